@@ -1,0 +1,51 @@
+package ets
+
+import "strings"
+
+// Root is the first token of every transfer's subject. Nothing else is
+// published under it.
+const Root = "transferEntity"
+
+// Subject is a place in the hierarchy
+// transferEntity.<destination>.<source>.<entity>.<run>. An empty field stands
+// for any value, which makes the subject one to subscribe to.
+type Subject struct {
+	Destination, Source, Entity, Run string
+}
+
+// String returns the NATS subject.
+func (s Subject) String() string {
+	tokens := []string{Root, s.Destination, s.Source, s.Entity, s.Run}
+	for i, token := range tokens {
+		if token == "" {
+			tokens[i] = "*"
+		}
+	}
+	return strings.Join(tokens, ".")
+}
+
+// ParseSubject takes apart the subject on which a transfer arrived.
+func ParseSubject(subject string) (Subject, bool) {
+	tokens := strings.SplitN(subject, ".", 6)
+	if len(tokens) != 5 || tokens[0] != Root {
+		return Subject{}, false
+	}
+	for _, token := range tokens[1:] {
+		if !ValidToken(token) {
+			return Subject{}, false
+		}
+	}
+	return Subject{Destination: tokens[1], Source: tokens[2], Entity: tokens[3], Run: tokens[4]}, true
+}
+
+// ValidToken reports whether name can be a federate, an entity type or a run:
+// 1 to 128 ASCII letters, digits, "_" and "-".
+func ValidToken(name string) bool {
+	for _, c := range []byte(name) {
+		letter := 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
+		if digit := '0' <= c && c <= '9'; !letter && !digit && c != '_' && c != '-' {
+			return false
+		}
+	}
+	return name != "" && len(name) <= 128
+}
