@@ -1,0 +1,87 @@
+// Package value holds the values of a federation file: literals,
+// distributions and expressions.
+//
+// A [Spec] is a value as compiled from the file. Binding it to a place in a
+// federate gives a [Value], which yields the same sequence in every run with
+// the same seed.
+package value
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+)
+
+// Spec is a compiled value. It never changes, so goroutines can share it.
+type Spec struct {
+	// A literal has neither of these.
+	sampler    *sampler
+	expression *expression
+
+	literal any
+	// bound serves every place, as a literal has no state.
+	bound Value
+}
+
+// Literal returns a value that is always v, in the form that Normalize gives.
+// What Normalize refuses is kept as it is, and fails where it is used.
+func Literal(v any) *Spec {
+	if normal, err := Normalize(v); err == nil {
+		v = normal
+	}
+	s := &Spec{literal: v}
+	s.bound.spec = s
+	return s
+}
+
+// Constant returns the value of a literal.
+func (s *Spec) Constant() (any, bool) {
+	return s.literal, s.sampler == nil && s.expression == nil
+}
+
+// Least returns the least that a duration can be, in units: 0 for an expression.
+func (s *Spec) Least() float64 {
+	if s.sampler != nil {
+		return max(s.sampler.least, 0)
+	}
+	if x, ok := asNumber(s.literal); ok {
+		return max(x, 0)
+	}
+	return 0
+}
+
+// DependsOnlyOnReplica reports whether the value is a literal, or an expression
+// that names nothing but replica and replicas.
+func (s *Spec) DependsOnlyOnReplica() bool {
+	if s.expression == nil {
+		return s.sampler == nil
+	}
+	for _, in := range s.expression.inputs {
+		if in.origin != fromReplica && in.origin != fromReplicas {
+			return false
+		}
+	}
+	return true
+}
+
+// String returns the value much as the file gave it: 100, normal(100, 10), =count * 2.
+func (s *Spec) String() string {
+	switch {
+	case s.sampler != nil:
+		return s.sampler.text
+	case s.expression != nil:
+		return "=" + s.expression.source
+	}
+	return format(s.literal)
+}
+
+func format(v any) string {
+	// Left to itself, fmt writes 21 million as 2.1e+07.
+	if x, ok := v.(float64); ok && math.Abs(x) >= 1e-6 && math.Abs(x) < 1e15 {
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	if data, ok := v.([]byte); ok {
+		return string(data)
+	}
+	return fmt.Sprint(v)
+}

@@ -1,0 +1,145 @@
+package value
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// Scope is what an expression sees.
+type Scope struct {
+	Entity            *ets.Entity
+	Now               float64 // in units
+	Count             int
+	Replica, Replicas int
+	// Read returns a shared variable in the form that Normalize gives.
+	Read func(variable string) (any, error)
+}
+
+// Value is a Spec at one place of one federate, with its own random stream.
+// It is for one goroutine at a time.
+type Value struct {
+	spec    *Spec
+	stream  *rand.Rand // of a distribution
+	machine *machine   // of an expression, from its first use
+}
+
+// Bind returns the value for the place with this full name. It returns nil for a nil Spec.
+func (s *Spec) Bind(seed int64, place string) *Value {
+	switch {
+	case s == nil:
+		return nil
+	case s.sampler != nil:
+		return &Value{spec: s, stream: Stream(seed, place)}
+	case s.expression != nil:
+		return &Value{spec: s}
+	}
+	return &s.bound
+}
+
+// Stream returns the random numbers of the place with this full name.
+func Stream(seed int64, place string) *rand.Rand {
+	key := sha256.Sum256(append(binary.BigEndian.AppendUint64(nil, uint64(seed)), place...))
+	return rand.New(rand.NewPCG(binary.BigEndian.Uint64(key[:]), binary.BigEndian.Uint64(key[8:])))
+}
+
+// NeedsScope reports whether the value is an expression. Others accept a nil Scope.
+func (v *Value) NeedsScope() bool { return v.spec.expression != nil }
+
+// Any returns the next value in the form that Normalize gives. The caller may keep and change it.
+func (v *Value) Any(scope *Scope) (any, error) {
+	next, err := v.next(scope)
+	if err == nil {
+		next, err = Normalize(next)
+	}
+	return next, v.explain(err)
+}
+
+// Number returns the next value, which must be a number and not NaN.
+func (v *Value) Number(scope *Scope) (float64, error) {
+	if s := v.spec.sampler; s != nil && s.choices == nil {
+		x, err := s.draw(v.stream)
+		return x, v.explain(err)
+	}
+	next, err := v.next(scope)
+	if err != nil {
+		return 0, v.explain(err)
+	}
+	x, ok := asNumber(next)
+	if !ok {
+		return 0, v.explain(Number.mismatch(describe(next)))
+	}
+	return x, nil
+}
+
+// Bool returns the next value, which must be true or false.
+func (v *Value) Bool(scope *Scope) (bool, error) {
+	next, err := v.next(scope)
+	truth, ok := next.(bool)
+	if err == nil && !ok {
+		err = Condition.mismatch(describe(next))
+	}
+	return truth, v.explain(err)
+}
+
+// Duration returns the next value in ticks. It must be neither negative nor above ets.MaxTime.
+func (v *Value) Duration(scope *Scope, clock ets.Clock) (ets.Time, error) {
+	units, err := v.Number(scope)
+	if err != nil {
+		return 0, err
+	}
+	if units < 0 {
+		return 0, v.explain(fmt.Errorf("a duration cannot be negative, and this is %s", format(units)))
+	}
+	ticks := clock.Ticks(units)
+	if ticks > ets.MaxTime {
+		return 0, v.explain(fmt.Errorf("a duration of %s is beyond the limit of time, %s", format(units), clock.Format(ets.MaxTime)))
+	}
+	return ticks, nil
+}
+
+// next returns the next value in whatever Go type it comes.
+func (v *Value) next(scope *Scope) (any, error) {
+	switch s := v.spec; {
+	case s.sampler != nil:
+		return s.sampler.next(v.stream)
+	case s.expression != nil:
+		if v.machine == nil {
+			v.machine = newMachine()
+		}
+		return v.machine.run(s.expression, scope)
+	default:
+		return s.literal, nil
+	}
+}
+
+// explain says which value an error is about. It passes nil through.
+func (v *Value) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("in %q: %w", shorten(v.spec.String()), err)
+}
+
+func asNumber(v any) (float64, bool) {
+	switch v := v.(type) {
+	case float64:
+		return v, !math.IsNaN(v)
+	case int64:
+		return float64(v), true
+	case int:
+		return float64(v), true
+	}
+	return 0, false
+}
+
+func shorten(text string) string {
+	if short := fmt.Sprintf("%.200s", text); len(short) < len(text) {
+		return short + "…"
+	}
+	return text
+}
