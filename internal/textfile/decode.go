@@ -21,8 +21,12 @@ type NotUTF8 struct {
 
 func (e *NotUTF8) Error() string { return fmt.Sprintf("line %d is not UTF-8 text", e.Line) }
 
-// ErrUnknownEncoding is wrapped by the error for an encoding that Decode does not know.
-var ErrUnknownEncoding = errors.New("unknown encoding")
+var (
+	// ErrUnknownEncoding is wrapped by the error for an encoding that Decode does not know.
+	ErrUnknownEncoding = errors.New("unknown encoding")
+	// ErrNotText is wrapped by the error for a binary file, or a damaged one in an encoding other than UTF-8.
+	ErrNotText = errors.New("the file is not text")
+)
 
 var (
 	utf16LE = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
@@ -55,7 +59,7 @@ var binaryFormats = []struct{ prefix, name string }{
 func Decode(data []byte, encoding string) (string, error) {
 	for _, format := range binaryFormats {
 		if bytes.HasPrefix(data, []byte(format.prefix)) {
-			return "", fmt.Errorf("the file is %s, not text", format.name)
+			return "", fmt.Errorf("%w but %s", ErrNotText, format.name)
 		}
 	}
 	chosen, err := choose(data, encoding)
@@ -64,7 +68,7 @@ func Decode(data []byte, encoding string) (string, error) {
 	}
 	text, err := toUTF8(data, chosen)
 	if strings.ContainsRune(text, 0) {
-		return "", errors.New("the file holds binary data, not text")
+		return "", fmt.Errorf("%w but binary data", ErrNotText)
 	}
 	if err != nil {
 		return "", err
@@ -133,7 +137,7 @@ func toUTF8(data []byte, from encoding.Encoding) (string, error) {
 	if at := strings.Index(text, "\ufffd"); at >= 0 {
 		if back, err := from.NewEncoder().Bytes(decoded); err != nil || !bytes.Equal(back, data) {
 			name, _, _ := strings.Cut(fmt.Sprint(from), " (")
-			return text, fmt.Errorf("line %d is not %s text", lineAt(text, at), name)
+			return text, fmt.Errorf("%w in %s: line %d cannot be read", ErrNotText, name, lineAt(text, at))
 		}
 	}
 	return text, nil
