@@ -1,0 +1,324 @@
+package config
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/goccy/go-yaml/token"
+)
+
+// parser builds a tree from the YAML library's tokens. The library's own parser
+// is not used because it takes quadratic time in the keys of a map and in
+// empty values, and recurses without bound.
+//
+// After a failure the parser sees only the end of the input, so every loop ends.
+type parser struct {
+	*reporter
+	source  *source
+	tokens  token.Tokens
+	anchors map[string]*node
+	depth   int
+	aliased extent
+	failure *syntaxError
+}
+
+var endOfInput = &token.Token{Type: token.UnknownType, Position: &token.Position{}}
+
+// parse returns the one document in text, or nil if its syntax is broken.
+func (r *reporter) parse(from *source, text string) *node {
+	p := &parser{reporter: r, source: from, anchors: map[string]*node{}}
+	p.tokens, p.failure = scan(text)
+	root := p.document()
+	if p.failure == nil {
+		return root
+	}
+	at, hint := position{from, p.failure.line, p.failure.column}, p.failure.hint
+	if at.line >= 1 && at.line <= len(from.lines) {
+		text = from.lines[at.line-1]
+	}
+	if unquotedExpression.MatchString(text) && !strings.Contains(p.failure.message, "limit") {
+		hint = `put the expression in quotes, as in "=max(a, b)": YAML reads , : [ ] { } and a leading ! as its own`
+	}
+	r.errors.add(at, p.failure.message, func() string { return hint })
+	return nil
+}
+
+var unquotedExpression = regexp.MustCompile(`:\s+=|\b(when|pick|order):\s+[^"'\s]*[\s(\[!].*[^\s]`)
+
+func (p *parser) peek(ahead int) *token.Token {
+	if ahead >= len(p.tokens) || p.failure != nil {
+		return endOfInput
+	}
+	return p.tokens[ahead]
+}
+
+func (p *parser) next() *token.Token {
+	t := p.peek(0)
+	if t != endOfInput {
+		p.tokens = p.tokens[1:]
+	}
+	return t
+}
+
+func (p *parser) accept(kind token.Type) bool { return p.peek(0).Type == kind && p.next() != nil }
+
+func (p *parser) stop(t *token.Token, message, hint string) *node {
+	if p.failure == nil {
+		p.failure = &syntaxError{t.Position.Line, t.Position.Column, message, hint}
+	}
+	return p.node(t, scalar)
+}
+
+func (p *parser) node(t *token.Token, kind nodeKind) *node {
+	return &node{position: position{p.source, t.Position.Line, t.Position.Column}, kind: kind}
+}
+
+func (p *parser) document() *node {
+	for p.peek(0).Type == token.DirectiveType {
+		for line := p.peek(0).Position.Line; p.peek(0).Position.Line == line; {
+			p.next()
+		}
+	}
+	p.accept(token.DocumentHeaderType)
+	root := p.blockValue(&token.Token{Position: &token.Position{Line: 1, Column: 1}}, 0)
+	ended := false
+	for p.accept(token.DocumentEndType) || p.accept(token.DocumentHeaderType) {
+		ended = true
+	}
+	switch t := p.peek(0); {
+	case t == endOfInput:
+	case ended:
+		p.stop(t, "a second YAML document starts here", `keep one document in a file: remove the "---" above`)
+	default:
+		p.unexpected(t)
+	}
+	return root
+}
+
+func (p *parser) unexpected(t *token.Token) *node {
+	return p.stop(t, "unexpected "+quote(t.Value), "check the indentation and the punctuation before it")
+}
+
+func isScalar(t *token.Token) bool {
+	return t != endOfInput && (t.Indicator == token.NotIndicator || t.Indicator == token.QuotedScalarIndicator) &&
+		t.Type != token.DocumentHeaderType && t.Type != token.DocumentEndType
+}
+
+func (p *parser) atKey() bool {
+	return isScalar(p.peek(0)) && p.peek(1).Type == token.MappingValueType
+}
+
+// blockValue reads what follows owner, the ":" of a key or the "-" of an item
+// that starts in the given column.
+func (p *parser) blockValue(owner *token.Token, column int) *node {
+	return p.decorated(func() *node {
+		t := p.peek(0)
+		afterKey := owner.Type == token.MappingValueType
+		item := t.Type == token.SequenceEntryType
+		switch {
+		case t == endOfInput, t.Type == token.DocumentHeaderType, t.Type == token.DocumentEndType:
+			return p.node(owner, scalar)
+		case !item && !p.atKey():
+			if t.Position.Line > owner.Position.Line && t.Position.Column <= column {
+				return p.unexpected(t)
+			}
+			return p.inline()
+		case afterKey && t.Position.Line == owner.Position.Line:
+			return p.stop(t, "a nested map or list cannot start on the line of its key",
+				`start it on the next line, or put text that has ": " in quotes`)
+		case item && (t.Position.Column > column || afterKey && t.Position.Column == column):
+			return p.blockList()
+		case t.Position.Column > column:
+			return p.blockMap()
+		}
+		return p.node(owner, scalar)
+	})
+}
+
+// decorated reads the anchor and tag that may come before a value, and then the value.
+func (p *parser) decorated(read func() *node) *node {
+	if p.depth > maxNesting {
+		return p.stop(p.peek(0), (&extent{depth: p.depth}).excess(), "")
+	}
+	anchor, text := "", false
+	for {
+		if t := p.peek(0); p.accept(token.AnchorType) {
+			anchor = p.next().Value
+		} else if !p.accept(token.TagType) {
+			break
+		} else if text = t.Value == "!!str"; !text {
+			p.stop(t, "the YAML tag "+quote(t.Value)+" is not supported", `remove it, or put text that starts with "!" in quotes`)
+		}
+	}
+	p.depth++
+	n := read()
+	p.depth--
+	if text && n.kind == scalar {
+		n = &node{position: n.position, text: n.text, quoted: true}
+	}
+	if anchor != "" {
+		p.anchors[anchor] = n
+	}
+	return n
+}
+
+func (p *parser) blockList() *node {
+	n := p.node(p.peek(0), list)
+	for p.peek(0).Type == token.SequenceEntryType && p.peek(0).Position.Column == n.column {
+		n.items = append(n.items, p.blockValue(p.next(), n.column))
+	}
+	return n
+}
+
+func (p *parser) blockMap() *node {
+	n := p.node(p.peek(0), mapping)
+	for p.atKey() && p.peek(0).Position.Column == n.column {
+		key := p.scalar()
+		n.pairs = append(n.pairs, pair{key, p.blockValue(p.next(), n.column)})
+	}
+	return p.merged(n)
+}
+
+// inline reads a value whose end does not depend on indentation.
+func (p *parser) inline() *node {
+	switch t := p.peek(0); {
+	case t.Type == token.SequenceStartType:
+		return p.flowList()
+	case t.Type == token.MappingStartType:
+		return p.flowMap()
+	case t.Type == token.AliasType:
+		return p.alias()
+	case p.accept(token.LiteralType), p.accept(token.FoldedType):
+		n := p.node(t, scalar)
+		n.quoted = true
+		if p.peek(0).Type == token.StringType {
+			n.text = p.next().Value
+		}
+		return n
+	case isScalar(t):
+		return p.scalar()
+	default:
+		return p.unexpected(t)
+	}
+}
+
+func (p *parser) scalar() *node {
+	t := p.next()
+	n := p.node(t, scalar)
+	n.text, n.quoted = t.Value, t.Indicator == token.QuotedScalarIndicator
+	if !n.quoted && strings.Contains(strings.TrimSpace(t.Origin), "\t") {
+		// The scanner would drop the tab and join the words.
+		p.stop(t, "there is a tab inside unquoted text", "use a space, or put the text in quotes")
+	}
+	return n
+}
+
+func (p *parser) alias() *node {
+	star, name := p.next(), p.next().Value
+	n := p.anchors[name]
+	if n == nil {
+		return p.stop(star, "unknown anchor "+quote(name), hintAmong(name, sortedKeys(p.anchors)))
+	}
+	p.aliased.add(n, p.depth-1)
+	if excess := p.aliased.excess(); excess != "" {
+		return p.stop(star, excess, "")
+	}
+	return n
+}
+
+// flow reads the comma-separated entries between a pair of brackets.
+func (p *parser) flow(closing token.Type, bracket string, entry func()) {
+	opening := p.next()
+	for !p.accept(closing) && p.failure == nil {
+		if p.peek(0) != endOfInput {
+			entry()
+		}
+		t := p.peek(0)
+		switch {
+		case p.accept(token.CollectEntryType), t.Type == closing:
+		case t == endOfInput:
+			p.stop(opening, "this "+quote(opening.Value)+" is never closed", "add "+quote(bracket))
+		case t.Position.Line > opening.Position.Line:
+			p.stop(t, fmt.Sprintf(`expected "," or %q`, bracket),
+				fmt.Sprintf("the %q on line %d is still open", opening.Value, opening.Position.Line))
+		default:
+			p.stop(t, fmt.Sprintf(`expected "," or %q`, bracket), "put text that has , : [ ] { or } in quotes")
+		}
+	}
+}
+
+func (p *parser) flowList() *node {
+	n := p.node(p.peek(0), list)
+	p.flow(token.SequenceEndType, "]", func() {
+		n.items = append(n.items, p.decorated(func() *node {
+			if !p.atKey() {
+				return p.inline()
+			}
+			// [a: 1] is short for [{a: 1}].
+			if colon := p.peek(1).Position; p.peek(2).Position.Line == colon.Line && p.peek(2).Position.Column == colon.Column+1 {
+				return p.stop(p.peek(0), `text that has ":" needs quotes here`, "")
+			}
+			item := p.node(p.peek(0), mapping)
+			item.pairs = []pair{p.flowPair()}
+			return p.merged(item)
+		}))
+	})
+	return n
+}
+
+func (p *parser) flowMap() *node {
+	n := p.node(p.peek(0), mapping)
+	p.flow(token.MappingEndType, "}", func() {
+		if t := p.peek(0); p.atKey() {
+			n.pairs = append(n.pairs, p.flowPair())
+		} else {
+			p.stop(t, `expected "key: value", not `+quote(t.Value), "put text that has a comma in quotes, and write decimals with a point")
+		}
+	})
+	return p.merged(n)
+}
+
+func (p *parser) flowPair() pair {
+	key, colon := p.scalar(), p.next()
+	return pair{key, p.decorated(func() *node {
+		if t := p.peek(0); t == endOfInput || t.Type == token.CollectEntryType || t.Type == token.MappingEndType {
+			return p.node(colon, scalar)
+		}
+		return p.inline()
+	})}
+}
+
+// merged reports and drops a map's duplicate keys, and replaces "<<" with the
+// keys that it brings. The map's own keys win, and then those merged first.
+func (p *parser) merged(n *node) *node {
+	first := make(map[string]*node, len(n.pairs))
+	own := make([]pair, 0, len(n.pairs))
+	for _, entry := range n.pairs {
+		if earlier := first[entry.key.text]; earlier != nil {
+			p.fail(entry.key, "duplicate key "+entry.key.String(), "remove or rename this one or the one "+earlier.where())
+			continue
+		}
+		first[entry.key.text] = entry.key
+		own = append(own, entry)
+	}
+	n.pairs = n.pairs[:0]
+	for _, entry := range own {
+		if entry.key.text != "<<" || entry.key.quoted {
+			n.pairs = append(n.pairs, entry)
+			continue
+		}
+		for _, from := range oneOrMany(entry.value) {
+			if from.kind != mapping {
+				p.fail(entry.key, `"<<" merges maps, not `+from.String(), "write <<: *anchor")
+			}
+			for _, brought := range from.pairs {
+				if first[brought.key.text] == nil {
+					first[brought.key.text] = brought.key
+					n.pairs = append(n.pairs, brought)
+				}
+			}
+		}
+	}
+	return n
+}
