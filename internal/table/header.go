@@ -187,6 +187,7 @@ func (r *reader) checkTimeHeading() {
 		if _, err := value.ParseDuration("1 "+r.timeUnit, r.clock.Unit); err != nil {
 			r.fail(r.header, r.timeCell, "the unit of the time column cannot be used: "+err.Error(),
 				"name the column time, and give times in the federation's unit")
+			r.timeUnit = ""
 		}
 	}
 	if r.entity.Index(timeHeading) >= 0 {
@@ -204,7 +205,8 @@ func (r *reader) warnOfNearMisses(unused []int, taken map[string]int) {
 	}
 	for _, i := range unused {
 		name, _ := splitUnit(r.header.cells[i])
-		if meant, ok := suggest.Closest(strings.Join(strings.Fields(name), "_"), missing); ok {
+		meant, near := suggest.Closest(strings.Join(strings.Fields(name), "_"), missing)
+		if refused := len(r.attributes[fold(name)]) > 1; near && !refused {
 			r.warn(r.header, i, fmt.Sprintf("this column is not used, as %s has no such attribute", r.entity.Name), "did you mean "+meant+"?")
 		}
 	}

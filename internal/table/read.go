@@ -112,7 +112,9 @@ func (r *reader) decode(path string) string {
 	var at row
 	if notUTF8, ok := errors.AsType[*textfile.NotUTF8](err); ok {
 		at.line = notUTF8.Line
-		if r.options.Encoding == "" {
+		if notUTF8.Mixed {
+			err = fmt.Errorf("%w, though other parts of the file seem to be", err)
+		} else if r.options.Encoding == "" {
 			if text, err = textfile.Read(path, MaxBytes, "windows-1252"); err == nil {
 				r.warn(row{line: at.line, cells: []string{lineOf(text, at.line)}}, noCell, "this row is not UTF-8, so the table is read as Windows-1252",
 					"set encoding: windows-1252 on the source if its accents look right, or else name its code page there")
@@ -215,11 +217,12 @@ func (r *reader) time(at row) ets.Time {
 
 // attribute returns nil for a cell that is empty or wrong.
 func (r *reader) attribute(at row, i int, a ets.Attribute) any {
-	text, ok := at.cells[i], true
+	text := at.cells[i]
 	if kind := a.Type.Kind(); kind != ets.String && kind != ets.Bytes && !isFilled(text) {
 		return nil
 	}
 	if isNumeric(a) {
+		var ok bool
 		if text, ok = r.plainNumber(at, i); !ok {
 			return nil
 		}

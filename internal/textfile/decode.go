@@ -17,6 +17,8 @@ import (
 // a legacy code page, which its bytes cannot reveal.
 type NotUTF8 struct {
 	Line int // of the first byte that is not UTF-8, from 1
+	// Mixed is set if other characters are in UTF-8, which a code page would garble.
+	Mixed bool
 }
 
 func (e *NotUTF8) Error() string { return fmt.Sprintf("line %d is not UTF-8 text", e.Line) }
@@ -123,7 +125,8 @@ func toUTF8(data []byte, from encoding.Encoding) (string, error) {
 	if from == unicode.UTF8 {
 		text := string(data)
 		if !utf8.ValidString(text) {
-			return text, &NotUTF8{Line: lineAt(text, firstInvalid(text))}
+			mixed := strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf && r != utf8.RuneError })
+			return text, &NotUTF8{Line: lineAt(text, firstInvalid(text)), Mixed: mixed}
 		}
 		return text, nil
 	}

@@ -110,6 +110,8 @@ func addMetering(root *ast.Node) (err error) {
 		switch n := (*node).(type) {
 		case *ast.ArrayNode, *ast.MapNode:
 			charge(node, linear)
+		case *ast.MemberNode:
+			chargeText(&n.Property)
 		case *ast.CallNode:
 			if name := n.Callee.(*ast.IdentifierNode).Value; name != spendFunction && name != "%" {
 				chargeArguments(name, n.Arguments)
@@ -165,12 +167,23 @@ func chargeOperands(n *ast.BinaryNode) {
 		if !isSmall(n.Left) && !isSmall(n.Right) {
 			charge(&n.Right, linear)
 		}
+	case "+":
+		chargeText(&n.Left)
+		chargeText(&n.Right)
 	case "contains":
-		charge(&n.Left, linear)
+		chargeText(&n.Left)
 	case "in":
+		chargeText(&n.Left)
 		if n.Right.Type().Kind() != reflect.Map {
 			charge(&n.Right, linear)
 		}
+	}
+}
+
+// chargeText charges for what may be text, which takes time to copy, search or hash.
+func chargeText(node *ast.Node) {
+	if t := (*node).Type(); !isSmall(*node) && (t == anyType || t.Kind() == reflect.String) {
+		charge(node, linear)
 	}
 }
 
