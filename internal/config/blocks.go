@@ -31,15 +31,13 @@ type blockInfo struct {
 	*Block
 	index int
 	keys  record
-	// routes has the nodes of each of Routes.
-	routes []routeNodes
-	makes  *entityInfo
+	// conditions has the "when" of each of Routes, and then of the routes that lead nowhere.
+	conditions []*node
+	makes      *entityInfo
 	// reached lists the types of entity that can be in the block.
 	reached []*entityInfo
 	needed  bool
 }
-
-type routeNodes struct{ to, when *node }
 
 func (l *loader) readModel(f *federateInfo, keys record, folder string, readTables bool) *Model {
 	m := &modelReader{loader: l, federate: f, member: Member{f.index, AllReplicas}, folder: folder, readTables: readTables, portsInDoubt: l.strayLink}
@@ -126,78 +124,6 @@ func (m *modelReader) blockType(declared pair) BlockType {
 	return BlockType(name)
 }
 
-func (m *modelReader) readRoutes(b *blockInfo) {
-	to := b.keys.get("to")
-	if to == nil {
-		if b.Type != Queue && slices.Contains(blockKeys[b.Type], "to") {
-			b.keys.need("to", "Next")
-			m.flowInDoubt = true
-		}
-		return
-	}
-	items, shares := oneOrMany(to), 0.0
-	if len(items) == 0 {
-		m.fail(to, "to has no value", "name the next block")
-		m.flowInDoubt = true
-	}
-	for i, item := range items {
-		route, nodes := Route{}, routeNodes{to: item}
-		keys := record{reporter: m.reporter}
-		if item.kind == mapping {
-			keys = m.record(item, item, "a route", routeKeys)
-			nodes = routeNodes{keys.need("to", "Next"), keys.get("when")}
-		}
-		m.checkCondition(item, keys, i == len(items)-1)
-		if chance, ok := m.number(keys.get("chance"), "chance"); ok && (chance < 0 || chance > 1) {
-			m.fail(keys.get("chance"), "chance must be from 0 to 1", "write 10% as 0.1")
-		} else if ok {
-			// The slack lets 0.1, 0.2 and 0.7 add up.
-			const whole = 1 + 1e-9
-			if shares <= whole && shares+chance > whole {
-				m.fail(keys.get("chance"), fmt.Sprintf("the chances add up to %.6g, which is more than 1", shares+chance), "each is a share of all that leave")
-			}
-			shares += chance
-			route.Chance = chance
-		}
-		if target := m.target(nodes.to); target != nil {
-			route.To = target.index
-			b.Routes, b.routes = append(b.Routes, route), append(b.routes, nodes)
-		} else {
-			m.flowInDoubt = true
-		}
-	}
-}
-
-func (m *modelReader) checkCondition(item *node, keys record, last bool) {
-	when, chance := keys.get("when") != nil, keys.get("chance") != nil
-	switch {
-	case last && (when || chance):
-		m.fail(item, "the last route cannot have a condition", "end the list with {to: Block}, which takes the rest")
-	case when && chance:
-		keys.oneOf("when", "chance")
-	case !last && !when && !chance && len(keys.fields) == len(item.pairs):
-		m.fail(item, `this route needs "when" or "chance"`, "only the last route takes all that are left")
-	}
-}
-
-func (m *modelReader) target(n *node) *blockInfo {
-	if n != nil && m.blocks.byName[n.text] == nil && strings.Contains(n.text, ".") {
-		m.fail(n, "unknown block "+n.String(), "a route stays in its model: reach another federate through an exit and a link")
-		return nil
-	}
-	target := m.blocks.find(m.reporter, n, "block")
-	switch {
-	case target == nil:
-	case target.Type == Assemble:
-		m.fail(n, fmt.Sprintf("a route cannot lead to assemble %s", n), `lead it to a queue that the block "needs"`)
-	case target.Type == Source, target.Type == Entry:
-		m.fail(n, fmt.Sprintf("a route cannot lead to %s %s", target.Type, n), "lead it to the block after that one")
-	default:
-		return target
-	}
-	return nil
-}
-
 // readProduct reads what a source or an assemble block brings into being, and from what.
 func (m *modelReader) readProduct(b *blockInfo) {
 	key := "entity"
@@ -242,8 +168,10 @@ func (m *modelReader) readNeeds(b *blockInfo) {
 func (m *modelReader) readBehaviour(b *blockInfo) {
 	s := m.scope(b)
 	m.readEffects(b, s)
-	for i, route := range b.routes {
-		b.Routes[i].When = m.formula(route.when, "when", value.Condition, s)
+	for i, n := range b.conditions {
+		if when := m.formula(n, "when", value.Condition, s); i < len(b.Routes) {
+			b.Routes[i].When = when
+		}
 	}
 	switch b.Type {
 	case Source:
@@ -278,7 +206,7 @@ func (m *modelReader) readUses(b *blockInfo) {
 			capacity = shared.capacity
 		} else if !local {
 			if !m.local.unreadable && !m.resources.unreadable {
-				m.unknown(p.key, "resource", use.Resource, slices.Concat(m.local.names, m.resources.names))
+				m.unknown(p.key, "resource", use.Resource, m.local.names, m.resources.names)
 			}
 			continue
 		}

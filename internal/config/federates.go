@@ -17,8 +17,6 @@ type federateInfo struct {
 	// kind is "blocks", "model", "command" or "external", or "" after a mistake.
 	kind  string
 	ports catalogue[*port]
-	// readable holds the variables that name any of the replicas as a reader.
-	readable []*sharedInfo
 
 	sizeInDoubt bool
 }

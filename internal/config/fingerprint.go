@@ -21,7 +21,11 @@ func fingerprint(f *Federation, root *node) []Fact {
 		{"time.max_microsteps", strconv.FormatInt(f.MaxMicrosteps, 10)},
 	}
 	for _, section := range []string{"entities", "links", "shared"} {
-		facts = append(facts, Fact{section, hash(root.get(section), section)})
+		n := root.get(section)
+		if n != nil && len(n.items)+len(n.pairs) == 0 {
+			n = nil
+		}
+		facts = append(facts, Fact{section, hash(n, section)})
 	}
 	federates := root.get("federates").pairs
 	// The order of the federates breaks ties, so it is a fact of its own.
@@ -55,7 +59,7 @@ var orderedMaps = []string{"entities", "blocks", "resources", "events", "variabl
 // writeCanonical writes the value of a key in a form that its layout does not affect.
 func writeCanonical(w io.Writer, n *node, key string, ordered bool) {
 	switch {
-	case n == nil || n.blank() || n.kind != scalar && len(n.items)+len(n.pairs) == 0 && key != "initial":
+	case n == nil:
 	case n.kind == scalar:
 		// Quotes matter only where they keep text from being something else.
 		_, isText := infer(n).(string)

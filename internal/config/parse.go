@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/goccy/go-yaml/token"
 )
@@ -37,14 +38,14 @@ func (r *reporter) parse(from *source, text string) *node {
 	if at.line >= 1 && at.line <= len(from.lines) {
 		text = from.lines[at.line-1]
 	}
-	if unquotedExpression.MatchString(text) && !strings.Contains(p.failure.message, "limit") {
+	if found := unquotedExpression.FindStringIndex(text); found != nil && utf8.RuneCountInString(text[:found[0]])+1 < at.column && !p.failure.certain {
 		hint = `put the expression in quotes, as in "=max(a, b)": YAML reads , : [ ] { } and a leading ! as its own`
 	}
 	r.errors.add(at, p.failure.message, func() string { return hint })
 	return nil
 }
 
-var unquotedExpression = regexp.MustCompile(`:\s+=|\b(when|pick|order):\s+[^"'\s]*[\s(\[!].*[^\s]`)
+var unquotedExpression = regexp.MustCompile(`:\s+=|\b(when|pick|order):\s+[^"'\s,}]*[\s(\[!]`)
 
 func (p *parser) peek(ahead int) *token.Token {
 	if ahead >= len(p.tokens) || p.failure != nil {
@@ -65,7 +66,16 @@ func (p *parser) accept(kind token.Type) bool { return p.peek(0).Type == kind &&
 
 func (p *parser) stop(t *token.Token, message, hint string) *node {
 	if p.failure == nil {
-		p.failure = &syntaxError{t.Position.Line, t.Position.Column, message, hint}
+		p.failure = &syntaxError{line: t.Position.Line, column: t.Position.Column, message: message, hint: hint}
+	}
+	return p.node(t, scalar)
+}
+
+// refuse is stop for a mistake that no quoting would cure.
+func (p *parser) refuse(t *token.Token, message, hint string) *node {
+	if p.failure == nil {
+		p.stop(t, message, hint)
+		p.failure.certain = true
 	}
 	return p.node(t, scalar)
 }
@@ -120,11 +130,12 @@ func (p *parser) blockValue(owner *token.Token, column int) *node {
 		case t == endOfInput, t.Type == token.DocumentHeaderType, t.Type == token.DocumentEndType:
 			return p.node(owner, scalar)
 		case !item && !p.atKey():
-			if t.Position.Line > owner.Position.Line && t.Position.Column <= column {
+			// The scanner's position for text of several lines cannot be trusted.
+			if t.Position.Line > owner.Position.Line && t.Position.Column <= column && !strings.Contains(strings.TrimSpace(t.Origin), "\n") {
 				return p.unexpected(t)
 			}
 			return p.inline()
-		case afterKey && t.Position.Line == owner.Position.Line:
+		case afterKey && t.Position.Line == owner.Position.Line && (item || p.peek(1).Position.Line == t.Position.Line):
 			return p.stop(t, "a nested map or list cannot start on the line of its key",
 				`start it on the next line, or put text that has ": " in quotes`)
 		case item && (t.Position.Column > column || afterKey && t.Position.Column == column):
@@ -139,16 +150,20 @@ func (p *parser) blockValue(owner *token.Token, column int) *node {
 // decorated reads the anchor and tag that may come before a value, and then the value.
 func (p *parser) decorated(read func() *node) *node {
 	if p.depth > maxNesting {
-		return p.stop(p.peek(0), (&extent{depth: p.depth}).excess(), "")
+		return p.refuse(p.peek(0), (&extent{depth: p.depth}).excess(), "")
 	}
 	anchor, text := "", false
 	for {
-		if t := p.peek(0); p.accept(token.AnchorType) {
+		t := p.peek(0)
+		if p.accept(token.AnchorType) {
 			anchor = p.next().Value
 		} else if !p.accept(token.TagType) {
 			break
 		} else if text = t.Value == "!!str"; !text {
 			p.stop(t, "the YAML tag "+quote(t.Value)+" is not supported", `remove it, or put text that starts with "!" in quotes`)
+		}
+		if p.atKey() && p.peek(0).Position.Line == t.Position.Line {
+			p.stop(t, "a key cannot have an anchor or a tag", "to anchor the map, start its keys on the next line")
 		}
 	}
 	p.depth++
@@ -174,7 +189,7 @@ func (p *parser) blockList() *node {
 func (p *parser) blockMap() *node {
 	n := p.node(p.peek(0), mapping)
 	for p.atKey() && p.peek(0).Position.Column == n.column {
-		key := p.scalar()
+		key := p.key()
 		n.pairs = append(n.pairs, pair{key, p.blockValue(p.next(), n.column)})
 	}
 	return p.merged(n)
@@ -209,20 +224,28 @@ func (p *parser) scalar() *node {
 	n.text, n.quoted = t.Value, t.Indicator == token.QuotedScalarIndicator
 	if !n.quoted && strings.Contains(strings.TrimSpace(t.Origin), "\t") {
 		// The scanner would drop the tab and join the words.
-		p.stop(t, "there is a tab inside unquoted text", "use a space, or put the text in quotes")
+		p.refuse(t, "there is a tab inside unquoted text", "use a space, or put the text in quotes")
 	}
 	return n
+}
+
+func (p *parser) key() *node {
+	key := p.scalar()
+	if colon := p.peek(0); !key.quoted && colon.Position.Line != key.line {
+		p.refuse(colon, "this key runs on from the line above", "check this line's indentation, and the line above for a missing colon or comma")
+	}
+	return key
 }
 
 func (p *parser) alias() *node {
 	star, name := p.next(), p.next().Value
 	n := p.anchors[name]
 	if n == nil {
-		return p.stop(star, "unknown anchor "+quote(name), hintAmong(name, sortedKeys(p.anchors)))
+		return p.refuse(star, "unknown anchor "+quote(name), hintAmong(name, sortedKeys(p.anchors)))
 	}
 	p.aliased.add(n, p.depth-1)
 	if excess := p.aliased.excess(); excess != "" {
-		return p.stop(star, excess, "")
+		return p.refuse(star, excess, "")
 	}
 	return n
 }
@@ -238,7 +261,7 @@ func (p *parser) flow(closing token.Type, bracket string, entry func()) {
 		switch {
 		case p.accept(token.CollectEntryType), t.Type == closing:
 		case t == endOfInput:
-			p.stop(opening, "this "+quote(opening.Value)+" is never closed", "add "+quote(bracket))
+			p.refuse(opening, "this "+quote(opening.Value)+" is never closed", "add "+quote(bracket))
 		case t.Position.Line > opening.Position.Line:
 			p.stop(t, fmt.Sprintf(`expected "," or %q`, bracket),
 				fmt.Sprintf("the %q on line %d is still open", opening.Value, opening.Position.Line))
@@ -280,7 +303,7 @@ func (p *parser) flowMap() *node {
 }
 
 func (p *parser) flowPair() pair {
-	key, colon := p.scalar(), p.next()
+	key, colon := p.key(), p.next()
 	return pair{key, p.decorated(func() *node {
 		if t := p.peek(0); t == endOfInput || t.Type == token.CollectEntryType || t.Type == token.MappingEndType {
 			return p.node(colon, scalar)

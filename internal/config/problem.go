@@ -102,8 +102,8 @@ func (r *reporter) warn(at *node, message, hint string) {
 }
 
 // unknown reports a name that is not among the known ones of its kind.
-func (r *reporter) unknown(at *node, kind, name string, known []string) {
-	r.errors.add(at.exact(), "unknown "+kind+" "+quote(name), func() string { return hintAmong(name, known) })
+func (r *reporter) unknown(at *node, kind, name string, known ...[]string) {
+	r.errors.add(at.exact(), "unknown "+kind+" "+quote(name), func() string { return hintAmong(name, slices.Concat(known...)) })
 }
 
 func hintAmong(name string, known []string) string {

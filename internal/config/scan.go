@@ -17,6 +17,8 @@ import (
 type syntaxError struct {
 	line, column  int
 	message, hint string
+	// certain is set where an unquoted expression cannot be the cause.
+	certain bool
 }
 
 // scan splits text into YAML tokens, leaving out the comments.
@@ -29,7 +31,7 @@ func scan(text string) (tokens token.Tokens, failure *syntaxError) {
 		return nil, failure
 	}
 	defer func() {
-		// The scanner indexes past the end of some malformed input.
+		// A slip in the library must not turn a bad file into a crash.
 		if recover() != nil {
 			tokens, failure = nil, &syntaxError{line: 1, column: 1, message: "this is not valid YAML"}
 		}
@@ -43,7 +45,7 @@ func scan(text string) (tokens token.Tokens, failure *syntaxError) {
 		failure = &syntaxError{line: at.Line, column: at.Column, message: invalid.Token.Error}
 		switch {
 		case strings.Contains(failure.message, "tab character"), strings.Contains(failure.message, "'\t'"):
-			failure.message, failure.hint = "YAML does not allow a tab here", "indent with spaces"
+			failure.message, failure.hint = "YAML does not allow a tab here", "use spaces"
 		case strings.Contains(failure.message, "escape"):
 			failure.hint = "put text that has backslashes in single quotes"
 		}
@@ -75,7 +77,7 @@ func screen(text string) *syntaxError {
 		default:
 			continue
 		}
-		return &syntaxError{line: number, column: 1, message: fmt.Sprintf("there are more %s than the limit of %d", excess, maxRun)}
+		return &syntaxError{line: number, column: 1, message: fmt.Sprintf("there are more %s than the limit of %d", excess, maxRun), certain: true}
 	}
 	return nil
 }

@@ -76,11 +76,6 @@ func (l *loader) readVariable(info *sharedInfo, keys record) {
 			l.unknown(keys.get("method"), "method", name, asStrings(methods))
 		}
 	}
-	for _, reader := range variable.Readers {
-		if f := l.federateOf(reader); len(f.readable) == 0 || f.readable[len(f.readable)-1] != info {
-			f.readable = append(f.readable, info)
-		}
-	}
 	l.couple(keys.owner, l.size(variable.Writers...), l.size(variable.Readers...))
 	l.out.Variables = append(l.out.Variables, variable)
 }

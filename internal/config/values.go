@@ -3,6 +3,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -97,10 +98,8 @@ func (l *loader) expression(n *node, want value.Result, s scope) *value.Spec {
 	case kind == "attribute" && s.doubtful, kind == "variable" && l.variables.unreadable:
 	case kind == "variable" && variable == nil:
 		l.unknown(at, kind, mistake.Unknown, l.variables.names)
-	case kind == "variable":
-		if s.member != nil {
-			l.checkRole(at, variable, "readers", *s.member)
-		}
+	case kind == "variable" && s.member != nil && !variable.admits("readers", *s.member):
+		l.checkRole(at, variable, "readers", *s.member)
 	case kind == "name" && variable != nil:
 		l.fail(at, "unknown name "+quote(mistake.Unknown), "did you mean shared."+mistake.Unknown+"?")
 	case kind == "name" && len(s.typesOf(mistake.Unknown)) > 0:
@@ -111,23 +110,22 @@ func (l *loader) expression(n *node, want value.Result, s scope) *value.Spec {
 	return nil
 }
 
-// names gives an expression only what it can be asking for, since a
-// federation may have thousands of both expressions and variables.
+// names gives an expression only the variables that it spells out, since a
+// federation may have thousands of both.
 func (l *loader) names(text string, s scope) value.Names {
 	names := value.Names{HasEntity: s.hasEntity, Variables: map[string]any{}}
 	for _, entity := range s.entities {
 		names.Entities = append(names.Entities, entity.EntityType)
 	}
-	if s.member == nil || !strings.Contains(text, "shared") {
-		return names
-	}
-	for _, variable := range l.federateOf(*s.member).readable {
-		if variable.initial != nil && variable.admits("readers", *s.member) {
-			names.Variables[variable.name] = variable.initial
+	for _, name := range word.FindAllString(text, value.MaxExpressionLength) {
+		if variable := l.variables.byName[name]; variable != nil && (s.member == nil || variable.admits("readers", *s.member)) {
+			names.Variables[name] = variable.initial
 		}
 	}
 	return names
 }
+
+var word = regexp.MustCompile(`\w+`)
 
 // within returns the place of a rune of a scalar's text, or of the scalar
 // itself where escapes or line breaks hide it.

@@ -1,0 +1,112 @@
+package config
+
+import (
+	"errors"
+	"flag"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/rogpeppe/go-internal/txtar"
+)
+
+var update = flag.Bool("update", false, "rewrite the answers in testdata/problems.txtar")
+
+// report returns a load's errors, or else its warnings, each on one line.
+func report(t *testing.T, f *Federation, err error) string {
+	t.Helper()
+	var problems Problems
+	prefix := ""
+	if err == nil {
+		problems, prefix = f.Warnings, "warning: "
+	} else if !errors.As(err, &problems) || f != nil {
+		t.Fatalf("got %v and an error of type %T", f, err)
+	}
+	var text strings.Builder
+	for _, p := range problems {
+		p.Text = ""
+		text.WriteString(prefix + strings.Replace(p.String(), "\n    ", " | ", 1) + "\n")
+	}
+	return text.String()
+}
+
+func TestProblems(t *testing.T) {
+	path, err := filepath.Abs("testdata/problems.txtar")
+	if err != nil {
+		t.Fatal(err)
+	}
+	archive, err := txtar.ParseFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(t.TempDir())
+	if err := txtar.Write(archive, "."); err != nil {
+		t.Fatal(err)
+	}
+	rewritten := &txtar.Archive{Comment: archive.Comment}
+	for _, file := range archive.Files {
+		name, isYAML := strings.CutSuffix(file.Name, ".yaml")
+		if !strings.HasSuffix(file.Name, ".want") {
+			rewritten.Files = append(rewritten.Files, file)
+		}
+		if !isYAML || strings.Contains(name, "/") {
+			continue
+		}
+		t.Run(name, func(t *testing.T) {
+			var options Options
+			for line := range strings.Lines(string(file.Data)) {
+				if setting, ok := strings.CutPrefix(line, "# --set "); ok {
+					options.Set = append(options.Set, strings.TrimSpace(setting))
+				}
+			}
+			f, err := Load(file.Name, options)
+			got := report(t, f, err)
+			rewritten.Files = append(rewritten.Files, txtar.File{Name: name + ".want", Data: []byte(got)})
+			want, _ := os.ReadFile(name + ".want")
+			if diff := cmp.Diff(string(want), got); got == "" || diff != "" && !*update {
+				t.Errorf("problems (-want +got):\n%s", diff)
+			}
+		})
+	}
+	if *update {
+		if err := os.WriteFile(path, txtar.Format(rewritten), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func TestProblemShowsTheLineWithACaret(t *testing.T) {
+	_, err := Parse("f.yaml", []byte("federates: {A: {external: true}}\ntime:\n  {unit:\té, ned: 5}\nseed: x   \n"), Options{})
+	want := `f.yaml:3:13: unknown key "ned"
+    {unit: é, ned: 5}
+              ^
+    did you mean end?
+f.yaml:4:7: seed must be a whole number, not "x"
+    seed: x   
+          ^`
+	if err == nil || err.Error() != want {
+		t.Errorf("got\n%v\nwant\n%s", err, want)
+	}
+}
+
+func TestProblemIsShortAndSafeOnATerminal(t *testing.T) {
+	const hostile = "\x1b[2J\u202e"
+	line := strings.Repeat("a", 5000) + hostile + "X" + strings.Repeat("b", 5000)
+	text := Problem{File: hostile, Line: 1, Column: 5006, Text: line, Message: hostile, Hint: hostile}.String()
+	lines := strings.Split(text, "\n")
+	if len(text) > 500 || strings.ContainsAny(text, "\x1b\u202e") || strings.Index(lines[1], "X") != strings.Index(lines[2], "^") {
+		t.Errorf("got\n%s", text)
+	}
+}
+
+func TestFileThatCannotBeRead(t *testing.T) {
+	_, missing := Load(filepath.Join(t.TempDir(), "absent.yaml"), Options{})
+	_, legacy := Parse("f.yaml", []byte("seed: 1\nname: caf\xe9\n"), Options{})
+	got := []string{report(t, nil, missing), report(t, nil, legacy)}
+	if !slices.EqualFunc(got, []string{"absent.yaml: ", "f.yaml:2:1: this line is not UTF-8 text | save the file as UTF-8\n"}, strings.Contains) {
+		t.Errorf("got %q", got)
+	}
+}
