@@ -1,0 +1,223 @@
+package blocks
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/resource"
+	"github.com/tandem-sim/tandem/internal/stats"
+	"github.com/tandem-sim/tandem/internal/value"
+	"github.com/tandem-sim/tandem/pkg/ets"
+	"github.com/tandem-sim/tandem/pkg/handler"
+)
+
+// kind is config.BlockType in a form that is quick to switch on.
+type kind uint8
+
+const (
+	source kind = iota
+	queue
+	activity
+	assemble
+	entry
+	exit
+	sink
+)
+
+var kinds = map[config.BlockType]kind{
+	config.Source: source, config.Queue: queue, config.Activity: activity, config.Assemble: assemble,
+	config.Entry: entry, config.Exit: exit, config.Sink: sink,
+}
+
+type block struct {
+	*config.Block
+	kind kind
+
+	hasActions      bool
+	set, write, add []assignment
+	routes          []route
+	chance          *rand.Rand
+	every, time     *value.Value
+	order           *value.Value
+	shares          []resource.Share // of local resources
+	units           map[string]int   // of shared resources
+
+	canBeFull   bool
+	boundedExit bool
+	doors       []string // the bounded entries that lead here
+	feeders     []*block
+	consumers   []*block // the assemble blocks that take from a queue
+
+	count    int
+	line     line
+	waiting  waitList
+	paused   bool
+	pausedAt ets.Time
+	idleAt   ets.Time
+
+	entered             int64
+	held, busy, blocked stats.Gauge
+	stays               stats.Tally
+}
+
+type assignment struct {
+	name  string
+	value *value.Value
+}
+
+type route struct {
+	to   *block
+	when *value.Value
+	// An entity takes a route by chance if its one draw is below the chances so far.
+	byChance bool
+	below    float64
+}
+
+// item is an entity and where it stands in the model.
+type item struct {
+	entity  *ets.Entity
+	in      *block
+	count   int
+	entered ets.Time
+
+	to    *block // once chosen
+	key   any    // in an ordered queue
+	claim resource.Claim[*item]
+	// ticket is its offer at an exit, or its request for shared resources.
+	ticket handler.Ticket
+
+	isBlocked      bool
+	blockedAt      handler.Waiter
+	previous, next *item // in the waitList of the block that it is blocked on
+
+	instant ets.Time
+	moves   int // in that instant
+}
+
+func (e *Engine) newItem(entity *ets.Entity) *item {
+	if len(e.spare) == 0 {
+		return &item{entity: entity}
+	}
+	it := e.spare[len(e.spare)-1]
+	e.spare, it.entity = e.spare[:len(e.spare)-1], entity
+	return it
+}
+
+func (e *Engine) discard(it *item) {
+	*it = item{}
+	e.spare = append(e.spare, it)
+}
+
+func (e *Engine) build(f *handler.Federate) {
+	e.f, e.clock, e.warmup = f, f.Clock(), f.Warmup()
+	e.scope = value.Scope{Replica: f.Replica(), Read: f.Read}
+	e.standstill = max(int(f.MaxMicrosteps()), 100_000)
+	e.entries, e.listeners, e.tickets = map[string]*block{}, map[string]*listeners{}, map[handler.Ticket]*item{}
+	var capacities []int
+	for _, local := range e.model.Resources {
+		capacities = append(capacities, local.Capacity)
+	}
+	e.pool = resource.NewPool[*item](capacities, e.warmup)
+
+	for _, declared := range e.model.Blocks {
+		gauge := stats.NewGauge(e.warmup)
+		e.blocks = append(e.blocks, &block{Block: declared, kind: kinds[declared.Type], held: gauge, busy: gauge, blocked: gauge})
+		f.Report(handler.Statistics{Name: declared.Name, Type: string(declared.Type)}) // fixes the order
+	}
+	for _, b := range e.blocks {
+		e.bindValues(b)
+		e.connect(b)
+	}
+	e.connectPorts()
+	for _, b := range e.blocks {
+		if b.kind == source {
+			e.startSource(b)
+		}
+	}
+}
+
+func (e *Engine) bind(b *block, key string, spec *value.Spec) *value.Value {
+	return spec.Bind(e.f.Seed(), e.f.Name()+"."+b.Name+"."+key)
+}
+
+func (e *Engine) bindValues(b *block) {
+	assignments := func(key string, declared []config.Assignment) (bound []assignment) {
+		for _, a := range declared {
+			bound = append(bound, assignment{a.Name, e.bind(b, key+"."+a.Name, a.Value)})
+		}
+		return bound
+	}
+	b.set, b.write, b.add = assignments("set", b.Set), assignments("write", b.Write), assignments("add", b.Add)
+	b.hasActions = len(b.set)+len(b.write)+len(b.add)+len(b.Fire) > 0
+	b.every, b.time, b.order = e.bind(b, "every", b.Every), e.bind(b, "time", b.Time), e.bind(b, "order", b.Order)
+	b.line.lifo, b.line.ordered = b.LIFO, b.Order != nil
+
+	chances := 0.0
+	for i, declared := range b.Routes {
+		chances += declared.Chance
+		r := route{to: e.blocks[declared.To], when: e.bind(b, fmt.Sprint("to.", i), declared.When), below: chances}
+		if r.byChance = r.when == nil && i < len(b.Routes)-1; r.byChance && b.chance == nil {
+			b.chance = e.f.Stream(b.Name + ".to")
+		}
+		b.routes = append(b.routes, r)
+	}
+}
+
+func (e *Engine) connect(b *block) {
+	b.canBeFull = (b.kind == queue || b.kind == activity) && (b.Capacity != config.Unlimited || len(b.Pause) > 0)
+	for _, r := range b.routes {
+		r.to.feeders = append(r.to.feeders, b)
+	}
+	for _, need := range b.Needs {
+		e.blocks[need.Queue].consumers = append(e.blocks[need.Queue].consumers, b)
+	}
+	if b.UsesShared {
+		b.units, e.claimsShared = map[string]int{}, true
+	}
+	for _, use := range b.Uses {
+		if b.UsesShared {
+			b.units[use.Resource] = use.Units
+			continue
+		}
+		index := slices.IndexFunc(e.model.Resources, func(r config.LocalResource) bool { return r.Name == use.Resource })
+		b.shares = append(b.shares, resource.Share{Resource: index, Units: use.Units})
+	}
+	for _, name := range b.Pause {
+		e.listenTo(name).pause = append(e.listenTo(name).pause, b)
+	}
+	for _, name := range b.Resume {
+		e.listenTo(name).resume = append(e.listenTo(name).resume, b)
+	}
+	if b.Event != "" {
+		e.listenTo(b.Event).sources = append(e.listenTo(b.Event).sources, b)
+	}
+}
+
+func (e *Engine) listenTo(event string) *listeners {
+	if e.listeners[event] == nil {
+		e.listeners[event] = new(listeners)
+	}
+	return e.listeners[event]
+}
+
+func (e *Engine) connectPorts() {
+	byName := map[string]*block{}
+	for _, b := range e.blocks {
+		byName[b.Name] = b
+	}
+	for _, port := range e.f.Exits() {
+		byName[port.Name].boundedExit = port.Bounded
+		e.offersOut = e.offersOut || port.Bounded
+	}
+	for _, port := range e.f.Entries() {
+		e.entries[port.Name] = byName[port.Name]
+		if behind := byName[port.Name].routes[0].to; port.Bounded && behind.canBeFull {
+			if behind.doors = append(behind.doors, port.Name); len(behind.doors) == 1 {
+				e.guarded = append(e.guarded, behind)
+			}
+			e.check(behind, "room", e.f.SetRoom(port.Name, 0))
+		}
+	}
+}

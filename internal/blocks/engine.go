@@ -1,0 +1,177 @@
+// Package blocks runs the block models of a federation file. It is a model
+// like any other: it uses only what package handler offers to users.
+package blocks
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/tandem-sim/tandem/internal/collections"
+	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/resource"
+	"github.com/tandem-sim/tandem/internal/value"
+	"github.com/tandem-sim/tandem/pkg/ets"
+	"github.com/tandem-sim/tandem/pkg/handler"
+)
+
+// Engine is one running copy of a block model.
+type Engine struct {
+	model       *config.Model
+	granularity time.Duration
+
+	f           *handler.Federate
+	clock       ets.Clock
+	now, warmup ets.Time
+	scope       value.Scope
+	err         error
+
+	blocks    []*block
+	entries   map[string]*block
+	listeners map[string]*listeners
+	guarded   []*block // those behind a bounded entry
+	pool      *resource.Pool[*item]
+	// claimsShared and offersOut save asking for inputs that cannot come.
+	claimsShared, offersOut bool
+
+	agenda    collections.Heap[event]
+	scheduled int64
+	tasks     []task
+	tickets   map[handler.Ticket]*item
+	spare     []*item
+
+	standstill int // how many moves of one entity in one instant make a loop
+	creations  int // in this instant
+}
+
+// event is the end of an item's work, or with no item a source's next entity.
+type event struct {
+	time  ets.Time
+	order int64
+	block *block
+	item  *item
+}
+
+func (a event) Before(b event) bool { return a.time < b.time || a.time == b.time && a.order < b.order }
+
+// listeners are the blocks that respond to one shared event.
+type listeners struct{ pause, resume, sources []*block }
+
+// New returns an engine that burns granularity of processor time at each start
+// of an activity or an assembly.
+func New(model *config.Model, granularity time.Duration) *Engine {
+	return &Engine{model: model, granularity: granularity}
+}
+
+// Step implements handler.Model.
+func (e *Engine) Step(f *handler.Federate) (ets.Time, error) {
+	if now := f.Now(); now != e.now {
+		e.now, e.creations = now, 0
+	}
+	if e.f == nil {
+		e.build(f)
+	} else {
+		e.takeInstant(f)
+	}
+	if e.agenda.Len() == 0 {
+		return ets.Never, e.err
+	}
+	return e.agenda.First().time, e.err
+}
+
+func (e *Engine) takeInstant(f *handler.Federate) {
+	if len(e.listeners) > 0 {
+		for name := range f.Events() {
+			e.hear(e.listeners[name])
+		}
+	}
+	e.catchUp()
+	if e.offersOut {
+		for ticket := range f.Accepted() {
+			e.depart(e.redeem(ticket))
+			e.catchUp()
+		}
+	}
+	if e.claimsShared {
+		for ticket := range f.Granted() {
+			e.work(e.redeem(ticket))
+			e.catchUp()
+		}
+	}
+	for _, b := range e.guarded {
+		e.later(fill, b)
+		e.catchUp()
+	}
+	for arrival := range f.Arrivals() {
+		e.enter(e.newItem(arrival.Entity), e.entries[arrival.Entry])
+		e.catchUp()
+	}
+}
+
+// hear takes a shared event. It pauses first, so that nothing the event itself
+// sets moving slips into an activity that it stops.
+func (e *Engine) hear(l *listeners) {
+	if l == nil {
+		return
+	}
+	for _, b := range l.pause {
+		if !b.paused {
+			b.paused, b.pausedAt = true, e.now
+		}
+	}
+	for _, b := range l.resume {
+		b.paused = false
+		e.later(fill, b)
+		e.settle()
+	}
+	for _, b := range l.sources {
+		if b.count < b.Limit {
+			e.create(b)
+			e.settle()
+		}
+	}
+}
+
+// catchUp takes the model's own events of this instant, each as far as it goes.
+func (e *Engine) catchUp() {
+	for e.settle(); e.err == nil && e.agenda.Len() > 0 && e.agenda.First().time == e.now; e.settle() {
+		if due := e.agenda.Pop(); due.item != nil {
+			e.finishWork(due.item)
+		} else {
+			e.create(due.block)
+		}
+	}
+}
+
+func (e *Engine) schedule(at ets.Time, b *block, it *item) {
+	e.scheduled++
+	e.agenda.Push(event{time: at, order: e.scheduled, block: b, item: it})
+}
+
+func (e *Engine) redeem(ticket handler.Ticket) *item {
+	it := e.tickets[ticket]
+	delete(e.tickets, ticket)
+	return it
+}
+
+// check keeps the first fault, which stops the engine at the next move.
+func (e *Engine) check(b *block, key string, err error) {
+	if err != nil && e.err == nil {
+		e.err = fmt.Errorf("block %s: %s: %w", b.Name, key, err)
+	}
+}
+
+// scopeFor returns what a value sees of an entity, or nil if it looks at nothing.
+func (e *Engine) scopeFor(v *value.Value, entity *ets.Entity, count int) *value.Scope {
+	if !v.NeedsScope() {
+		return nil
+	}
+	e.scope.Entity, e.scope.Count = entity, count
+	e.scope.Now, e.scope.Replicas = e.clock.Units(e.now), e.f.Replicas()
+	return &e.scope
+}
+
+func (e *Engine) duration(b *block, key string, v *value.Value, entity *ets.Entity, count int) ets.Time {
+	ticks, err := v.Duration(e.scopeFor(v, entity, count), e.clock)
+	e.check(b, key, err)
+	return ticks
+}

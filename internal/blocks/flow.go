@@ -1,0 +1,266 @@
+package blocks
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/tandem-sim/tandem/pkg/handler"
+)
+
+// task is something to try once the moving entity has gone as far as it can.
+// A stack of them takes the place of recursion, which a long line would overflow.
+type task struct {
+	action action
+	block  *block
+}
+
+type action uint8
+
+const (
+	advance action = iota // let the front of a queue or source try to leave
+	fill                  // give a block's room to whoever has waited longest
+	gather                // start an assembly if its parts are there
+)
+
+func (e *Engine) later(a action, b *block) { e.tasks = append(e.tasks, task{a, b}) }
+
+func (e *Engine) settle() {
+	for len(e.tasks) > 0 && e.err == nil {
+		t := e.tasks[len(e.tasks)-1]
+		e.tasks = e.tasks[:len(e.tasks)-1]
+		switch t.action {
+		case advance:
+			if front := t.block.line.front(); front != nil && !front.isBlocked {
+				e.ready(front)
+			}
+		case fill:
+			e.fill(t.block)
+		case gather:
+			e.gather(t.block)
+		}
+	}
+}
+
+// ready sends on an item that is ready to leave, or blocks it.
+func (e *Engine) ready(it *item) {
+	if it.to == nil {
+		it.to = e.chooseRoute(it)
+	}
+	switch to := it.to; {
+	case to.boundedExit:
+		var err error
+		e.block(it)
+		it.ticket, err = e.f.Offer(to.Name, it.entity)
+		e.tickets[it.ticket] = it
+		e.check(to, "link", err)
+	case !to.canBeFull || to.waiting.first == nil && to.doors == nil && e.hasRoom(to):
+		e.leave(it)
+		e.enter(it, to)
+	default:
+		e.block(it)
+		to.waiting.add(it)
+		e.later(fill, to)
+	}
+}
+
+func (e *Engine) chooseRoute(it *item) *block {
+	b := it.in
+	draw := -1.0
+	for i := range b.routes[:len(b.routes)-1] {
+		r := &b.routes[i]
+		if r.byChance {
+			if draw < 0 {
+				draw = b.chance.Float64()
+			}
+			if draw < r.below {
+				return r.to
+			}
+			continue
+		}
+		taken, err := r.when.Bool(e.scopeFor(r.when, it.entity, it.count))
+		if e.check(b, "when", err); taken {
+			return r.to
+		}
+	}
+	return b.routes[len(b.routes)-1].to
+}
+
+func (e *Engine) block(it *item) {
+	it.isBlocked, it.blockedAt = true, handler.Waiter{Since: e.now, Microstep: e.f.Microstep(), Order: -1}
+	it.in.blocked.Add(e.now, 1)
+}
+
+func (e *Engine) unblock(it *item) {
+	it.isBlocked = false
+	it.in.blocked.Add(e.now, -1)
+}
+
+// displace ends the wait of an item that is no longer at the front of its queue.
+func (e *Engine) displace(it *item) {
+	e.unblock(it)
+	if it.to.boundedExit {
+		e.check(it.to, "link", e.f.Withdraw(e.redeem(it.ticket).ticket))
+	} else {
+		it.to.waiting.remove(it)
+	}
+}
+
+func (e *Engine) hasRoom(b *block) bool {
+	return !b.paused && b.held.Level()+e.reserved(b) < b.Capacity
+}
+
+func (e *Engine) reserved(b *block) int {
+	places := 0
+	for _, door := range b.doors {
+		places += e.f.Reserved(door)
+	}
+	return places
+}
+
+func (e *Engine) fill(b *block) {
+	if !e.hasRoom(b) {
+		return
+	}
+	own, found, door := b.waiting.first, b.waiting.first != nil, ""
+	var oldest handler.Waiter
+	if found {
+		oldest = own.blockedAt
+	}
+	for _, name := range b.doors {
+		if waiter, ok := e.f.Waiting(name); ok && (!found || waiter.Before(oldest)) {
+			oldest, found, door = waiter, true, name
+		}
+	}
+	if !found {
+		return
+	}
+	e.later(fill, b)
+	if door != "" {
+		e.check(b, "room", e.f.Admit(door))
+		return
+	}
+	b.waiting.remove(own)
+	e.unblock(own)
+	e.leave(own)
+	e.enter(own, b)
+}
+
+// depart moves an item through the bounded exit at which it was accepted.
+func (e *Engine) depart(it *item) {
+	to := it.to
+	e.unblock(it)
+	e.leave(it)
+	e.enter(it, to)
+}
+
+// leave takes an item out of its block; from a queue or source, the front one.
+func (e *Engine) leave(it *item) {
+	b := it.in
+	b.held.Add(e.now, -1)
+	if e.now >= e.warmup {
+		b.stays.Add(float64(e.now - it.entered))
+	}
+	if b.waiting.first != nil || b.doors != nil {
+		e.later(fill, b)
+	}
+	switch b.kind {
+	case source, queue:
+		if b.line.pop(); b.held.Level() > 0 && b.routes != nil {
+			e.later(advance, b)
+		}
+	case assemble:
+		b.idleAt = e.now
+		e.later(gather, b)
+	}
+}
+
+// enter puts an item into a block that has a place for it.
+func (e *Engine) enter(it *item, b *block) {
+	if it.instant != e.now {
+		it.instant, it.moves = e.now, 0
+	}
+	if it.moves++; it.moves > e.standstill {
+		e.check(b, "to", fmt.Errorf("an entity has made more than %d moves without time advancing; give this loop a time or a way out", e.standstill))
+	}
+	b.count++
+	if e.now >= e.warmup {
+		b.entered++
+	}
+	it.in, it.count, it.entered, it.to = b, b.count, e.now, nil
+	if b.hasActions {
+		e.act(it)
+	}
+	if e.err != nil {
+		return
+	}
+	switch b.kind {
+	case entry:
+		e.enter(it, e.chooseRoute(it))
+	case exit:
+		if b.boundedExit {
+			e.check(b, "link", e.f.Depart(it.ticket))
+		} else {
+			e.check(b, "link", e.f.Send(b.Name, it.entity))
+		}
+		e.discard(it)
+	case sink:
+		e.check(b, "sink", e.f.Sink(b.Name, it.entity))
+		e.discard(it)
+	case source, queue:
+		e.hold(b)
+		e.enqueue(it)
+	case activity, assemble:
+		e.hold(b)
+		e.claim(it)
+	}
+}
+
+func (e *Engine) hold(b *block) {
+	if b.held.Add(e.now, 1); b.canBeFull && b.held.Level() > b.Capacity {
+		e.check(b, "capacity", errors.New("it was exceeded, which is a fault in Tandem"))
+	}
+}
+
+func (e *Engine) enqueue(it *item) {
+	b := it.in
+	if b.order != nil {
+		var err error
+		it.key, err = b.order.Any(e.scopeFor(b.order, it.entity, it.count))
+		switch it.key.(type) {
+		case int64, float64, string, bool:
+		default:
+			err = errors.Join(err, errors.New("it must give a number or text"))
+		}
+		e.check(b, "order", err)
+	}
+	front := b.line.front()
+	if b.line.push(it); front != nil && front.isBlocked && b.line.front() != front {
+		e.displace(front)
+	}
+	if b.routes != nil {
+		e.later(advance, b)
+	}
+	for i := range b.consumers {
+		e.later(gather, b.consumers[len(b.consumers)-1-i]) // so that they try in file order
+	}
+}
+
+// act applies set, write, add and fire.
+func (e *Engine) act(it *item) {
+	b := it.in
+	assign := func(key string, assignments []assignment, to func(string, any) error) {
+		for _, a := range assignments {
+			v, err := a.value.Any(e.scopeFor(a.value, it.entity, it.count))
+			if err == nil && e.err == nil {
+				err = to(a.name, v)
+			}
+			e.check(b, key, err)
+		}
+	}
+	assign("set", b.set, it.entity.Set)
+	assign("write", b.write, e.f.Write)
+	assign("add", b.add, e.f.Add)
+	for _, event := range b.Fire {
+		e.check(b, "fire", e.f.Fire(event))
+	}
+}

@@ -1,0 +1,85 @@
+package blocks
+
+import (
+	"time"
+
+	"github.com/tandem-sim/tandem/internal/resource"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// claim gets the resources for an item that a server has taken.
+func (e *Engine) claim(it *item) {
+	switch b := it.in; {
+	case b.units != nil:
+		var err error
+		it.ticket, err = e.f.Request(b.units)
+		e.tickets[it.ticket] = it
+		e.check(b, "uses", err)
+	case b.shares != nil:
+		it.claim = resource.Claim[*item]{Owner: it, Shares: b.shares}
+		e.pool.Ask(e.now, &it.claim)
+		e.award()
+	default:
+		e.work(it)
+	}
+}
+
+func (e *Engine) award() {
+	for claim := e.pool.Award(e.now); claim != nil; claim = e.pool.Award(e.now) {
+		e.work(claim.Owner)
+	}
+}
+
+func (e *Engine) work(it *item) {
+	b := it.in
+	if e.granularity > 0 {
+		for start := time.Now(); time.Since(start) < e.granularity; {
+			continue
+		}
+	}
+	b.busy.Add(e.now, 1)
+	e.schedule(e.now.Add(e.duration(b, "time", b.time, it.entity, it.count)), b, it)
+}
+
+func (e *Engine) finishWork(it *item) {
+	b := it.in
+	b.busy.Add(e.now, -1)
+	switch {
+	case b.units != nil:
+		e.check(b, "uses", e.f.Release(it.ticket))
+	case b.shares != nil:
+		e.pool.Release(e.now, &it.claim)
+		e.award()
+	}
+	e.ready(it)
+}
+
+// lacking returns the queues that are short of an assemble block's parts.
+func (e *Engine) lacking(b *block, yield func(*block)) {
+	for _, need := range b.Needs {
+		if parts := e.blocks[need.Queue]; parts.held.Level() < need.Parts {
+			yield(parts)
+		}
+	}
+}
+
+func (e *Engine) gather(b *block) {
+	possible := b.held.Level() == 0
+	if e.lacking(b, func(*block) { possible = false }); !possible {
+		return
+	}
+	product := e.newItem(b.Entity.New(ets.Never))
+	product.instant = e.now
+	for _, need := range b.Needs {
+		for range need.Parts {
+			part := e.blocks[need.Queue].line.front()
+			product.entity.Created = min(product.entity.Created, part.entity.Created)
+			if part.instant == e.now {
+				product.moves = max(product.moves, part.moves) // a loop may pass through an assembly
+			}
+			e.leave(part)
+			e.discard(part)
+		}
+	}
+	e.enter(product, b)
+}

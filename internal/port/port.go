@@ -1,0 +1,116 @@
+// Package port is the boundary between a model and whatever keeps its time:
+// the kernel in the same process, or a gateway in another. Package handler is
+// its public face, and documents each call.
+package port
+
+import (
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// Port is what a model can do during a step.
+type Port interface {
+	Setup() *Setup
+	Now() ets.Time
+	Microstep() int64
+	Replicas() int
+	// Fail records a misuse, so that the run stops even if the model carries on.
+	Fail(err error) error
+
+	// Send takes ByLink for an arrival that the link's travel decides.
+	Send(exit string, entity *ets.Entity, arrival ets.Time) error
+	Offer(exit string, entity *ets.Entity) (Ticket, error)
+	Accepted() (Ticket, bool)
+	Depart(offer Ticket) error
+	Withdraw(offer Ticket) error
+	Blocked(exit string) int
+
+	Receive() (Arrival, bool)
+	SetRoom(entry string, places int) error
+	Waiting(entry string) (Waiter, bool)
+	Admit(entry string) error
+	Reserved(entry string) int
+
+	Fire(event string) error
+	Event() (string, bool)
+	Request(units map[string]int) (Ticket, error)
+	Granted() (Ticket, bool)
+	Release(request Ticket) error
+	Read(variable string) (any, error)
+	Write(variable string, value any) error
+	Add(variable string, amount any) error
+
+	Sink(block string, entity *ets.Entity) error
+	Report(statistics Statistics)
+	ReportBlocked(block string, since ets.Time, on []string)
+}
+
+// ByLink is the arrival time that stands for "after the link's travel".
+const ByLink = -ets.Never
+
+// Model is a simulator as its port drives it.
+type Model interface {
+	// Step runs the model at the port's time, and returns that of its next event.
+	Step(h *Handle) (next ets.Time, err error)
+	// Finish is called once if the run reaches its end.
+	Finish(h *Handle) error
+	// Close frees what the model holds, however the run went.
+	Close()
+}
+
+// Handle holds a Port. handler.Federate is defined as this type, so that the
+// two convert to each other and no constructor need be public.
+type Handle struct{ port Port }
+
+// NewHandle returns a handle on p.
+func NewHandle(p Port) *Handle { return &Handle{port: p} }
+
+// Of returns the port behind a handle.
+func Of(h *Handle) Port { return h.port }
+
+// Setup is what a model is told of its place in the federation.
+type Setup struct {
+	Name               string
+	Replica            int
+	Seed               int64
+	Clock              ets.Clock
+	Start, Warmup, End ets.Time
+	MaxMicrosteps      int64
+	Entities           []*ets.EntityType
+	Exits              []Exit
+	Entries            []Entry
+}
+
+// Exit is a port by which entities leave.
+type Exit struct {
+	Name, Entity string
+	Lookahead    ets.Time
+	Bounded      bool
+}
+
+// Entry is a port by which entities arrive.
+type Entry struct {
+	Name    string
+	Bounded bool
+}
+
+// Ticket names an offer or a request.
+type Ticket int64
+
+// Arrival is an entity that has come over a link.
+type Arrival struct {
+	Entry, From string
+	Entity      *ets.Entity
+}
+
+// Waiter is an entity in another federate that waits for room.
+type Waiter struct {
+	Since     ets.Time
+	Microstep int64
+	Order     int
+}
+
+// Statistics are the figures of one part of a model.
+type Statistics struct {
+	Name, Type string
+	Values     map[string]float64
+}

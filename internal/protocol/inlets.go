@@ -1,0 +1,202 @@
+package protocol
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tandem-sim/tandem/internal/pack"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/pkg/ets"
+	"github.com/tandem-sim/tandem/pkg/lbts"
+)
+
+const (
+	maxPendingGrants = 4
+	// maxEarly is the weight of messages held behind gaps. More are dropped, and sent again.
+	maxEarly = 1 << 16
+)
+
+// inlets puts a node's incoming messages in sequence, and knows how far it may run.
+type inlets struct {
+	in            []inlet // by InSlot
+	transferEdges map[transferKey]*plan.Edge
+	earlyWeight   int
+
+	started bool
+	pending []*grant // whose messages have not all come
+	// The horizon is the later of what the coordinator and the senders have said.
+	granted, promised           lbts.Tag
+	grantedCause, promisedCause *plan.Edge
+	promisesMoved               bool
+	fence                       ets.Time
+}
+
+type inlet struct {
+	count, stored int64
+	chain         uint64
+	promise       lbts.Tag
+	early         map[int64]promised
+
+	known   int64 // the highest sequence number heard of
+	gapAt   int64 // count+1 if there was a gap at the last tick
+	missing bool
+}
+
+func (n *Node) openInlets() {
+	n.in, n.transferEdges = make([]inlet, len(n.node.In)), map[transferKey]*plan.Edge{}
+	for _, edge := range n.node.In {
+		if edge.Kind == plan.Transfer {
+			n.transferEdges[transferKey{edge.From.Name, edge.Index}] = edge
+		}
+	}
+}
+
+func (n *Node) receiveMessages(from *plan.Node, r *pack.Reader) error {
+	messages, err := readMany(r, func() (m promised) {
+		if m.Message = readMessage(r, n.plan, n.node); m.Message != nil && m.Edge.From != from {
+			r.Fail(errors.New("it is on another node's edge"))
+		}
+		codec{r: r}.tag(&m.promise)
+		return m
+	})
+	if err == nil {
+		for _, m := range messages {
+			n.take(m)
+		}
+	}
+	return err
+}
+
+func (n *Node) take(m promised) {
+	in := &n.in[m.Edge.InSlot]
+	switch {
+	case m.Edge.From == n.node || m.Sequence <= in.count:
+	case m.Sequence == in.count+1 && n.open && !n.replaying:
+		n.accept(m)
+		n.acceptEarly(in)
+		n.useGrants()
+	case n.earlyWeight < maxEarly && in.early[m.Sequence].Message == nil:
+		if in.early == nil {
+			in.early = map[int64]promised{}
+		}
+		in.early[m.Sequence] = m
+		n.earlyWeight += weight(m.Message)
+	}
+}
+
+func (n *Node) acceptEarly(in *inlet) {
+	for m, ok := in.early[in.count+1]; ok; m, ok = in.early[in.count+1] {
+		n.accept(m)
+	}
+}
+
+func (n *Node) accept(m promised) {
+	in := &n.in[m.Edge.InSlot]
+	if early, ok := in.early[m.Sequence]; ok {
+		n.earlyWeight -= weight(early.Message)
+		delete(in.early, m.Sequence)
+	}
+	if m.Edge.Timed() && m.Due.Before(lbts.Min(n.horizon(), lbts.Tag{Ticks: int64(n.plan.End)})) {
+		n.Fail(fmt.Errorf("%s received %s of %s after it had been told that nothing so early would come; that model may not be deterministic",
+			n.plan.Title(n.node), describe(n.plan, m.Edge, m.Sequence), n.plan.Title(m.Edge.From)))
+	}
+	in.count++
+	if n.journaled {
+		in.chain = extend(in.chain, hashMessage(&n.outbox.scratch, m.Message))
+		n.logInput(m.Message)
+	}
+	if !n.journaled || n.replaying {
+		in.stored = in.count
+	}
+	if in.promise.Before(m.promise) {
+		in.promise, n.promisesMoved = m.promise, true
+	}
+	n.process.Deliver(m.Message)
+	n.stale, n.active = true, true
+}
+
+// findGaps asks again for messages that have been overdue for a whole tick.
+func (n *Node) findGaps() {
+	for slot := range n.in {
+		in := &n.in[slot]
+		switch {
+		case n.replaying || in.known <= in.count:
+			in.gapAt = 0
+		case in.gapAt == in.count+1:
+			in.missing, n.heartbeat = true, true
+		default:
+			in.gapAt = in.count + 1
+		}
+	}
+}
+
+func (n *Node) takeGrant(g *grant) {
+	n.started, n.totals = true, g.totals
+	if !n.learnJoins(g.firstJoin, g.joins) {
+		return
+	}
+	if g.fence > n.fence {
+		n.fence, n.promisesMoved = g.fence, true
+	}
+	n.takeFlowControl(g)
+	if n.keeper != nil {
+		n.keeper.keep = max(n.keeper.keep, g.keep)
+	}
+	for _, c := range g.counts {
+		n.in[c.slot].known = max(n.in[c.slot].known, c.count)
+	}
+	// The oldest are kept, as they will be usable first; and the newest, since
+	// after a restart the older ones may count messages that are far from sent.
+	n.pending = append(n.pending[:min(len(n.pending), maxPendingGrants-1)], g)
+	n.useGrants()
+}
+
+func (n *Node) useGrants() {
+	if len(n.pending) == 0 || n.replaying {
+		return
+	}
+	n.pending = slices.DeleteFunc(n.pending, func(g *grant) bool {
+		for len(g.counts) > 0 && n.in[g.counts[0].slot].count >= g.counts[0].count {
+			g.counts = g.counts[1:]
+		}
+		if len(g.counts) > 0 {
+			return false
+		}
+		if n.horizon().Before(g.horizon) {
+			n.owed = true // no other grant comes until this one is answered
+		}
+		if n.granted.Before(g.horizon) {
+			n.granted, n.grantedCause, n.stale = g.horizon, nil, true
+			if g.cause > 0 {
+				n.grantedCause = n.node.In[g.cause-1]
+			}
+		}
+		return true
+	})
+}
+
+// horizon returns the first tag at which a message not yet held may be due.
+func (n *Node) horizon() lbts.Tag {
+	if n.promisesMoved && !n.replaying && n.node.Kind != plan.Monitor {
+		n.promisesMoved = false
+		promised, cause := lbts.Tag{Ticks: int64(n.fence)}, (*plan.Edge)(nil)
+		for slot, edge := range n.node.In {
+			if n.in[slot].promise.Before(promised) && edge.Timed() && n.roster.Has(edge.From) {
+				promised, cause = n.in[slot].promise, edge
+			}
+		}
+		if n.promised.Before(promised) {
+			n.promised, n.promisedCause = promised, cause
+		}
+	}
+	return lbts.Max(n.granted, n.promised)
+}
+
+// Holder returns the edge that sets the node's horizon, or nil.
+func (n *Node) Holder() *plan.Edge {
+	if n.granted.Before(n.horizon()) {
+		return n.promisedCause
+	}
+	return n.grantedCause
+}

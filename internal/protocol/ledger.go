@@ -1,0 +1,201 @@
+package protocol
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/tandem-sim/tandem/internal/collections"
+	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/pack"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// ledger is the little that the coordinator cannot learn again from reports:
+// which federation the run is of, who joined when, and that it is complete.
+// Each takes effect only once it is stored.
+type ledger struct {
+	unstored      collections.Queue[[]byte]
+	headerStored  bool
+	outcomeStored bool
+
+	roster *plan.Roster
+	joins  []lateJoin
+	// No grant passes the fence, so a replica can always join there.
+	fence ets.Time
+
+	proposed      *plan.Roster
+	proposedFence ets.Time
+	stride        ets.Time // how far the fence is set ahead of the slowest node
+	raises        int      // in this tick
+}
+
+func (c *Coordinator) openLedger() {
+	c.config.Open = c.config.Open && c.config.Journaled
+	c.roster, c.proposed, c.headerStored = c.plan.NewRoster(), c.plan.NewRoster(), !c.config.Journaled
+	if c.stride = max(1, c.plan.End/10_000); !c.config.Journaled || c.roster.IsFull() {
+		c.fence, c.proposedFence = ets.Never, ets.Never
+	}
+}
+
+func (c *Coordinator) startLedger() {
+	if !c.headerStored {
+		format, facts := JournalFormat, c.plan.Fingerprint
+		c.write(headerRecord, func(w codec) {
+			integer(w, &format)
+			codeFacts(w, &facts)
+		})
+	}
+	if !c.config.Open && c.proposedFence != ets.Never {
+		c.proposeFence(ets.Never, nil)
+	}
+}
+
+func (c *Coordinator) write(record recordType, fields func(codec)) {
+	var w pack.Writer
+	w.Int(int64(record))
+	fields(codec{w: &w})
+	c.unstored.Push(bytes.Clone(w.Data()))
+}
+
+// Entry returns the next entry to store, or nil. It returns the same one until Stored.
+func (c *Coordinator) Entry() []byte {
+	if c.unstored.Len() == 0 {
+		return nil
+	}
+	return c.unstored.At(0)
+}
+
+// Stored says that the last Entry is durable.
+func (c *Coordinator) Stored() {
+	data, _ := c.unstored.Pop()
+	known, hadHeader := len(c.joins), c.headerStored
+	if err := c.Replay(data); err != nil {
+		c.Fail(err)
+	}
+	for id := range c.members {
+		isNew := c.members[id].report == nil && (!hadHeader || len(c.joins) > known)
+		if instance := c.members[id].joining; instance != 0 && isNew {
+			c.welcome(c.plan.Nodes[id], instance)
+		}
+	}
+	if c.changed = true; c.isOver() {
+		c.announceEnding()
+	}
+}
+
+// Replay takes the next stored entry. It fails if the run is of another federation.
+func (c *Coordinator) Replay(data []byte) error {
+	r := pack.NewReader(data)
+	switch in := (codec{r: r}); recordType(r.Int()) {
+	case headerRecord:
+		c.headerStored = true
+		return CheckHeader(c.plan, data)
+	case fenceRecord:
+		var joins []lateJoin
+		count(in, &c.fence)
+		codeJoins(in, c.plan, &joins)
+		c.proposedFence = max(c.proposedFence, c.fence)
+		for _, j := range joins {
+			c.roster.Add(c.plan.Nodes[j.node], j.at)
+			c.proposed.Add(c.plan.Nodes[j.node], j.at)
+		}
+		if c.joins = append(c.joins, joins...); len(joins) > 0 {
+			c.adoptRoster()
+		}
+	case outcomeRecord:
+		c.ending, c.outcomeStored = new(stop), true
+		c.ending.totals.code(in)
+	default:
+		r.Fail(errors.New("an entry is of no known type"))
+	}
+	if err := r.Close(); err != nil {
+		return fmt.Errorf("the journal of the time coordinator is damaged: %w", err)
+	}
+	return nil
+}
+
+// CheckHeader fails if the first entry of the coordinator's journal is of
+// another federation or format.
+func CheckHeader(p *plan.Plan, data []byte) error {
+	r := pack.NewReader(data)
+	record, format := recordType(r.Int()), r.Int()
+	if r.Err() == nil && record == headerRecord && format != JournalFormat {
+		return fmt.Errorf("%w: the run's journal has format %d, and this version of Tandem reads format %d", ErrRefused, format, JournalFormat)
+	}
+	var facts []config.Fact
+	if codeFacts(codec{r: r}, &facts); r.Close() != nil || record != headerRecord {
+		return errors.New("the journal of the time coordinator is damaged: it has no header")
+	}
+	if different := differences(facts, p.Fingerprint); different != "" {
+		return fmt.Errorf("%w: this federation is not the one that the run was started with: %s; choose another --run, or delete that run", ErrRefused, different)
+	}
+	return nil
+}
+
+// Completion returns the packet that tells a node of a complete run, if this
+// entry of the coordinator's journal records one. It serves a node that starts,
+// or comes back, after the coordinator has gone.
+func Completion(data []byte) (Packet, bool) {
+	r := pack.NewReader(data)
+	var s stop
+	if recordType(r.Int()) != outcomeRecord || decode(r, &s.totals) != nil {
+		return Packet{}, false
+	}
+	return Packet{From: CoordinatorName, Data: new(outbox).encode(stopKind, &s)}, true
+}
+
+func (c *Coordinator) complete() {
+	if c.ending = (&stop{totals: c.totals}); c.config.Journaled {
+		c.write(outcomeRecord, c.totals.code)
+	} else {
+		c.announceEnding()
+	}
+}
+
+func (c *Coordinator) proposeFence(fence ets.Time, joins []lateJoin) {
+	if c.proposedFence = fence; fence >= c.plan.End || c.proposed.IsFull() {
+		c.proposedFence = ets.Never
+	}
+	c.write(fenceRecord, func(w codec) {
+		count(w, &c.proposedFence)
+		codeJoins(w, c.plan, &joins)
+	})
+}
+
+// proposeJoins lets in a replica whose turn it is, and those waiting behind it.
+func (c *Coordinator) proposeJoins(node *plan.Node) {
+	if c.proposedFence == ets.Never || !c.proposed.IsNext(node) {
+		return
+	}
+	var joins []lateJoin
+	for _, replica := range c.plan.Replicas[node.Index][node.Replica:] {
+		if c.members[replica.ID].joining == 0 {
+			break
+		}
+		c.proposed.Add(replica, c.proposedFence)
+		joins = append(joins, lateJoin{replica.ID, c.proposedFence})
+	}
+	c.proposeFence(c.proposedFence, joins)
+}
+
+// raiseFence keeps the fence ahead of the slowest node. The stride follows the
+// speed of the run, so that a replica joins soon but the journal is seldom waited for.
+func (c *Coordinator) raiseFence() {
+	slowest := ets.Time(c.slowest.Ticks)
+	if c.proposedFence == ets.Never || c.unstored.Len() > 0 || slowest.Add(c.stride/2) < c.proposedFence {
+		return
+	}
+	if c.raises++; c.raises > 2 {
+		c.stride = min(2*c.stride, max(1, c.plan.End/100))
+	}
+	c.proposeFence(slowest.Add(c.stride), nil)
+}
+
+func (c *Coordinator) tickFence() {
+	if c.raises == 0 {
+		c.stride = max(c.stride/2, min(c.stride, c.plan.Clock.Ticks(1)), 1)
+	}
+	c.raises = 0
+}

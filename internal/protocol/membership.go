@@ -1,0 +1,164 @@
+package protocol
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/tandem-sim/tandem/internal/pack"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/pkg/ets"
+	"github.com/tandem-sim/tandem/pkg/lbts"
+)
+
+// farewellTicks is how long the end of a run is repeated to those who do not answer.
+const farewellTicks = 10
+
+const maxReason = 16 << 10
+
+// membership is a node's way into a run and out of it.
+type membership struct {
+	agreement           uint64
+	admitted, journaled bool
+	open                bool // it may report and run
+	incarnation         int64
+	joins               int // how many late joins are in the roster
+
+	silence int // ticks since the coordinator last spoke
+	note    string
+	totals  Totals
+
+	failure  error
+	farewell int
+	stopped  bool
+	outcome  error
+}
+
+// RunFailedError is the outcome of a process that was told of another's failure.
+type RunFailedError struct{ Reason string }
+
+func (e *RunFailedError) Error() string { return "the run failed: " + e.Reason }
+
+// ErrRefused marks the outcome of a process that was turned away, while the run goes on.
+var ErrRefused = errors.New("refused")
+
+func (n *Node) postJoin() {
+	n.outbox.post(CoordinatorName, joinKind, &join{version: Version, instance: n.config.Instance, facts: n.plan.Fingerprint})
+}
+
+func (n *Node) receiveFromCoordinator(k kind, r *pack.Reader) error {
+	var err error
+	switch k {
+	case welcomeKind:
+		w := welcome{plan: n.plan}
+		if err = decode(r, &w); err == nil && w.instance == n.config.Instance {
+			n.takeWelcome(&w)
+		}
+	case grantKind:
+		g := &grant{plan: n.plan, node: n.node}
+		if err = decode(r, g); err == nil && g.instance == n.config.Instance && n.open {
+			n.silence, n.note = 0, g.note
+			n.takeGrant(g)
+		}
+	case rollCallKind:
+		if err = decode(r, new(notice)); err == nil {
+			n.postJoin()
+			n.heartbeat = true
+		}
+	case stopKind:
+		var s stop
+		if err = decode(r, &s); err == nil && (s.instance == 0 || s.instance == n.config.Instance) {
+			n.takeStop(&s)
+		}
+	default:
+		err = fmt.Errorf("no packet of kind %d comes from the coordinator", k)
+	}
+	return err
+}
+
+func (n *Node) takeWelcome(w *welcome) {
+	n.silence, n.note = 0, w.note
+	if n.admitted || !w.admitted {
+		return
+	}
+	n.admitted, n.journaled = true, w.journaled
+	n.learnJoins(0, w.joins)
+	n.open, n.owed = !w.journaled, true
+}
+
+// learnJoins takes part of the run's one list of late joins, and reports
+// whether the roster now has all up to the end of that part.
+func (n *Node) learnJoins(first int, joins []lateJoin) bool {
+	for i, j := range joins {
+		if first+i == n.joins {
+			n.roster.Add(n.plan.Nodes[j.node], j.at)
+			n.joins++
+			n.allJoins, n.promisesMoved = append(n.allJoins, j), true
+		}
+	}
+	return n.joins >= first+len(joins)
+}
+
+func (n *Node) takeStop(s *stop) {
+	if n.stopped {
+		return
+	}
+	if s.reason == "" && n.node.Kind == plan.Monitor && !n.finished {
+		// The run ended before this life began. Its journal has all the results.
+		n.complete, n.totals = true, s.totals
+		n.admitted, n.journaled = true, true
+		n.finishIfComplete()
+		return
+	}
+	n.stopped = true
+	switch {
+	case n.failure != nil:
+		n.outcome = n.failure
+	case s.instance != 0:
+		n.outcome = fmt.Errorf("%s was %w: %s", n.plan.Title(n.node), ErrRefused, s.reason)
+	case s.reason != "":
+		n.outcome = &RunFailedError{Reason: s.reason}
+	}
+	n.outbox.post(CoordinatorName, goodbyeKind, &notice{instance: n.config.Instance})
+}
+
+func (n *Node) finishIfComplete() {
+	if n.complete && n.open && !n.replaying {
+		n.granted, n.fence = lbts.Never(), ets.Never
+	}
+}
+
+// Fail ends the whole run with a reason.
+func (n *Node) Fail(err error) {
+	if n.failure == nil && !n.stopped {
+		n.failure = err
+		n.retryFailure()
+	}
+}
+
+func (n *Node) retryFailure() {
+	if n.farewell++; n.farewell > farewellTicks || !n.admitted {
+		n.stopped, n.outcome = true, n.failure
+		return
+	}
+	reason := n.failure.Error()
+	if len(reason) > maxReason {
+		reason = strings.ToValidUTF8(reason[:maxReason], "") + "..."
+	}
+	n.outbox.post(CoordinatorName, failureKind, &notice{instance: n.config.Instance, reason: reason})
+}
+
+// Done reports whether the node has nothing more to do, and with what outcome.
+func (n *Node) Done() (bool, error) { return n.stopped || n.complete && n.finished, n.outcome }
+
+// Silence returns the number of ticks since the coordinator was last heard.
+func (n *Node) Silence() int { return n.silence }
+
+// Note returns the coordinator's word on whom a stalled run waits for, or "".
+func (n *Node) Note() string { return n.note }
+
+// StartTime returns the time from which the node runs live: that of its join,
+// or of the end of its journal. It is false before the start barrier.
+func (n *Node) StartTime() (ets.Time, bool) {
+	return max(n.roster.Start(n.node), n.process.Time()), n.started && !n.replaying
+}

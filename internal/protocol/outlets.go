@@ -1,0 +1,179 @@
+package protocol
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tandem-sim/tandem/internal/collections"
+	"github.com/tandem-sim/tandem/internal/kernel"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/pkg/ets"
+	"github.com/tandem-sim/tandem/pkg/lbts"
+)
+
+const (
+	defaultWindow = 4096
+	// keptWindows is how many windows of messages may wait for receivers to store them.
+	keptWindows = 4
+	// maxResend is the weight sent again at once, well inside a server's buffer for one client.
+	maxResend = 16 << 10
+)
+
+// outlets sends a node's messages, and keeps each until its receiver has stored it.
+type outlets struct {
+	out      []outlet // by OutSlot
+	unsent   []promised
+	timedOut int
+
+	// Flow control counts the messages sent at times that the slowest node has
+	// not reached. The slowest has none, so it is never held.
+	window      int
+	slowest     ets.Time
+	ahead       collections.Queue[sending]
+	aheadWeight int
+	keptWeight  int
+}
+
+type outlet struct {
+	count, released int64
+	chain           uint64
+	kept            collections.Queue[*kernel.Message]
+	flights         []flight
+}
+
+type sending struct {
+	at     ets.Time
+	weight int
+}
+
+func (n *Node) openOutlets() {
+	n.out, n.window = make([]outlet, len(n.node.Out)), cmp.Or(n.config.Window, defaultWindow)
+	for _, edge := range n.node.Out {
+		if edge.Timed() {
+			n.timedOut++
+		}
+	}
+}
+
+func (n *Node) send(m *kernel.Message) {
+	out := &n.out[m.Edge.OutSlot]
+	out.count = m.Sequence
+	repeated := false
+	if n.journaled {
+		hash := hashMessage(&n.outbox.scratch, m)
+		out.chain, repeated = extend(out.chain, hash), n.checkOutput(m, hash)
+	}
+	toSelf := m.Edge.To == n.node
+	if !repeated && m.Sequence > out.released && (!toSelf || m.Edge.Kind == plan.Transfer) {
+		n.unsent = append(n.unsent, promised{Message: m})
+	}
+	if toSelf || m.Sequence <= out.released {
+		return
+	}
+	w := weight(m)
+	out.kept.Push(m)
+	n.keptWeight += w
+	if !m.Edge.Timed() {
+		return
+	}
+	if last := len(out.flights) - 1; last+1 == maxFlights {
+		// Merging into the newest lets the older ones retire, however long the stream.
+		out.flights[last] = flight{m.Sequence, lbts.Min(out.flights[last].due, m.Due)}
+	} else {
+		out.flights = append(out.flights, flight{m.Sequence, m.Due})
+	}
+	if !repeated && m.Sent > n.slowest {
+		n.ahead.Push(sending{m.Sent, w})
+		n.aheadWeight += w
+	}
+}
+
+// flushMessages posts what has been sent since the last flush. It reports
+// whether every edge that can hold back another node carried a new promise.
+func (n *Node) flushMessages() (covered bool) {
+	if len(n.unsent) == 0 {
+		return n.timedOut == 0
+	}
+	state, promises := lbts.State{Next: n.next(), Quiet: int64(n.process.Quiet()), Incoming: lbts.Never()}, 0
+	var others []promised
+	for _, m := range n.unsent {
+		if m.Edge.Timed() && m.Sequence == n.out[m.Edge.OutSlot].count {
+			m.promise = m.Edge.Timing().Bound(state, n.horizon())
+			promises++
+		}
+		if m.Edge.Kind == plan.Transfer {
+			n.outbox.packets = append(n.outbox.packets, transferPacket(n.plan, m))
+		} else {
+			others = append(others, m)
+		}
+	}
+	clear(n.unsent)
+	n.unsent = n.unsent[:0]
+
+	slices.SortStableFunc(others, func(a, b promised) int { return a.Edge.To.ID - b.Edge.To.ID })
+	for len(others) > 0 {
+		to, end := others[0].Edge.To, 1
+		for end < len(others) && others[end].Edge.To == to {
+			end++
+		}
+		n.outbox.postMessages(to.Name, others[:end])
+		others = others[end:]
+	}
+	return promises == n.timedOut
+}
+
+func (n *Node) takeFlowControl(g *grant) {
+	n.slowest = max(n.slowest, g.slowest)
+	for n.ahead.Len() > 0 && n.ahead.At(0).at <= n.slowest {
+		oldest, _ := n.ahead.Pop()
+		n.aheadWeight -= oldest.weight
+	}
+	for _, stored := range g.stored {
+		n.release(stored)
+	}
+	for _, lacking := range g.resend {
+		n.resend(lacking)
+	}
+	n.owed = n.owed || g.served
+}
+
+func (n *Node) release(stored slotCount) {
+	out := &n.out[stored.slot]
+	if stored.count <= out.released {
+		return
+	}
+	out.released = stored.count
+	for out.kept.Len() > 0 && out.kept.At(0).Sequence <= out.released {
+		m, _ := out.kept.Pop()
+		n.keptWeight -= weight(m)
+	}
+	out.flights = slices.DeleteFunc(out.flights, func(f flight) bool { return f.last <= out.released })
+	n.logRelease(stored)
+}
+
+// resend uses the compact form, so an observer of transfers sees each one once.
+func (n *Node) resend(lacking slotCount) {
+	var messages []promised
+	kept := &n.out[lacking.slot].kept
+	for i, total := 0, 0; i < kept.Len() && total < maxResend; i++ {
+		if m := kept.At(i); m.Sequence > lacking.count {
+			messages, total = append(messages, promised{Message: m}), total+weight(m)
+		}
+	}
+	n.outbox.postMessages(n.node.Out[lacking.slot].To.Name, messages)
+}
+
+func (n *Node) isHeld(next ets.Time) bool {
+	return n.aheadWeight >= n.window && next > n.slowest || n.keptWeight >= keptWindows*n.window || n.journalIsBehind()
+}
+
+// needSlowest asks early, and for half of what is ahead, so that a node that
+// others keep up with never stops and one that they do not stops seldom.
+func (n *Node) needSlowest() ets.Time {
+	if n.aheadWeight == 0 || n.aheadWeight < n.window/2 {
+		return ets.Never
+	}
+	return n.ahead.At(n.ahead.Len() / 2).at
+}
+
+func (n *Node) needStored() bool { return n.keptWeight >= n.window }

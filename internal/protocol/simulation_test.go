@@ -1,0 +1,198 @@
+package protocol_test
+
+import (
+	"flag"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/testkit"
+)
+
+var (
+	firstSeed = flag.Uint64("first", 1, "the first seed of the simulation tests")
+	seeds     = flag.Uint64("seeds", 1000, "how many seeds the simulation tests try")
+)
+
+// forEachSeed stops at the first seed that fails, and says how to run it alone.
+func forEachSeed(t *testing.T, share uint64, growing bool, try func(seed uint64, text string) error) {
+	t.Parallel()
+	n := max(1, *seeds/share)
+	if testing.Short() {
+		n = max(1, n/10)
+	}
+	for seed := *firstSeed; seed < *firstSeed+n; seed++ {
+		text := testkit.RandomFederation(seed, growing)
+		if err := try(seed, text); err != nil {
+			t.Fatalf("%v\nin %s\nagain: go test ./internal/protocol -run %s -first %d -seeds 1", err, strings.Join(strings.Fields(text), " "), t.Name(), seed)
+		}
+	}
+}
+
+func randomWorld(t *testing.T, seed uint64, text string) *world {
+	p := testkit.Plan(t, text)
+	w := newWorld(seed, p, testkit.Relays(p))
+	w.window = []int{2, 8, 0}[w.IntN(3)]
+	return w
+}
+
+func compareWithSequential(w *world, p *plan.Plan) error {
+	want, err := testkit.TrySequential(p, testkit.Relays(p))
+	if err != nil {
+		return fmt.Errorf("the sequential run: %w", err)
+	}
+	if diff := testkit.Diff(want, *w.outcome); diff != "" {
+		return fmt.Errorf("the results differ (-sequential +distributed):\n%s", diff)
+	}
+	return nil
+}
+
+func TestRandomFederationsUnderRandomDelay(t *testing.T) {
+	forEachSeed(t, 1, false, func(seed uint64, text string) error {
+		w := randomWorld(t, seed, text)
+		w.noRetries, w.journaled = true, seed%4 == 0
+		w.startAll()
+		if err := w.run(); err != nil {
+			return err
+		}
+		if w.repeats > 0 {
+			return fmt.Errorf("%d transfers were published twice", w.repeats)
+		}
+		if err := compareWithSequential(w, w.plan); err != nil {
+			return err
+		}
+		return checkInvariants(t, w)
+	})
+}
+
+// crash kills processes at random moments until the world heals, now and then all at once.
+func (w *world) crash(names []string) {
+	for range w.IntN(6) {
+		victims := []string{names[w.IntN(len(names))]}
+		if w.IntN(5) == 0 {
+			victims = names
+		}
+		w.after(3000+w.Int64N(w.healed>>w.IntN(8)), func() {
+			for _, name := range victims {
+				if w.lives[name] != nil {
+					w.kill(name)
+					w.after(w.Int64N(tickPeriod>>w.IntN(10)), func() { w.start(name) })
+				}
+			}
+		})
+	}
+}
+
+func TestRandomFederationsUnderLossAndCrashes(t *testing.T) {
+	forEachSeed(t, 1, false, func(seed uint64, text string) error {
+		w := randomWorld(t, seed, text)
+		w.journaled, w.healed, w.loss = true, 5_000_000, []float64{0, 0, 0.01, 0.2}[w.IntN(4)]
+		w.startAll()
+		w.crash(w.names())
+		if err := w.run(); err != nil {
+			return err
+		}
+		return compareWithSequential(w, w.plan)
+	})
+}
+
+func TestRandomFederationsUnderLossWithoutAJournal(t *testing.T) {
+	forEachSeed(t, 4, false, func(seed uint64, text string) error {
+		w := randomWorld(t, seed, text)
+		w.healed, w.loss = 5_000_000, 0.05
+		w.startAll()
+		if err := w.run(); err != nil {
+			return err
+		}
+		return compareWithSequential(w, w.plan)
+	})
+}
+
+func TestLateJoinsCanBeRepeatedFromTheirTimes(t *testing.T) {
+	joined := 0
+	forEachSeed(t, 4, true, func(seed uint64, text string) error {
+		w := randomWorld(t, seed, text)
+		w.journaled, w.open, w.healed, w.loss = true, true, 3_000_000, []float64{0, 0.02}[w.IntN(2)]
+		w.startAll()
+		var names []string
+		for _, node := range w.plan.Nodes {
+			if !w.plan.NewRoster().Has(node) && (node.Replica == w.plan.Federates[node.Index].Replicas || w.IntN(2) == 0) {
+				names = append(names, node.Name)
+				w.after(w.Int64N(200_000>>w.IntN(5)), func() { w.start(node.Name) })
+			}
+		}
+		w.crash(append(names, w.names()...))
+		if err := w.run(); err != nil {
+			return err
+		}
+		var set []string
+		for _, name := range names {
+			if w.lives[name] != nil || w.exits[name] != nil {
+				return fmt.Errorf("late joiner %s did not exit cleanly: %w", name, w.exits[name])
+			}
+			if federate, node := w.outcome.Federates.Get(name), w.plan.Node(name); federate.Blocks != nil {
+				set = append(set, fmt.Sprintf("federates.%s.joins_at.%d=%v", w.plan.Federates[node.Index].Name, node.Replica, federate.JoinedAt))
+				joined += min(1, int(federate.JoinedAt))
+			}
+		}
+		return compareWithSequential(w, testkit.Plan(t, text, set...))
+	})
+	if joined == 0 && *seeds > 100 {
+		t.Error("no replica joined in mid-run")
+	}
+}
+
+// checkInvariants checks what must hold of any run, whatever the sequential one gives.
+func checkInvariants(t *testing.T, w *world) error {
+	balance := 0.0
+	for _, node := range w.plan.NewRoster().Nodes() {
+		if node.Kind != plan.Federate {
+			continue
+		}
+		federate := w.outcome.Federates.Get(node.Name)
+		for _, block := range federate.Blocks {
+			figures := block.Value.Values
+			balance -= figures["held"]
+			switch block.Value.Type {
+			case "source":
+				balance += figures["entered"]
+			case "sink", "assemble": // an assembly makes one of two
+				balance -= figures["entered"]
+			}
+		}
+		if model := w.plan.Federates[node.Index].Model; model != nil {
+			for _, block := range model.Blocks {
+				figures := federate.Blocks.Get(block.Name).Values
+				if most := max(figures["max_length"], figures["max_busy"]); block.Type != config.Source && most > float64(block.Capacity) {
+					return fmt.Errorf("%s.%s held %v, above its capacity", node.Name, block.Name, most)
+				}
+			}
+		}
+	}
+	for _, transfer := range w.transfers {
+		if transfer.Arrival >= w.plan.End {
+			balance--
+		}
+	}
+	if balance != 0 {
+		return fmt.Errorf("%v entities are unaccounted for", balance)
+	}
+	for _, resource := range w.outcome.Resources {
+		if figures := resource.Value.Values; figures["max_in_use"] > figures["capacity"] {
+			return fmt.Errorf("resource %s had %v in use", resource.Name, figures["max_in_use"])
+		}
+	}
+	seen := map[string]bool{}
+	for sink, rows := range testkit.RowsBySink(t, w.outcome.Entities) {
+		for _, row := range rows {
+			const id = 6 // after "hops"
+			if seen[row[id]] {
+				return fmt.Errorf("entity %s reached two sinks, one of them %s", row[id], sink)
+			}
+			seen[row[id]] = true
+		}
+	}
+	return nil
+}

@@ -1,0 +1,96 @@
+// Package results gathers what the nodes of a run report, and writes
+// results.json, entities.csv and the summary that a user reads.
+package results
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+)
+
+// Format is the version of results.json.
+const Format = 1
+
+// Results is results.json. Only Execution can differ between two runs of one
+// file and seed. Times are in Unit.
+type Results struct {
+	Format int     `json:"format"`
+	Name   string  `json:"name"`
+	Seed   int64   `json:"seed"`
+	Digest string  `json:"digest"`
+	Unit   string  `json:"unit"`
+	End    float64 `json:"end"`
+	Warmup float64 `json:"warmup"`
+
+	Federates Named[Federate] `json:"federates"`
+	Links     []Link          `json:"links"`
+	Resources Named[Figures]  `json:"resources"`
+	Events    Named[Event]    `json:"events"`
+	Variables Named[Variable] `json:"variables"`
+	Stuck     []Stuck         `json:"stuck"`
+
+	Execution Execution `json:"execution"`
+}
+
+// Federate is the statistics of one federate.
+type Federate struct {
+	JoinedAt  float64        `json:"joined_at"`
+	Blocks    Named[Figures] `json:"blocks"`
+	Resources Named[Figures] `json:"resources,omitempty"`
+}
+
+// Link is the statistics of one link, over all its replicas.
+type Link struct {
+	From        string `json:"from"`
+	To          string `json:"to"`
+	Entity      string `json:"entity"`
+	Sent        int64  `json:"sent"`
+	Lookahead   Number `json:"lookahead"`
+	LeastTravel Number `json:"least_travel"`
+}
+
+// Event is the statistics of a shared event.
+type Event struct {
+	Fired int64 `json:"fired"`
+}
+
+// Variable is how a shared variable ended.
+type Variable struct {
+	Final  json.RawMessage `json:"final"`
+	Writes int64           `json:"writes"`
+}
+
+// Stuck is a part of a model that can never move again.
+type Stuck struct {
+	Part     string   `json:"part"`
+	Since    float64  `json:"since"`
+	WaitsFor []string `json:"waits_for"`
+}
+
+// Execution is how the run went on this occasion.
+type Execution struct {
+	Mode string `json:"mode"`
+	// WallSeconds runs from the start barrier to the end.
+	WallSeconds      float64          `json:"wall_seconds"`
+	Grants           int64            `json:"grants"`
+	VariableRequests map[string]int64 `json:"variable_requests"`
+}
+
+// WriteJSON writes results.json.
+func WriteJSON(w io.Writer, results any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(results)
+}
+
+// ReadJSON reads results.json.
+func ReadJSON(r io.Reader) (*Results, error) {
+	results := new(Results)
+	if err := json.NewDecoder(r).Decode(results); err != nil {
+		return nil, fmt.Errorf("reading results: %w", err)
+	}
+	if results.Format != Format {
+		return nil, fmt.Errorf("reading results: their format is %d, and this version reads %d", results.Format, Format)
+	}
+	return results, nil
+}

@@ -1,0 +1,67 @@
+package results
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// findStuck returns the waits that can never end. A part that is not waiting
+// can still move, and so can one that waits on such a part.
+func findStuck(waits []Wait, clock ets.Clock) []Stuck {
+	waiting := map[string]Wait{}
+	dependants := map[string][]string{}
+	for _, wait := range waits {
+		waiting[wait.Part] = wait
+		for _, part := range wait.On {
+			dependants[part] = append(dependants[part], wait.Part)
+		}
+	}
+	free := map[string]bool{}
+	var release func(part string)
+	release = func(part string) {
+		if !free[part] {
+			free[part] = true
+			for _, dependant := range dependants[part] {
+				release(dependant)
+			}
+		}
+	}
+	for part := range dependants {
+		if _, waits := waiting[part]; !waits {
+			release(part)
+		}
+	}
+
+	stuck := []Stuck{}
+	for _, wait := range waits {
+		if !free[wait.Part] && wait.Since != ets.Never {
+			stuck = append(stuck, Stuck{Part: wait.Part, Since: clock.Units(wait.Since), WaitsFor: causes(wait, waiting)})
+		}
+	}
+	return stuck
+}
+
+// causes looks through the exits and entries that a wait passes.
+func causes(wait Wait, waiting map[string]Wait) []string {
+	found := []string{}
+	seen := map[string]bool{}
+	for todo := slices.Clone(wait.On); len(todo) > 0; todo = todo[1:] {
+		next := waiting[todo[0]]
+		switch {
+		case seen[next.Part]:
+		case strings.HasPrefix(next.Part, ResourcePart("")):
+			found = append(found, next.Part+", held by "+strings.Join(next.On, " and "))
+		case next.Since == ets.Never && len(next.On) > 0:
+			todo = append(todo, next.On...)
+		default:
+			found = append(found, next.Part)
+		}
+		seen[next.Part] = true
+	}
+	return found
+}
+
+// ResourcePart returns the name of a shared resource in a Wait.
+func ResourcePart(name string) string { return "resource " + name }
