@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/tandem-sim/tandem/internal/kernel"
 	"github.com/tandem-sim/tandem/internal/pack"
@@ -21,10 +22,13 @@ type keeper struct {
 }
 
 type subscriber struct {
-	read
-	waiting bool
-	next    int64 // the first version not yet sent
+	push bool
+	next int64 // the first version not yet pushed
+	// A reader has one read open at a time, but old requests can come after it.
+	reads []lbts.Tag
 }
+
+const maxOpenReads = 4
 
 func newKeeper(n *Node, history *kernel.History) *keeper {
 	k := &keeper{n: n, history: history, readers: make([]subscriber, len(n.node.Readers)), places: map[*plan.Node]int{}}
@@ -44,8 +48,8 @@ func (k *keeper) receiveRead(from *plan.Node, r *pack.Reader) error {
 		return err
 	}
 	s := &k.readers[place]
-	if s.push = request.push; request.at != (lbts.Tag{}) {
-		s.at, s.waiting = request.at, true
+	if s.push = request.push; request.at != (lbts.Tag{}) && !slices.Contains(s.reads, request.at) {
+		s.reads = append(s.reads[max(0, len(s.reads)+1-maxOpenReads):], request.at)
 	}
 	return nil
 }
@@ -58,13 +62,16 @@ func (k *keeper) flush() {
 		}
 		s := &k.readers[i]
 		var spans []span
-		if s.waiting && !frontier.Before(s.at) {
+		s.reads = slices.DeleteFunc(s.reads, func(at lbts.Tag) bool {
+			if frontier.Before(at) {
+				return false
+			}
 			// A collected version is asked for only by a late copy of an old request.
-			if place := k.history.Find(s.at); place >= 0 {
+			if place := k.history.Find(at); place >= 0 {
 				spans, s.next = append(spans, k.span(place, frontier)), max(s.next, k.history.Version(place).Number)
 			}
-			s.waiting = false
-		}
+			return true
+		})
 		if s.push {
 			// The newest version is pushed once the next write says how long it lasted.
 			for place := max(0, int(s.next-k.history.Version(0).Number)); place < k.history.Len()-1; place++ {

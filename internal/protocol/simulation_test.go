@@ -8,6 +8,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/protocol"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
@@ -67,21 +68,28 @@ func TestRandomFederationsUnderRandomDelay(t *testing.T) {
 	})
 }
 
-// crash kills processes at random moments until the world heals, now and then all at once.
+// crash kills processes, now and then all at once. It counts packets and not
+// time, so that most crashes fall in the thick of a run.
 func (w *world) crash(names []string) {
-	for range w.IntN(6) {
+	left, countdown := w.IntN(8), w.IntN(200)
+	w.watch = func(protocol.Packet) bool {
+		if countdown--; countdown > 0 || left == 0 {
+			return false
+		}
+		left, countdown = left-1, w.IntN(8<<w.IntN(7))
 		victims := []string{names[w.IntN(len(names))]}
-		if w.IntN(5) == 0 {
+		if w.IntN(6) == 0 {
 			victims = names
 		}
-		w.after(3000+w.Int64N(w.healed>>w.IntN(8)), func() {
-			for _, name := range victims {
+		for _, name := range victims {
+			w.after(w.Int64N(500), func() {
 				if w.lives[name] != nil {
 					w.kill(name)
 					w.after(w.Int64N(tickPeriod>>w.IntN(10)), func() { w.start(name) })
 				}
-			}
-		})
+			})
+		}
+		return false
 	}
 }
 

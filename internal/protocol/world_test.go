@@ -82,6 +82,7 @@ type life struct {
 
 	dead, waking, pulsing, storing bool
 	replayed                       int
+	fetched                        int64 // when the next entry can be had
 }
 
 func newWorld(seed uint64, p *plan.Plan, models testkit.Models) *world {
@@ -107,6 +108,8 @@ func (w *world) lag(name string) int64 {
 	}
 	return 1 + w.Int64N(w.slowness[name])
 }
+
+func (w *world) journalLag(l *life) int64 { return 8 * w.lag("journal of "+l.name) }
 
 func (w *world) names() []string {
 	names := []string{protocol.CoordinatorName}
@@ -277,8 +280,13 @@ func (w *world) stepNode(l *life) {
 		switch _, ready := n.Ready(); {
 		case ready:
 			err = n.Step()
+		case n.NeedsEntry() && w.now < l.fetched:
+			return
 		case n.NeedsEntry() && l.replayed < len(journal.entries):
-			l.replayed++
+			if l.replayed++; w.IntN(4) == 0 {
+				l.fetched = w.now + w.journalLag(l)
+				w.after(l.fetched-w.now, func() { w.wake(l) })
+			}
 			err = n.Replay(journal.entries[l.replayed-1])
 		case n.NeedsEntry():
 			err = n.EndReplay()
@@ -299,7 +307,7 @@ func (w *world) store(l *life) {
 		return
 	}
 	l.storing = true
-	w.after(w.lag("journal"), func() {
+	w.after(w.journalLag(l), func() {
 		var entry []byte
 		if !l.dead {
 			entry = l.machine.Entry()
@@ -308,11 +316,11 @@ func (w *world) store(l *life) {
 			l.storing = false
 			return
 		}
-		w.after(w.lag("journal"), func() {
+		w.after(w.journalLag(l), func() {
 			if journal := w.log(l.name); journal.owner == l {
 				journal.entries = append(journal.entries, entry)
 			}
-			w.after(w.lag("journal"), func() {
+			w.after(w.journalLag(l), func() {
 				if l.storing = false; !l.dead {
 					l.machine.Stored()
 					w.wake(l)
