@@ -4,6 +4,8 @@
 package port
 
 import (
+	"errors"
+
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -56,6 +58,10 @@ type Model interface {
 	// Close frees what the model holds, however the run went.
 	Close()
 }
+
+// ErrModelLost marks the error of a model that was killed or cut off. Unlike a
+// model's own error, it need not happen again.
+var ErrModelLost = errors.New("its model was lost")
 
 // Handle holds a Port. handler.Federate is defined as this type, so that the
 // two convert to each other and no constructor need be public.

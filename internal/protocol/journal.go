@@ -27,8 +27,7 @@ const (
 
 	headerRecord  // the coordinator's first: format, fingerprint
 	fenceRecord   // fence, new late joins
-	outcomeRecord // totals
-	recordTypes
+	outcomeRecord // format, fingerprint, totals
 )
 
 // JournalFormat is the version of the entries.

@@ -41,13 +41,9 @@ func (c *Coordinator) openLedger() {
 
 func (c *Coordinator) startLedger() {
 	if !c.headerStored {
-		format, facts := JournalFormat, c.plan.Fingerprint
-		c.write(headerRecord, func(w codec) {
-			integer(w, &format)
-			codeFacts(w, &facts)
-		})
+		c.write(headerRecord, c.identify)
 	}
-	if !c.config.Open && c.proposedFence != ets.Never {
+	if !c.config.Open && c.proposedFence != ets.Never && c.ending == nil {
 		c.proposeFence(ets.Never, nil)
 	}
 }
@@ -88,10 +84,15 @@ func (c *Coordinator) Stored() {
 // Replay takes the next stored entry. It fails if the run is of another federation.
 func (c *Coordinator) Replay(data []byte) error {
 	r := pack.NewReader(data)
-	switch in := (codec{r: r}); recordType(r.Int()) {
+	record := recordType(r.Int())
+	if record == headerRecord || record == outcomeRecord {
+		if reason := checkIdentity(c.plan, r); reason != "" {
+			return fmt.Errorf("the time coordinator was %w: %s", ErrRefused, reason)
+		}
+	}
+	switch in := (codec{r: r}); record {
 	case headerRecord:
 		c.headerStored = true
-		return CheckHeader(c.plan, data)
 	case fenceRecord:
 		var joins []lateJoin
 		count(in, &c.fence)
@@ -116,42 +117,56 @@ func (c *Coordinator) Replay(data []byte) error {
 	return nil
 }
 
-// CheckHeader fails if the first entry of the coordinator's journal is of
-// another federation or format.
-func CheckHeader(p *plan.Plan, data []byte) error {
-	r := pack.NewReader(data)
-	record, format := recordType(r.Int()), r.Int()
-	if r.Err() == nil && record == headerRecord && format != JournalFormat {
-		return fmt.Errorf("%w: the run's journal has format %d, and this version of Tandem reads format %d", ErrRefused, format, JournalFormat)
-	}
-	var facts []config.Fact
-	if codeFacts(codec{r: r}, &facts); r.Close() != nil || record != headerRecord {
-		return errors.New("the journal of the time coordinator is damaged: it has no header")
-	}
-	if different := differences(facts, p.Fingerprint); different != "" {
-		return fmt.Errorf("%w: this federation is not the one that the run was started with: %s; choose another --run, or delete that run", ErrRefused, different)
-	}
-	return nil
+// identify writes what the first and the last entry both start with, so that
+// either alone tells a process whether the run is its own.
+func (c *Coordinator) identify(w codec) {
+	format, facts := JournalFormat, c.plan.Fingerprint
+	integer(w, &format)
+	codeFacts(w, &facts)
 }
 
-// Completion returns the packet that tells a node of a complete run, if this
-// entry of the coordinator's journal records one. It serves a node that starts,
-// or comes back, after the coordinator has gone.
-func Completion(data []byte) (Packet, bool) {
-	r := pack.NewReader(data)
-	var s stop
-	if recordType(r.Int()) != outcomeRecord || decode(r, &s.totals) != nil {
-		return Packet{}, false
+// checkIdentity returns why a journal is not for this federation, or "".
+func checkIdentity(p *plan.Plan, r *pack.Reader) string {
+	if format := r.Int(); r.Err() == nil && format != JournalFormat {
+		return fmt.Sprintf("the run's journal has format %d, and this version of Tandem reads format %d", format, JournalFormat)
 	}
-	return Packet{From: CoordinatorName, Data: new(outbox).encode(stopKind, &s)}, true
+	var facts []config.Fact
+	if codeFacts(codec{r: r}, &facts); r.Err() != nil {
+		return ""
+	}
+	if different := differences(facts, p.Fingerprint); different != "" {
+		return "its federation is not the one that the run was started with: " + different + "; choose another --run, or delete that run"
+	}
+	return ""
+}
+
+// Conclude takes the last entry of the coordinator's journal, and reports
+// whether it says that the run is over. It serves a node that starts, or comes
+// back, after the coordinator has gone.
+func (n *Node) Conclude(entry []byte) bool {
+	r := pack.NewReader(entry)
+	if recordType(r.Int()) != outcomeRecord {
+		return false
+	}
+	var s stop
+	if s.reason = checkIdentity(n.plan, r); s.reason != "" {
+		s.instance = n.config.Instance
+	} else if decode(r, &s.totals) != nil {
+		return false
+	}
+	n.takeStop(&s)
+	return true
 }
 
 func (c *Coordinator) complete() {
-	if c.ending = (&stop{totals: c.totals}); c.config.Journaled {
-		c.write(outcomeRecord, c.totals.code)
-	} else {
+	if c.ending = (&stop{totals: c.totals}); !c.config.Journaled {
 		c.announceEnding()
+		return
 	}
+	c.write(outcomeRecord, func(w codec) {
+		c.identify(w)
+		c.totals.code(w)
+	})
 }
 
 func (c *Coordinator) proposeFence(fence ets.Time, joins []lateJoin) {

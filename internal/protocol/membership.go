@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -110,14 +111,9 @@ func (n *Node) takeStop(s *stop) {
 		n.finishIfComplete()
 		return
 	}
-	n.stopped = true
-	switch {
-	case n.failure != nil:
-		n.outcome = n.failure
-	case s.instance != 0:
-		n.outcome = fmt.Errorf("%s was %w: %s", n.plan.Title(n.node), ErrRefused, s.reason)
-	case s.reason != "":
-		n.outcome = &RunFailedError{Reason: s.reason}
+	n.stopped, n.outcome = true, cmp.Or(n.failure, s.outcome())
+	if errors.Is(n.outcome, ErrRefused) {
+		n.outcome = fmt.Errorf("%s was %w", n.plan.Title(n.node), n.outcome)
 	}
 	n.outbox.post(CoordinatorName, goodbyeKind, &notice{instance: n.config.Instance})
 }
@@ -162,3 +158,31 @@ func (n *Node) Note() string { return n.note }
 func (n *Node) StartTime() (ets.Time, bool) {
 	return max(n.roster.Start(n.node), n.process.Time()), n.started && !n.replaying
 }
+
+// Failure returns the error in a packet that ends a node's life before the run
+// is complete. It lets a caller interrupt a model that is stuck in a step.
+func Failure(packet Packet, instance int64) error {
+	r := pack.NewReader(packet.Data)
+	var s stop
+	if packet.From != CoordinatorName || kind(r.Int()) != stopKind || decode(r, &s) != nil || s.instance != 0 && s.instance != instance {
+		return nil
+	}
+	return s.outcome()
+}
+
+func (s *stop) outcome() error {
+	switch {
+	case s.instance != 0:
+		return fmt.Errorf("%w: %s", ErrRefused, s.reason)
+	case s.reason != "":
+		return &RunFailedError{Reason: s.reason}
+	default:
+		return nil
+	}
+}
+
+// Admitted reports whether the coordinator has accepted the node.
+func (n *Node) Admitted() bool { return n.admitted }
+
+// Journaled reports whether the run that admitted the node has a journal.
+func (n *Node) Journaled() bool { return n.journaled }

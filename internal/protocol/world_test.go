@@ -221,9 +221,7 @@ func (w *world) tick(l *life) {
 	}
 	l.machine.Tick()
 	if entries := w.log(protocol.CoordinatorName).entries; l.node != nil && l.node.Silence() > 2 && len(entries) > 0 {
-		if packet, complete := protocol.Completion(entries[len(entries)-1]); complete {
-			must(l.node.Receive(packet))
-		}
+		l.node.Conclude(entries[len(entries)-1])
 	}
 	w.wake(l)
 	w.after(tickPeriod, func() { w.tick(l) })

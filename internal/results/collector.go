@@ -145,6 +145,15 @@ func (c *Collector) addFederate(r *Results, node *plan.Node, summary *Summary, e
 			link.LeastTravel = min(link.LeastTravel, Number(clock.Units(sent.LeastTravel)))
 		}
 	}
+	if effort.Timing != (Timing{}) {
+		r.Execution.Federates.Add(node.Name, effort.Timing)
+		if r.Execution.LinkWaitSeconds == nil {
+			r.Execution.LinkWaitSeconds = make([]float64, len(r.Links))
+		}
+		for i := range r.Links {
+			r.Execution.LinkWaitSeconds[i] += effort.LinkWaitSeconds[i]
+		}
+	}
 	for i := range r.Events {
 		r.Events[i].Value.Fired += summary.Fired[i]
 	}

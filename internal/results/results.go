@@ -74,6 +74,19 @@ type Execution struct {
 	WallSeconds      float64          `json:"wall_seconds"`
 	Grants           int64            `json:"grants"`
 	VariableRequests map[string]int64 `json:"variable_requests"`
+	// Federates and LinkWaitSeconds are left out in sequential mode, where nobody waits.
+	Federates Named[Timing] `json:"federates,omitempty"`
+	// LinkWaitSeconds is how long each link held back its receivers, in sum.
+	LinkWaitSeconds []float64 `json:"link_wait_seconds,omitempty"`
+}
+
+// Timing is where a federate's wall-clock time went, in seconds.
+type Timing struct {
+	Running float64 `json:"running"`
+	Waiting float64 `json:"waiting"` // for a grant or a message
+	Reading float64 `json:"reading"` // shared variables
+	Held    float64 `json:"held"`    // by flow control
+	Paced   float64 `json:"paced"`
 }
 
 // WriteJSON writes results.json.

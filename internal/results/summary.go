@@ -33,4 +33,6 @@ type Wait struct {
 // differs from run to run.
 type Effort struct {
 	VariableRequests map[string]int64
+	Timing           Timing
+	LinkWaitSeconds  map[int]float64 // by the link that held it back
 }

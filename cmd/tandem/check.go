@@ -1,0 +1,101 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/textfile"
+)
+
+func (a *app) checkCommand() *cobra.Command {
+	var file fileFlags
+	var only []string
+	command := &cobra.Command{
+		Use:   "check FILE",
+		Short: "Check a federation, and show its links, zero-delay cycles and IRMs",
+		Example: `  tandem check federation.yaml
+  tandem check federation.yaml --federate Paint   # without the partners' model files`,
+		RunE: func(command *cobra.Command, args []string) error {
+			p, err := plan.Load(args[0], config.Options{Set: file.overrides(), OnlyModels: only})
+			if err != nil {
+				return err
+			}
+			for _, name := range only {
+				if _, err := findAnyFederate(p, name); err != nil {
+					return err
+				}
+			}
+			for _, warning := range p.Warnings {
+				a.log.Warn(warning.String())
+			}
+			describe(command.OutOrStdout(), p)
+			return nil
+		},
+	}
+	file.addTo(command)
+	command.Flags().StringArrayVar(&only, "federate", nil, "read only the model of federate `F` (may be repeated)")
+	return command
+}
+
+// findAnyFederate accepts a replica's name, or the name of all the replicas for the first.
+func findAnyFederate(p *plan.Plan, name string) (*plan.Node, error) {
+	for i, federate := range p.Federates {
+		if federate.Name == name {
+			return p.Replicas[i][0], nil
+		}
+	}
+	return (&host.Session{Plan: p}).FindFederate(name)
+}
+
+func describe(w io.Writer, p *plan.Plan) {
+	say := func(format string, args ...any) { fmt.Fprintln(w, textfile.Printable(fmt.Sprintf(format, args...))) }
+	federates := 0
+	for _, federate := range p.Federates {
+		federates += federate.Replicas
+	}
+	say("%s is valid: %s and %s, to %s", p.Name, counted(federates, "federate"), counted(len(p.Links), "link"), p.Clock.Format(p.End))
+	say("IRMs: %s", cmp.Or(strings.Join(p.IRMs(), ", "), "none"))
+
+	links := results.Table{Header: []string{"LINK", "ENTITY", "TRAVEL", "LOOKAHEAD", ""}}
+	for _, link := range p.Links {
+		var notes []string
+		if link.Bounded {
+			notes = append(notes, "bounded")
+		}
+		if link.Priority != nil {
+			notes = append(notes, "priority "+link.Priority.String())
+		}
+		links.Add(p.LinkName(link), link.Entity.Name, link.Travel.String(), p.Clock.Format(link.Lookahead), strings.Join(notes, ", "))
+	}
+	links.Print(w, 0)
+
+	say("")
+	cycles := 0
+	for _, component := range p.Components {
+		if component.Cyclic {
+			cycles++
+			say("Zero-delay cycle: %s", p.Titles(component.Nodes))
+			say("  made by %s", plan.List(p.Causes(component)))
+		}
+	}
+	if cycles == 0 {
+		say("No zero-delay cycles.")
+	} else {
+		say("The members of a cycle take turns, event by event, which slows the run but does not change its result.")
+	}
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

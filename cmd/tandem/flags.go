@@ -1,0 +1,56 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tandem-sim/tandem/internal/suggest"
+)
+
+// fileFlags are the ways to change a federation file from the command line.
+type fileFlags struct {
+	set       []string
+	seed, end string
+}
+
+func (f *fileFlags) addTo(command *cobra.Command) {
+	command.Args = oneFile
+	command.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
+	command.Flags().StringArrayVar(&f.set, "set", nil, "change a key of the file, as in links.0.lookahead=20 (`path=value`; may be repeated)")
+	command.Flags().StringVar(&f.seed, "seed", "", "use this seed (`N`)")
+	command.Flags().StringVar(&f.end, "end", "", "run to this time (`T`)")
+}
+
+func (f *fileFlags) overrides() []string {
+	all := f.set
+	if f.seed != "" {
+		all = append(all, "seed="+f.seed)
+	}
+	if f.end != "" {
+		all = append(all, "time.end="+f.end)
+	}
+	return all
+}
+
+func oneFile(command *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("%s takes one federation file, and was given %d; see %q", command.Name(), len(args), command.CommandPath()+" --help")
+	}
+	return nil
+}
+
+func addNATSFlag(command *cobra.Command, url *string) {
+	command.Flags().StringVar(url, "nats", "", "the broker's `URL` (default $NATS_URL, or nats://127.0.0.1:4222)")
+}
+
+func explainFlag(command *cobra.Command, err error) error {
+	if name, unknown := strings.CutPrefix(err.Error(), "unknown flag: "); unknown {
+		var known []string
+		command.Flags().VisitAll(func(flag *pflag.Flag) { known = append(known, "--"+flag.Name) })
+		return fmt.Errorf("%s has no flag %s; %s", command.Name(), name, suggest.Hint(name, known))
+	}
+	return fmt.Errorf("%w; see %q", err, command.CommandPath()+" --help")
+}

@@ -1,0 +1,81 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/spf13/cobra"
+
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/journal"
+	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/transport"
+)
+
+// connect reaches a broker that should already be there.
+func (a *app) connect(ctx context.Context, name, url string) (*nats.Conn, error) {
+	ctx, cancel := context.WithTimeoutCause(ctx, time.Second, errors.New("name it with --nats"))
+	defer cancel()
+	return transport.Broker{URL: url}.Connect(ctx, name, a.log)
+}
+
+func (a *app) runsCommand() *cobra.Command {
+	var url string
+	command := &cobra.Command{
+		Use:     "runs",
+		Short:   "List the runs whose journals a broker holds",
+		Example: "  tandem runs --nats nats://broker:4222",
+		Args:    cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			conn, err := a.connect(command.Context(), "runs", url)
+			if err != nil {
+				return err
+			}
+			defer conn.Close()
+			sizes, err := journal.List(command.Context(), conn)
+			if err != nil {
+				return err
+			}
+			fmt.Fprintln(command.OutOrStdout(), "The broker holds", counted(len(sizes), "journal"))
+			table := results.Table{Header: []string{"RUN", "ENTRIES", "BYTES"}}
+			for _, size := range sizes {
+				table.Add(size.Run, fmt.Sprint(size.Entries), fmt.Sprint(size.Bytes))
+			}
+			table.Print(command.OutOrStdout(), 0)
+			return nil
+		},
+	}
+	addNATSFlag(command, &url)
+	return command
+}
+
+func (a *app) deleteCommand() *cobra.Command {
+	var url, run string
+	command := &cobra.Command{
+		Use:     "delete --run ID",
+		Short:   "Delete the journal of a run that is not running",
+		Example: "  tandem delete --run monday --nats nats://broker:4222",
+		Args:    cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			if err := host.CheckRun(run); err != nil {
+				return err
+			}
+			conn, err := a.connect(command.Context(), "delete", url)
+			if err != nil {
+				return err
+			}
+			defer conn.Close()
+			if status, err := host.AskStatus(command.Context(), conn, run); err == nil && status.State != "complete" {
+				return fmt.Errorf("run %s is still %s; stop its time coordinator first", run, status.State)
+			}
+			return journal.Delete(command.Context(), conn, run)
+		},
+	}
+	addNATSFlag(command, &url)
+	command.Flags().StringVar(&run, "run", "", "the run's `ID`")
+	_ = command.MarkFlagRequired("run")
+	return command
+}

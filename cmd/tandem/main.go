@@ -1,0 +1,121 @@
+// Tandem runs discrete-event models that were built apart as one simulation.
+// Run "tandem help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/run"
+)
+
+const (
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+// app is what the commands share.
+type app struct {
+	console *console
+	log     *slog.Logger
+	// supervised is whether this is a child of "tandem run --mode processes".
+	supervised bool
+}
+
+func main() { os.Exit(execute()) }
+
+func execute() int {
+	a := &app{console: newConsole(os.Stderr), supervised: os.Getenv(run.Supervised) != ""}
+	a.log = slog.New(a.console)
+	root := a.root()
+	accepted := false
+	markAccepted(root, &accepted)
+
+	err := root.ExecuteContext(a.interruptible())
+	a.console.clearProgress()
+	var failed *protocol.RunFailedError
+	switch {
+	case err == nil:
+		return 0
+	case a.supervised && errors.As(err, &failed):
+		fmt.Println(failed.Reason)
+	case a.supervised:
+		fmt.Println(err)
+	case errors.As(err, new(config.Problems)):
+		a.console.print(err.Error())
+	default:
+		a.console.print("tandem: " + err.Error())
+	}
+	if !accepted || errors.As(err, new(config.Problems)) || errors.As(err, new(host.UsageError)) {
+		return exitUsage
+	}
+	return exitFailed
+}
+
+// markAccepted notes when cobra has accepted the command line: any error before that is one of usage.
+func markAccepted(command *cobra.Command, accepted *bool) {
+	if action := command.RunE; action != nil {
+		command.RunE = func(command *cobra.Command, args []string) error {
+			*accepted = true
+			return action(command, args)
+		}
+	}
+	for _, sub := range command.Commands() {
+		markAccepted(sub, accepted)
+	}
+}
+
+// interruptible returns a context that a signal ends. A second signal ends the process.
+func (a *app) interruptible() context.Context {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		signal.Stop(signals)
+		cancel(errors.New(run.Interrupted))
+	}()
+	if a.supervised {
+		go func() {
+			_, _ = io.Copy(io.Discard, os.Stdin)
+			cancel(errors.New("its parent has gone"))
+		}()
+	}
+	return ctx
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "tandem",
+		Short: "Run discrete-event models that were built apart as one simulation",
+		Long: `Tandem runs discrete-event models that were built apart as one simulation, with
+exactly the result of one sequential run.
+
+Exit status: 0 done, 1 the run failed, 2 bad input or usage.`,
+		SilenceUsage: true, SilenceErrors: true,
+	}
+	root.SetFlagErrorFunc(explainFlag)
+	cobra.EnableCommandSorting = false
+	group := func(id, title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: id, Title: title})
+		for _, command := range commands {
+			command.GroupID = id
+			root.AddCommand(command)
+		}
+	}
+	group("federation", "A whole federation:", a.runCommand(), a.checkCommand())
+	group("service", "One part of a run:", a.brokerCommand(), a.timecoordCommand(), a.sharedstateCommand(), a.monitorCommand(), a.federateCommand())
+	group("broker", "The runs on a broker:", a.runsCommand(), a.deleteCommand())
+	return root
+}

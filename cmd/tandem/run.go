@@ -1,0 +1,54 @@
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/run"
+)
+
+const granularityHelp = "burn this much processor time at each start of an activity or assembly, as in 100us"
+
+func (a *app) runCommand() *cobra.Command {
+	var file fileFlags
+	var asJSON bool
+	config := run.Config{Log: a.log}
+	command := &cobra.Command{
+		Use:   "run FILE",
+		Short: "Run a federation to its end and print a summary",
+		Example: `  tandem run federation.yaml
+  tandem run federation.yaml --out results --seed 7 --end "8 h"
+  tandem run federation.yaml --mode processes --set links.0.lookahead=20`,
+		RunE: func(command *cobra.Command, args []string) (err error) {
+			config.File, config.Set = args[0], file.overrides()
+			if config.Executable, err = os.Executable(); err != nil {
+				return err
+			}
+			if a.console.isTerminal {
+				config.Progress = a.console.showProgress
+			}
+			gathered, err := run.Run(command.Context(), config)
+			if a.console.clearProgress(); err != nil {
+				return err
+			}
+			if asJSON {
+				return results.WriteJSON(command.OutOrStdout(), gathered)
+			}
+			gathered.Print(command.OutOrStdout())
+			return nil
+		},
+	}
+	file.addTo(command)
+	flags := command.Flags()
+	flags.StringVar(&config.Mode, "mode", run.Embedded, "`embedded` (one process), processes (one for each part) or sequential (one thread, no broker)")
+	flags.StringVar(&config.Out, "out", "", "write results.json, entities.csv and report.html into `DIR`")
+	flags.BoolVar(&asJSON, "json", false, "print results.json in place of the summary")
+	flags.StringVar(&config.NATS, "nats", "", "use the broker at `URL` in place of one of the run's own")
+	flags.StringVar(&config.Run, "run", "", "the run's `ID`; with --nats, its journal is kept so that it can be resumed")
+	flags.StringVar(&config.Store, "store", "", "keep the journal in `DIR`, so that the same command resumes the run")
+	flags.DurationVar(&config.Granularity, "granularity", 0, granularityHelp)
+	_ = command.RegisterFlagCompletionFunc("mode", cobra.FixedCompletions(run.Modes(), cobra.ShellCompDirectiveNoFileComp))
+	return command
+}

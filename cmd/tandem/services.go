@@ -1,0 +1,108 @@
+package main
+
+import (
+	"log/slog"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tandem-sim/tandem/services/federate"
+	"github.com/tandem-sim/tandem/services/monitor"
+	"github.com/tandem-sim/tandem/services/sharedstate"
+	"github.com/tandem-sim/tandem/services/timecoord"
+)
+
+// serviceFlags are those that every service takes.
+type serviceFlags struct {
+	fileFlags
+	nats, run string
+	linger    bool
+}
+
+func (s *serviceFlags) addTo(command *cobra.Command) {
+	s.fileFlags.addTo(command)
+	addNATSFlag(command, &s.nats)
+	command.Flags().StringVar(&s.run, "run", "", "the run's `ID` (default: the federation's name)")
+	command.Flags().BoolVar(&s.linger, "linger", false, "stay up after a complete run, until stopped")
+}
+
+// serviceLog leaves it to the coordinator to say whom a supervised run waits for.
+func (a *app) serviceLog() *slog.Logger {
+	if a.supervised {
+		return slog.New(warningsOnly{a.console})
+	}
+	return a.log
+}
+
+func (a *app) timecoordCommand() *cobra.Command {
+	var s serviceFlags
+	c := timecoord.Config{Log: a.log}
+	command := &cobra.Command{
+		Use:     "timecoord FILE",
+		Short:   "Run the time coordinator",
+		Example: "  tandem timecoord federation.yaml --nats nats://broker:4222 --run monday",
+		RunE: func(command *cobra.Command, args []string) error {
+			c.File, c.Set, c.NATS, c.Run, c.Linger = args[0], s.overrides(), s.nats, s.run, s.linger
+			return timecoord.Run(command.Context(), c)
+		},
+	}
+	s.addTo(command)
+	command.Flags().BoolVar(&c.NoJournal, "no-journal", false, "keep no journal, so that no process can be started again")
+	command.Flags().IntVar(&c.JournalCopies, "journal-copies", 0, "how many servers of a NATS cluster hold the journal (`N`; default 3)")
+	command.Flags().BoolVar(&c.Closed, "closed", false, "refuse replicas that the file does not give a time to join")
+	return command
+}
+
+func (a *app) sharedstateCommand() *cobra.Command {
+	var s serviceFlags
+	command := &cobra.Command{
+		Use:     "sharedstate FILE",
+		Short:   "Run the service for shared resources and variables",
+		Example: "  tandem sharedstate federation.yaml --nats nats://broker:4222 --run monday",
+		RunE: func(command *cobra.Command, args []string) error {
+			return sharedstate.Run(command.Context(), sharedstate.Config{
+				File: args[0], Set: s.overrides(), NATS: s.nats, Run: s.run, Linger: s.linger, Log: a.serviceLog(),
+			})
+		},
+	}
+	s.addTo(command)
+	return command
+}
+
+func (a *app) monitorCommand() *cobra.Command {
+	var s serviceFlags
+	c := monitor.Config{Log: a.serviceLog()}
+	command := &cobra.Command{
+		Use:     "monitor FILE",
+		Short:   "Run the monitor, which gathers the results",
+		Example: "  tandem monitor federation.yaml --nats nats://broker:4222 --run monday --out results",
+		RunE: func(command *cobra.Command, args []string) error {
+			c.File, c.Set, c.NATS, c.Run, c.Linger = args[0], s.overrides(), s.nats, s.run, s.linger
+			if !a.supervised {
+				c.Summary = command.OutOrStdout()
+			}
+			return monitor.Run(command.Context(), c)
+		},
+	}
+	s.addTo(command)
+	command.Flags().StringVar(&c.Out, "out", "", "write results.json, entities.csv and report.html into `DIR`")
+	return command
+}
+
+func (a *app) federateCommand() *cobra.Command {
+	var s serviceFlags
+	c := federate.Config{Log: a.serviceLog()}
+	command := &cobra.Command{
+		Use:     "federate FILE --name F",
+		Short:   "Run one federate",
+		Example: "  tandem federate federation.yaml --name Press --nats nats://broker:4222 --run monday",
+		RunE: func(command *cobra.Command, args []string) error {
+			c.File, c.Set, c.NATS, c.Run, c.Linger = args[0], s.overrides(), s.nats, s.run, s.linger
+			return federate.Run(command.Context(), c)
+		},
+	}
+	s.addTo(command)
+	command.Flags().StringVar(&c.Name, "name", "", "the federate (`F`), with its index if it is a replica: hospital-12")
+	command.Flags().DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
+	_ = command.MarkFlagRequired("name")
+	return command
+}

@@ -1,0 +1,26 @@
+package child
+
+import (
+	"os"
+	"os/exec"
+	"strconv"
+	"syscall"
+)
+
+func isolate(cmd *exec.Cmd) {
+	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: syscall.CREATE_NEW_PROCESS_GROUP}
+}
+
+// Kill ends a started child and its children.
+func Kill(cmd *exec.Cmd) error {
+	if exec.Command("taskkill", "/T", "/F", "/PID", strconv.Itoa(cmd.Process.Pid)).Run() != nil {
+		return cmd.Process.Kill()
+	}
+	return nil
+}
+
+// Interrupt is Kill, as Windows has no signal to ask with.
+func Interrupt(cmd *exec.Cmd) error { return Kill(cmd) }
+
+// WasKilled is false, as an exit code cannot tell a kill from a fault.
+func WasKilled(*os.ProcessState) bool { return false }

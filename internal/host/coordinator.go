@@ -1,0 +1,218 @@
+package host
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/tandem-sim/tandem/internal/journal"
+	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/transport"
+)
+
+// CoordinatorOptions is how a coordinator runs.
+type CoordinatorOptions struct {
+	// Journal asks for a journal, which the run has if the broker has JetStream.
+	Journal bool
+	// JournalCopies is as for journal.Create.
+	JournalCopies int
+	// Open lets replicas join late.
+	Open bool
+	// Linger keeps answering after a complete run, until the context ends.
+	Linger bool
+}
+
+type coordinator struct {
+	*Session
+	options  CoordinatorOptions
+	machine  *protocol.Coordinator
+	endpoint *transport.Endpoint
+
+	log      *journal.Log // nil without a journal
+	opened   uint64
+	storing  bool
+	stored   chan error
+	replaced chan struct{}
+}
+
+// Coordinate runs the time coordinator until the run is over.
+func (s *Session) Coordinate(ctx context.Context, options CoordinatorOptions) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	endpoint, err := s.Broker.Open(ctx, s.Run, protocol.CoordinatorName, 4096+16*len(s.Plan.Nodes), s.Log)
+	if err != nil {
+		return err
+	}
+	defer endpoint.Close()
+	c := &coordinator{Session: s, options: options, endpoint: endpoint, stored: make(chan error, 1), replaced: make(chan struct{})}
+	if err := c.recover(ctx); err != nil {
+		return err
+	}
+	questions := make(chan *nats.Msg, 16)
+	for _, subject := range []string{transport.StatusSubject(s.Run), transport.StatusOfAll} {
+		if _, err := endpoint.Conn.ChanSubscribe(subject, questions); err != nil {
+			return err
+		}
+	}
+	c.machine.Start()
+	return c.run(ctx, questions)
+}
+
+func (c *coordinator) newMachine() {
+	c.machine = protocol.NewCoordinator(protocol.CoordinatorConfig{Plan: c.Plan, Journaled: c.log != nil, Open: c.options.Open, Clock: time.Now})
+}
+
+// recover makes the state machine from the journal, if the run has one.
+func (c *coordinator) recover(ctx context.Context) (err error) {
+	if c.options.Journal {
+		if err = journal.Create(ctx, c.endpoint.Conn, c.Run, c.options.JournalCopies, c.Log); err == nil {
+			c.log, err = journal.NewLog(c.endpoint.Conn, c.Run, protocol.CoordinatorName, newInstance(), c.Log)
+		} else if errors.Is(err, journal.ErrNoJetStream) {
+			c.Log.Warn("the broker has no JetStream, so the run has no journal and no process can be started again")
+			err = nil
+		}
+	}
+	if c.newMachine(); err != nil || c.log == nil {
+		return err
+	}
+	// Look before opening, so as not to fence off the coordinator of another federation.
+	tail, err := c.log.Tail(ctx)
+	if err == nil {
+		err = c.replay(ctx, tail.Sequence)
+	}
+	if over, _ := c.machine.Outcome(); err != nil || over {
+		if over {
+			c.Log.Info(alreadyComplete(c.Run))
+		}
+		return err
+	}
+	var earlier uint64
+	if c.opened, earlier, err = c.log.Open(ctx); err != nil {
+		return err
+	}
+	go c.watchForSuccessor(ctx)
+	return c.replay(ctx, earlier)
+}
+
+func (c *coordinator) replay(ctx context.Context, upTo uint64) error {
+	c.newMachine()
+	for entry, err := range c.log.Entries(ctx, upTo) {
+		if err == nil {
+			err = c.machine.Replay(entry)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// watchForSuccessor polls, as a coordinator seldom appends and would not find out that way.
+func (c *coordinator) watchForSuccessor(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(time.Second):
+		}
+		if tail, _ := c.log.Peek(ctx, protocol.CoordinatorName); c.log.Replaced(tail, c.opened) {
+			close(c.replaced)
+			return
+		}
+	}
+}
+
+func (c *coordinator) run(ctx context.Context, questions <-chan *nats.Msg) error {
+	ticker := time.NewTicker(c.tickPeriod())
+	defer ticker.Stop()
+	remarks, strays := remarks{log: c.Log}, strays{log: c.Log, name: "the time coordinator"}
+	receive := func(message *nats.Msg) {
+		packet := transport.Packet(message)
+		strays.note(packet.From, c.machine.Receive(packet))
+	}
+	fenced := fmt.Errorf("the time coordinator was %w: %w", protocol.ErrRefused, journal.ErrFenced)
+	var status statusCache
+	for {
+		if err := c.endpoint.Send(c.machine.Flush()); err != nil {
+			return err
+		}
+		over, outcome := c.machine.Outcome()
+		if c.machine.Done() && (outcome != nil || !c.options.Linger) {
+			return outcome
+		}
+		if entry := c.machine.Entry(); entry != nil && !c.storing {
+			c.storing = true
+			go func() { c.stored <- c.log.Append(ctx, entry) }()
+		}
+
+		select {
+		case message := <-c.endpoint.Inbox:
+			receive(message)
+			for n := len(c.endpoint.Inbox); n > 0; n-- {
+				receive(<-c.endpoint.Inbox)
+			}
+		case <-ticker.C:
+			c.machine.Tick()
+			remarks.say(c.machine.Stall())
+		case question := <-questions:
+			_ = question.Respond(status.get(c)) // whoever asked can ask again
+		case err := <-c.stored:
+			switch {
+			case err == nil:
+				c.storing = false
+				c.machine.Stored()
+			case errors.Is(err, journal.ErrFenced):
+				return fenced
+			case ctx.Err() == nil:
+				c.machine.Fail(fmt.Errorf("the journal of the time coordinator: %w", err))
+			}
+		case <-c.replaced:
+			return fenced
+		case <-ctx.Done():
+			if over {
+				return outcome
+			}
+			if c.log == nil {
+				c.machine.Fail(fmt.Errorf("the time coordinator was stopped: %w", context.Cause(ctx)))
+				_ = c.endpoint.Send(c.machine.Flush()) // the cause is the error to report
+			}
+			return context.Cause(ctx)
+		}
+	}
+}
+
+// Status is a run's answer on its status subject.
+type Status struct {
+	Run string `json:"run"`
+	protocol.Status
+}
+
+// statusCache keeps any number of watchers from slowing the coordinator.
+type statusCache struct {
+	data []byte
+	at   time.Time
+}
+
+func (s *statusCache) get(c *coordinator) []byte {
+	if time.Since(s.at) > 100*time.Millisecond {
+		s.data, _ = json.Marshal(Status{Run: c.Run, Status: c.machine.Status()}) // it holds nothing that can fail
+		s.at = time.Now()
+	}
+	return s.data
+}
+
+// AskStatus asks the coordinator of a run where it stands.
+func AskStatus(ctx context.Context, conn *nats.Conn, run string) (*Status, error) {
+	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	defer cancel()
+	reply, err := conn.RequestWithContext(ctx, transport.StatusSubject(run), nil)
+	if err != nil {
+		return nil, fmt.Errorf("no time coordinator answers for run %s", run)
+	}
+	status := new(Status)
+	return status, json.Unmarshal(reply.Data, status)
+}

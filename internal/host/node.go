@@ -1,0 +1,253 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/tandem-sim/tandem/internal/journal"
+	"github.com/tandem-sim/tandem/internal/pace"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/transport"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+const (
+	// slice is how long a node runs steps before it sends and looks at its inbox.
+	slice       = 200 * time.Microsecond
+	pulsePeriod = 2 * time.Millisecond
+)
+
+// life is one life of one node, from joining to leaving.
+type life struct {
+	*Session
+	node     *protocol.Node
+	title    string
+	kind     plan.NodeKind
+	endpoint *transport.Endpoint
+	keeper   *logKeeper
+	admitted func() error
+
+	pacer   *pace.Pacer
+	pacing  bool
+	clock   stopwatch
+	remarks remarks
+	strays  strays
+
+	pulse, resume *time.Timer
+	pulsing       bool
+	// mayRestart says that the loss of the model ends this life, and not the run.
+	mayRestart bool
+}
+
+// nodeOptions is what a kind of node adds to a life.
+type nodeOptions struct {
+	config protocol.NodeConfig
+	// model starts a federate's model, which must give up when the context ends.
+	model func(context.Context) (port.Model, error)
+	// admitted is called once the coordinator has accepted the node.
+	admitted   func() error
+	mayRestart bool
+}
+
+func inboxRoom(node *plan.Node) int { return min(1<<16, 2048+4096*len(node.In)) }
+
+func (s *Session) runNode(ctx context.Context, node *plan.Node, options nodeOptions) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	endpoint, err := s.Broker.Open(ctx, s.Run, node.Name, inboxRoom(node), s.Log)
+	if err != nil {
+		return err
+	}
+	defer endpoint.Close()
+
+	l := &life{
+		Session: s, title: s.Plan.Title(node), kind: node.Kind, endpoint: endpoint,
+		admitted: options.admitted, mayRestart: options.mayRestart,
+		remarks: remarks{log: s.Log}, strays: strays{log: s.Log, name: s.Plan.Title(node)},
+		pulse: time.NewTimer(time.Hour), resume: time.NewTimer(time.Hour),
+	}
+	config := options.config
+	config.Plan, config.Node, config.Instance, config.Effort = s.Plan, node, newInstance(), l.clock.report
+	if options.model != nil {
+		modelCtx, interrupt := context.WithCancelCause(ctx)
+		defer interrupt(nil)
+		if err := l.interruptOnFailure(node, config.Instance, interrupt); err != nil {
+			return err
+		}
+		if config.Model, err = options.model(modelCtx); err != nil {
+			return err
+		}
+	}
+	l.node = protocol.NewNode(config)
+	defer l.node.Close()
+	log, err := journal.NewLog(endpoint.Conn, s.Run, node.Name, config.Instance, s.Log)
+	if err != nil {
+		return err
+	}
+	l.keeper = newLogKeeper(log, s.tickPeriod()/4)
+	return l.run(ctx)
+}
+
+// interruptOnFailure ends the context of a model in another program when the
+// run fails, since the node cannot read its inbox while that model has its turn.
+func (l *life) interruptOnFailure(node *plan.Node, instance int64, interrupt context.CancelCauseFunc) error {
+	if l.Plan.Federates[node.Index].Model != nil {
+		return nil
+	}
+	_, err := l.endpoint.Conn.Subscribe(transport.PacketSubject(l.Run, node.Name, protocol.CoordinatorName), func(message *nats.Msg) {
+		if err := protocol.Failure(transport.Packet(message), instance); err != nil {
+			interrupt(err)
+		}
+	})
+	return err
+}
+
+func (l *life) run(ctx context.Context) error {
+	ticker := time.NewTicker(l.tickPeriod())
+	defer ticker.Stop()
+	always := make(chan struct{})
+	close(always)
+	for {
+		busy, paced, err := l.work(ctx)
+		if err != nil {
+			return err
+		}
+		if err := l.endpoint.Send(l.node.Flush(paced)); err != nil {
+			return err
+		}
+		if done, outcome := l.node.Done(); done {
+			return outcome
+		}
+		l.keeper.storeIfUrgent(ctx, l.node)
+		if !l.pulsing && l.node.NeedsPulse() {
+			l.pulsing = true
+			l.pulse.Reset(pulsePeriod)
+		}
+		var more <-chan struct{}
+		if busy {
+			more = always
+			runtime.Gosched() // the connection's goroutines may share this processor
+		}
+		l.clock.stop(l.node, paced)
+
+		select {
+		case <-more:
+		case <-l.resume.C:
+		case message := <-l.endpoint.Inbox:
+			l.receive(message)
+		case <-l.pulse.C:
+			l.pulsing = false
+			l.node.Pulse()
+		case <-ticker.C:
+			l.tick(ctx)
+		case event := <-l.keeper.events:
+			if err := event(l); err != nil {
+				return err
+			}
+		case <-ctx.Done():
+			return l.leave(context.Cause(ctx))
+		}
+		for n := len(l.endpoint.Inbox); n > 0; n-- {
+			l.receive(<-l.endpoint.Inbox)
+		}
+	}
+}
+
+func (l *life) receive(message *nats.Msg) {
+	packet := transport.Packet(message)
+	l.strays.note(packet.From, l.node.Receive(packet))
+}
+
+// work runs steps for one slice. An error ends this life without failing the run.
+func (l *life) work(ctx context.Context) (busy, paced bool, err error) {
+	if l.admitted != nil && l.node.Admitted() {
+		l.check(l.admitted())
+		l.admitted = nil
+	}
+	l.keeper.openIfNeeded(ctx, l.node)
+	for start := l.clock.start(); ; {
+		at, ready := l.node.Ready()
+		if !ready {
+			if fed, err := l.keeper.feed(l.node); fed {
+				l.check(err)
+				continue
+			}
+			return false, false, nil
+		}
+		if delay := l.paceDelay(at); delay > 0 {
+			l.resume.Reset(delay)
+			return false, true, nil
+		}
+		if err := l.node.Step(); err != nil {
+			return false, false, l.stepFailed(ctx, err)
+		}
+		if time.Since(start) > slice {
+			_, busy = l.node.Ready()
+			return busy || l.node.NeedsEntry(), false, nil
+		}
+	}
+}
+
+func (l *life) stepFailed(ctx context.Context, err error) error {
+	var failed *protocol.RunFailedError
+	switch {
+	case ctx.Err() != nil:
+		return l.leave(context.Cause(ctx))
+	case errors.As(err, &failed):
+		l.node.Fail(failed) // it is leaving anyway; this says goodbye
+		return nil
+	case errors.Is(err, protocol.ErrRefused):
+		return err
+	case errors.Is(err, port.ErrModelLost) && l.mayRestart && l.node.Journaled():
+		return restartError{err}
+	default:
+		l.node.Fail(err)
+		return nil
+	}
+}
+
+func (l *life) check(err error) {
+	if err != nil {
+		l.node.Fail(err)
+	}
+}
+
+func (l *life) paceDelay(at ets.Time) time.Duration {
+	if !l.pacing && l.Plan.Pace > 0 && l.kind == plan.Federate {
+		if origin, live := l.node.StartTime(); live {
+			l.pacer, l.pacing = pace.New(l.Plan.Pace, l.Plan.Clock, origin), true
+		}
+	}
+	return l.pacer.Delay(at)
+}
+
+func (l *life) tick(ctx context.Context) {
+	l.node.Tick()
+	silence := l.node.Silence()
+	if silence > 2 || !l.node.Admitted() {
+		l.keeper.lookForOutcome(ctx)
+	}
+	switch {
+	case l.Quiet:
+	case silence > 10:
+		l.remarks.say(fmt.Sprintf("%s is waiting for the time coordinator of run %s", l.title, l.Run))
+	default:
+		l.remarks.say(l.node.Note())
+	}
+}
+
+// leave ends the run too if nobody could take this life's place.
+func (l *life) leave(cause error) error {
+	if l.node.Admitted() && !l.node.Journaled() {
+		l.node.Fail(fmt.Errorf("%s was stopped: %w", l.title, cause))
+		_ = l.endpoint.Send(l.node.Flush(false)) // the cause is the error to report
+	}
+	return cause
+}

@@ -1,0 +1,127 @@
+// Package host gives the protocol's state machines what they lack: a NATS
+// connection, a journal and a clock. The services and the run modes are made of it.
+package host
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/binary"
+	"fmt"
+	"log/slog"
+	"strings"
+	"time"
+
+	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/transport"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// Session is what the parts of a run that live in one process share.
+type Session struct {
+	Plan   *plan.Plan
+	Run    string
+	Broker transport.Broker
+	Log    *slog.Logger
+	// Quiet leaves it to the coordinator to say whom the run waits for, where they share a log.
+	Quiet bool
+}
+
+// UsageError is a mistake in what the user asked for, found before anything starts.
+type UsageError struct{ error }
+
+func (e UsageError) Unwrap() error { return e.error }
+
+// Usagef returns a UsageError.
+func Usagef(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
+
+// Options is what every service is told.
+type Options struct {
+	File string
+	Set  []string
+	NATS string
+	Run  string
+	Log  *slog.Logger
+}
+
+// Open reads the federation file, and of the model files only those of the named federates.
+func Open(options Options, models ...string) (*Session, error) {
+	p, err := plan.Load(options.File, config.Options{Set: options.Set, OnlyModels: append([]string{}, models...)})
+	if err != nil {
+		return nil, err
+	}
+	s := &Session{
+		Plan: p, Run: cmp.Or(options.Run, Token(p.Name)),
+		Broker: transport.Broker{URL: options.NATS}, Log: cmp.Or(options.Log, slog.Default()),
+	}
+	return s, CheckRun(s.Run)
+}
+
+// CheckRun fails if an ID cannot be part of a subject.
+func CheckRun(id string) error {
+	if !ets.ValidToken(id) {
+		return Usagef("the run ID %q must be 1 to 128 ASCII letters, digits, _ or -", id)
+	}
+	return nil
+}
+
+// Token makes a run ID of a federation's name.
+func Token(name string) string {
+	token := strings.Map(func(r rune) rune {
+		if ets.ValidToken(string(r)) {
+			return r
+		}
+		return '_'
+	}, name)
+	return cmp.Or(token[:min(len(token), 100)], "run")
+}
+
+// tickPeriod grows with the federation, as every idle node sends a heartbeat each tick.
+func (s *Session) tickPeriod() time.Duration {
+	return 200*time.Millisecond + time.Duration(len(s.Plan.Nodes))*time.Millisecond/2
+}
+
+func newInstance() int64 {
+	var random [8]byte
+	_, _ = rand.Read(random[:]) // it never fails
+	return int64(binary.LittleEndian.Uint64(random[:])>>1 | 1)
+}
+
+// Linger passes on a service's outcome, but after a complete run only once the context ends.
+func Linger(ctx context.Context, linger bool, outcome error) error {
+	if linger && outcome == nil {
+		<-ctx.Done()
+	}
+	return outcome
+}
+
+// remarks logs a message when it changes, and repeats it now and then.
+type remarks struct {
+	log  *slog.Logger
+	last string
+	at   time.Time
+}
+
+func (r *remarks) say(message string) {
+	if since := time.Since(r.at); message != "" && (message != r.last && since > time.Second || since > 30*time.Second) {
+		r.log.Info(message)
+		r.last, r.at = message, time.Now()
+	}
+}
+
+// strays reports packets that make no sense, without letting a flood of them fill the log.
+type strays struct {
+	log   *slog.Logger
+	name  string
+	count int
+}
+
+func (s *strays) note(from string, err error) {
+	if err == nil {
+		return
+	}
+	if s.count++; s.count&(s.count-1) == 0 {
+		s.log.Warn(fmt.Sprintf("%s ignored a message from %.140q (%d so far): %.200q", s.name, from, s.count, err.Error()))
+	}
+}

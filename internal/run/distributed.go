@@ -1,0 +1,149 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tandem-sim/tandem/internal/broker"
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/journal"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/transport"
+)
+
+// brokerPatience is how long a run waits for a broker that the user has named.
+const brokerPatience = 3 * time.Second
+
+// resumable reports whether a later command can find the run's journal.
+func (r *runner) resumable() bool { return r.Store != "" || r.NATS != "" && r.Run != "" }
+
+func (r *runner) distributed(ctx context.Context, out *results.Output) (*results.Results, error) {
+	session := &host.Session{Plan: r.plan, Run: r.Run, Broker: transport.Broker{URL: r.NATS}, Log: r.Log, Quiet: true}
+	if r.Store != "" {
+		session.Run = cmp.Or(r.Run, host.Token(r.plan.Name))
+	}
+	session.Run = cmp.Or(session.Run, r.freshID())
+
+	var scratch string
+	if r.Mode == Processes {
+		var err error
+		if scratch, err = os.MkdirTemp("", "tandem-"); err != nil {
+			return nil, err
+		}
+		defer os.RemoveAll(scratch)
+	}
+	if r.NATS == "" {
+		own, err := r.startBroker(ctx, session, scratch)
+		if err != nil {
+			return nil, err
+		}
+		defer own.Stop()
+	}
+	patient, cancel := context.WithTimeoutCause(ctx, brokerPatience, errors.New("start one with `tandem broker`"))
+	defer cancel()
+	conn, err := session.Broker.Connect(patient, "run", r.Log)
+	if err != nil {
+		return nil, err
+	}
+	defer conn.Close()
+
+	watching, stop := context.WithCancel(ctx)
+	watched := make(chan struct{})
+	go func() {
+		defer close(watched)
+		r.watch(watching, conn, session.Run)
+	}()
+	defer func() {
+		stop()
+		<-watched
+	}()
+	if r.Mode == Embedded {
+		return r.embedded(ctx, session, out)
+	}
+	if r.NATS != "" && !r.resumable() {
+		defer r.forget(conn, session.Run)
+	}
+	return r.processes(ctx, session, scratch)
+}
+
+// startBroker gives the run a broker that nothing else can use. Only processes
+// mode, which restarts its children, has a use for a journal that is not kept.
+func (r *runner) startBroker(ctx context.Context, session *host.Session, scratch string) (*broker.Broker, error) {
+	config := broker.Config{Store: r.Store, Log: r.Log}
+	if r.Mode == Processes {
+		config.Listen, config.Token, config.Store = "127.0.0.1:0", rand.Text(), cmp.Or(r.Store, filepath.Join(scratch, "store"))
+	}
+	own, err := broker.Start(ctx, config)
+	if err != nil {
+		return nil, err
+	}
+	if session.Broker = (transport.Broker{InProcess: own}); r.Mode == Processes {
+		session.Broker = transport.Broker{URL: own.ClientURL(), Token: config.Token}
+	}
+	return own, nil
+}
+
+func (r *runner) forget(conn *nats.Conn, run string) {
+	ctx, cancel := context.WithTimeout(context.Background(), brokerPatience)
+	defer cancel()
+	if err := journal.Delete(ctx, conn, run); err != nil && !errors.Is(err, journal.ErrNoRun) {
+		r.Log.Warn(fmt.Sprintf("the journal of run %s is still on the broker: %v", run, err))
+	}
+}
+
+func (r *runner) watch(ctx context.Context, conn *nats.Conn, run string) {
+	for r.Progress != nil {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(200 * time.Millisecond):
+		}
+		if status, err := host.AskStatus(ctx, conn, run); err == nil {
+			r.progress(status.Time)
+		}
+	}
+}
+
+// started returns the federates that the run starts itself.
+func (r *runner) started() []*plan.Node {
+	var nodes []*plan.Node
+	for _, node := range r.plan.NewRoster().Nodes() {
+		if node.Kind == plan.Federate && (r.NATS == "" || !r.plan.Federates[node.Index].External) {
+			nodes = append(nodes, node)
+		}
+	}
+	return nodes
+}
+
+func (r *runner) embedded(ctx context.Context, session *host.Session, out *results.Output) (gathered *results.Results, err error) {
+	group, running := errgroup.WithContext(ctx)
+	group.Go(func() error { return session.Coordinate(running, host.CoordinatorOptions{Journal: r.resumable()}) })
+	group.Go(func() error { return session.SharedState(running) })
+	group.Go(func() (err error) {
+		gathered, err = session.Monitor(running, out, Embedded)
+		return err
+	})
+	source := r.source()
+	for _, node := range r.started() {
+		group.Go(func() error { return session.Federate(running, node, source.For(node)) })
+	}
+	if err = group.Wait(); gathered != nil {
+		return gathered, nil
+	}
+	// Whichever part noticed first, the reason is what matters.
+	if failed := new(protocol.RunFailedError); errors.As(err, &failed) {
+		err = errors.New(failed.Reason)
+	}
+	return nil, cmp.Or(context.Cause(ctx), err)
+}

@@ -1,0 +1,106 @@
+package run
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tandem-sim/tandem/internal/child"
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/results"
+)
+
+// Supervised is set in the environment of a child of processes mode. It then
+// leaves the talking to its parent: its last error goes to standard output, and
+// it exits when its standard input closes.
+const Supervised = "TANDEM_SUPERVISED"
+
+// Interrupted is what a child says when a signal has asked it to go.
+const Interrupted = "interrupted"
+
+type supervisor struct {
+	*runner
+	session *host.Session
+}
+
+func (r *runner) processes(ctx context.Context, session *host.Session, scratch string) (*results.Results, error) {
+	s := supervisor{r, session}
+	out := cmp.Or(r.Out, filepath.Join(scratch, "out"))
+	group, running := errgroup.WithContext(ctx)
+	start := func(title string, args ...string) {
+		group.Go(func() error { return s.keepRunning(running, title, args) })
+	}
+	start("the time coordinator", "timecoord", "--closed")
+	start("the monitor", "monitor", "--out="+out)
+	if host.HasSharedState(r.plan) {
+		start("the shared-state service", "sharedstate")
+	}
+	for _, node := range r.started() {
+		start(node.Name, "federate", "--name="+node.Name, "--granularity="+r.Granularity.String())
+	}
+	err := group.Wait()
+	file, missing := os.Open(filepath.Join(out, results.ResultsFile))
+	if missing != nil {
+		return nil, cmp.Or(context.Cause(ctx), err, missing)
+	}
+	defer file.Close()
+	return results.ReadJSON(file)
+}
+
+// keepRunning starts a child again if it is killed. Its own errors would only recur.
+func (s supervisor) keepRunning(ctx context.Context, title string, args []string) error {
+	args = append(args, "--run="+s.session.Run)
+	for _, override := range s.Set {
+		args = append(args, "--set="+override)
+	}
+	args = append(args, "--", s.File)
+	for restarts := 0; ; restarts++ {
+		killed, err := s.runChild(ctx, title, args)
+		switch {
+		case !killed || ctx.Err() != nil:
+			return err
+		case restarts == host.MaxRestarts:
+			return fmt.Errorf("%s was killed %d times, and is not started again", title, restarts+1)
+		}
+		s.Log.Warn(fmt.Sprintf("%s was killed; starting it again (%d of %d)", title, restarts+1, host.MaxRestarts))
+	}
+}
+
+func (s supervisor) runChild(ctx context.Context, title string, args []string) (killed bool, err error) {
+	var said bytes.Buffer
+	cmd := child.Command(ctx, s.Executable, args...)
+	cmd.Env, cmd.Stdout, cmd.Stderr = s.environment(), &said, os.Stderr
+	cmd.Cancel = func() error { return child.Interrupt(cmd) } // it has children of its own to stop
+	if _, err := cmd.StdinPipe(); err != nil {
+		return false, err
+	}
+	if err = cmd.Run(); err == nil || cmd.ProcessState == nil {
+		return false, err
+	}
+	switch reason := strings.TrimSpace(said.String()); {
+	case reason == Interrupted || child.WasKilled(cmd.ProcessState):
+		return true, err
+	case reason != "":
+		return false, errors.New(reason)
+	default:
+		return false, fmt.Errorf("%s: %w", title, err)
+	}
+}
+
+// environment carries the broker's address and secrets, which arguments would show to every user.
+func (s supervisor) environment() []string {
+	env := os.Environ()
+	if token := s.session.Broker.Token; token != "" {
+		env = slices.DeleteFunc(env, func(entry string) bool { return strings.HasPrefix(entry, "NATS_") })
+		env = append(env, "NATS_TOKEN="+token)
+	}
+	return append(env, "NATS_URL="+s.session.Broker.Address(), Supervised+"=1")
+}

@@ -1,0 +1,135 @@
+// Package run runs a whole federation from one command, in any of the three modes.
+package run
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"log/slog"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/models"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/sequential"
+	"github.com/tandem-sim/tandem/internal/suggest"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// The modes.
+const (
+	Embedded   = "embedded"
+	Processes  = "processes"
+	Sequential = "sequential"
+)
+
+// Modes lists the modes, the default first.
+func Modes() []string { return []string{Embedded, Processes, Sequential} }
+
+// Config is one run.
+type Config struct {
+	File string
+	Set  []string
+	Mode string
+	// NATS is a broker to use in place of one of the run's own.
+	NATS string
+	// Run is the run's ID. With NATS, naming it keeps the journal there.
+	Run string
+	// Store is a folder that keeps the journal of the run's own broker.
+	Store       string
+	Out         string
+	Granularity time.Duration
+	// Executable is the tandem binary, for processes mode.
+	Executable string
+
+	Log *slog.Logger
+	// Progress, if set, is told now and then how far the run has come.
+	Progress func(Progress)
+}
+
+// Progress is how far a run has come, in units.
+type Progress struct {
+	Time, End float64
+	Unit      string
+}
+
+type runner struct {
+	Config
+	plan *plan.Plan
+}
+
+// Load checks a configuration and reads its federation.
+func (c Config) Load() (*plan.Plan, error) {
+	switch {
+	case c.Mode != "" && !slices.Contains(Modes(), c.Mode):
+		return nil, host.Usagef("there is no mode %q; %s", c.Mode, suggest.Hint(c.Mode, Modes()))
+	case c.Mode == Sequential && (c.NATS != "" || c.Store != "" || c.Run != ""):
+		return nil, host.Usagef("sequential mode has no broker, so --nats, --store and --run do not apply")
+	case c.NATS != "" && c.Store != "":
+		return nil, host.Usagef("--store is for the run's own broker; with --nats, name the run with --run to keep its journal")
+	case c.Granularity < 0:
+		return nil, host.Usagef("--granularity cannot be negative")
+	case c.Run != "" && host.CheckRun(c.Run) != nil:
+		return nil, host.CheckRun(c.Run)
+	}
+	return plan.Load(c.File, config.Options{Set: c.Set})
+}
+
+// Run runs a federation to its end.
+func Run(ctx context.Context, c Config) (*results.Results, error) {
+	p, err := c.Load()
+	if err != nil {
+		return nil, err
+	}
+	r := &runner{Config: c, plan: p}
+	r.Mode, r.Log = cmp.Or(c.Mode, Embedded), cmp.Or(c.Log, slog.Default())
+	for _, warning := range p.Warnings {
+		r.Log.Warn(warning.String())
+	}
+	out, err := results.OpenOutput(c.Out)
+	if err != nil {
+		return nil, host.Usagef("%w", err)
+	}
+	defer out.Close()
+	if err := out.Clear(); err != nil {
+		return nil, err
+	}
+	if r.Mode == Sequential {
+		return r.sequential(ctx, out)
+	}
+	return r.distributed(ctx, out)
+}
+
+func (r *runner) source() *models.Source {
+	return &models.Source{Plan: r.plan, Granularity: r.Granularity, Log: r.Log}
+}
+
+func (r *runner) progress(now float64) {
+	r.Progress(Progress{Time: now, End: r.plan.Clock.Units(r.plan.End), Unit: r.plan.Clock.Unit})
+}
+
+func (r *runner) sequential(ctx context.Context, out *results.Output) (*results.Results, error) {
+	source, collector := r.source(), results.NewCollector(r.plan, out.Spool())
+	c := sequential.Config{
+		Plan: r.plan, Collector: collector,
+		Model: func(node *plan.Node) (port.Model, error) { return source.For(node)(ctx) },
+	}
+	if r.Progress != nil {
+		c.Progress = func(now ets.Time) { r.progress(r.plan.Clock.Units(now)) }
+	}
+	gathered, err := sequential.Run(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	return gathered, out.Write(gathered, collector)
+}
+
+// freshID lets any number of runs of one file share a broker.
+func (r *runner) freshID() string {
+	return host.Token(r.plan.Name) + "-" + strings.ToLower(rand.Text()[:8])
+}

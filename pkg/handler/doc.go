@@ -1,0 +1,2 @@
+// Package handler is how a simulator written in Go joins a federation.
+package handler

@@ -1,0 +1,49 @@
+// Package federate runs one federate of a federation file.
+package federate
+
+import (
+	"context"
+	"log/slog"
+	"time"
+
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/models"
+)
+
+// Config is how the service runs.
+type Config struct {
+	// File is the federation file, and Set holds overrides such as "seed=2".
+	// Every process of a run must be given the same.
+	File string
+	Set  []string
+	// NATS is the broker's URL: by default NATS_URL, or else loopback.
+	// Credentials come from the environment.
+	NATS string
+	// Run is the run's ID: by default the federation's name.
+	Run string
+	// Linger keeps Run from returning after a complete run, until its context ends.
+	Linger bool
+	// Log is slog.Default if nil.
+	Log *slog.Logger
+
+	// Name is the federate's, with its index if it is a replica: "hospital-12".
+	Name string
+	// Granularity is the processor time that a block model burns at each start
+	// of an activity or assembly, to stand in for a costlier model.
+	Granularity time.Duration
+}
+
+// Run returns when the run is over: with nil if it is complete. It reads no
+// model file but the federate's own.
+func Run(ctx context.Context, config Config) error {
+	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: config.Log}, config.Name)
+	if err != nil {
+		return err
+	}
+	node, err := session.FindFederate(config.Name)
+	if err != nil {
+		return err
+	}
+	source := &models.Source{Plan: session.Plan, Granularity: config.Granularity, Log: session.Log}
+	return host.Linger(ctx, config.Linger, session.Federate(ctx, node, source.For(node)))
+}

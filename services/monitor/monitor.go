@@ -1,0 +1,52 @@
+// Package monitor gathers the results of a run. Every run needs one.
+package monitor
+
+import (
+	"context"
+	"io"
+	"log/slog"
+
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/results"
+)
+
+// Config is how the service runs.
+type Config struct {
+	// File is the federation file, and Set holds overrides such as "seed=2".
+	// Every process of a run must be given the same.
+	File string
+	Set  []string
+	// NATS is the broker's URL: by default NATS_URL, or else loopback.
+	// Credentials come from the environment.
+	NATS string
+	// Run is the run's ID: by default the federation's name.
+	Run string
+	// Linger keeps Run from returning after a complete run, until its context ends.
+	Linger bool
+	// Log is slog.Default if nil.
+	Log *slog.Logger
+
+	// Out, if set, is the folder that gets the results.
+	Out string
+	// Summary, if set, gets the summary for people to read.
+	Summary io.Writer
+}
+
+// Run returns when the run is over: with nil if it is complete. Started after a
+// complete run whose journal is still there, it gives the results again.
+func Run(ctx context.Context, config Config) error {
+	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: config.Log})
+	if err != nil {
+		return err
+	}
+	out, err := results.OpenOutput(config.Out)
+	if err != nil {
+		return host.Usagef("%w", err)
+	}
+	defer out.Close()
+	gathered, err := session.Monitor(ctx, out, "processes")
+	if gathered != nil && config.Summary != nil {
+		gathered.Print(config.Summary)
+	}
+	return host.Linger(ctx, config.Linger, err)
+}

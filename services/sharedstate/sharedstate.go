@@ -1,0 +1,40 @@
+// Package sharedstate is the shared-state service: it arbitrates a run's shared
+// resources, and keeps the history of its shared variables for their readers.
+package sharedstate
+
+import (
+	"context"
+	"log/slog"
+
+	"github.com/tandem-sim/tandem/internal/host"
+)
+
+// Config is how the service runs.
+type Config struct {
+	// File is the federation file, and Set holds overrides such as "seed=2".
+	// Every process of a run must be given the same.
+	File string
+	Set  []string
+	// NATS is the broker's URL: by default NATS_URL, or else loopback.
+	// Credentials come from the environment.
+	NATS string
+	// Run is the run's ID: by default the federation's name.
+	Run string
+	// Linger keeps Run from returning after a complete run, until its context ends.
+	Linger bool
+	// Log is slog.Default if nil.
+	Log *slog.Logger
+}
+
+// Run returns when the run is over: with nil if it is complete. If the
+// federation shares no resource or variable, it returns at once.
+func Run(ctx context.Context, config Config) error {
+	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: config.Log})
+	if err != nil {
+		return err
+	}
+	if !host.HasSharedState(session.Plan) {
+		session.Log.Info("this federation shares no resource or variable, so the service has nothing to do")
+	}
+	return host.Linger(ctx, config.Linger, session.SharedState(ctx))
+}

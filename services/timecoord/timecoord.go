@@ -1,0 +1,46 @@
+// Package timecoord is the time coordinator: it admits the processes of a run,
+// grants them time from their reports, and tells them when the run is over.
+package timecoord
+
+import (
+	"context"
+	"log/slog"
+
+	"github.com/tandem-sim/tandem/internal/host"
+)
+
+// Config is how the service runs.
+type Config struct {
+	// File is the federation file, and Set holds overrides such as "seed=2".
+	// Every process of a run must be given the same.
+	File string
+	Set  []string
+	// NATS is the broker's URL: by default NATS_URL, or else loopback.
+	// Credentials come from the environment.
+	NATS string
+	// Run is the run's ID: by default the federation's name.
+	Run string
+	// Linger keeps Run from returning after a complete run, until its context ends.
+	Linger bool
+	// Log is slog.Default if nil.
+	Log *slog.Logger
+
+	// NoJournal runs without a journal even if the broker has JetStream. No
+	// process can then be started again, and no replica can join late.
+	NoJournal bool
+	// JournalCopies is how many servers of a NATS cluster hold the journal: by default three.
+	JournalCopies int
+	// Closed refuses replicas that the file does not give a time to join.
+	Closed bool
+}
+
+// Run returns when the run is over: with nil if it is complete.
+func Run(ctx context.Context, config Config) error {
+	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: config.Log})
+	if err != nil {
+		return err
+	}
+	return session.Coordinate(ctx, host.CoordinatorOptions{
+		Journal: !config.NoJournal, JournalCopies: config.JournalCopies, Open: !config.Closed, Linger: config.Linger,
+	})
+}
