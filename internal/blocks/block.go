@@ -217,7 +217,7 @@ func (e *Engine) connectPorts() {
 			if behind.doors = append(behind.doors, port.Name); len(behind.doors) == 1 {
 				e.guarded = append(e.guarded, behind)
 			}
-			e.check(behind, "room", e.f.SetRoom(port.Name, 0))
+			e.check(behind, "", e.f.SetRoom(port.Name, 0))
 		}
 	}
 }

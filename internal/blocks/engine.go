@@ -153,9 +153,13 @@ func (e *Engine) redeem(ticket handler.Ticket) *item {
 	return it
 }
 
-// check keeps the first fault, which stops the engine at the next move.
+// check keeps the first fault, which stops the engine at the next move. The key is the file's, if one is to blame.
 func (e *Engine) check(b *block, key string, err error) {
-	if err != nil && e.err == nil {
+	switch {
+	case err == nil || e.err != nil:
+	case key == "":
+		e.err = fmt.Errorf("block %s: %w", b.Name, err)
+	default:
 		e.err = fmt.Errorf("block %s: %s: %w", b.Name, key, err)
 	}
 }

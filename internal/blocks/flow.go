@@ -52,7 +52,7 @@ func (e *Engine) ready(it *item) {
 		e.block(it)
 		it.ticket, err = e.f.Offer(to.Name, it.entity)
 		e.tickets[it.ticket] = it
-		e.check(to, "link", err)
+		e.check(to, "", err)
 	case !to.canBeFull || to.waiting.first == nil && to.doors == nil && e.hasRoom(to):
 		e.leave(it)
 		e.enter(it, to)
@@ -99,7 +99,7 @@ func (e *Engine) unblock(it *item) {
 func (e *Engine) displace(it *item) {
 	e.unblock(it)
 	if it.to.boundedExit {
-		e.check(it.to, "link", e.f.Withdraw(e.redeem(it.ticket).ticket))
+		e.check(it.to, "", e.f.Withdraw(e.redeem(it.ticket).ticket))
 	} else {
 		it.to.waiting.remove(it)
 	}
@@ -136,7 +136,7 @@ func (e *Engine) fill(b *block) {
 	}
 	e.later(fill, b)
 	if door != "" {
-		e.check(b, "room", e.f.Admit(door))
+		e.check(b, "", e.f.Admit(door))
 		return
 	}
 	b.waiting.remove(own)
@@ -198,13 +198,13 @@ func (e *Engine) enter(it *item, b *block) {
 		e.enter(it, e.chooseRoute(it))
 	case exit:
 		if b.boundedExit {
-			e.check(b, "link", e.f.Depart(it.ticket))
+			e.check(b, "", e.f.Depart(it.ticket))
 		} else {
-			e.check(b, "link", e.f.Send(b.Name, it.entity))
+			e.check(b, "", e.f.Send(b.Name, it.entity))
 		}
 		e.discard(it)
 	case sink:
-		e.check(b, "sink", e.f.Sink(b.Name, it.entity))
+		e.check(b, "", e.f.Sink(b.Name, it.entity))
 		e.discard(it)
 	case source, queue:
 		e.hold(b)

@@ -32,7 +32,7 @@ func (e *Engine) scheduleCreation(b *block, created int) {
 
 func (e *Engine) create(b *block) {
 	if e.creations++; e.creations > maxCreations {
-		e.check(b, "source", fmt.Errorf("the model has created more than %d entities without time advancing", maxCreations))
+		e.check(b, "", fmt.Errorf("the model has created more than %d entities without time advancing", maxCreations))
 	}
 	entity := b.Entity.New(e.now)
 	if b.Table != nil {

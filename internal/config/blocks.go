@@ -180,7 +180,7 @@ func (m *modelReader) readBehaviour(b *blockInfo) {
 		b.Capacity = m.capacity(b.keys.get("capacity"), "capacity", 1, Unlimited)
 		if order := b.keys.get("order"); order != nil && !strings.EqualFold(order.text, "fifo") {
 			if b.LIFO = strings.EqualFold(order.text, "lifo"); !b.LIFO {
-				b.Order = m.formula(order, "order", value.Number, s, "fifo", "lifo")
+				b.Order = m.formula(order, "order", value.Anything, s, "fifo", "lifo")
 			}
 		}
 	case Activity:

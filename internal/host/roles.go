@@ -76,7 +76,7 @@ func (s *Session) Monitor(ctx context.Context, out *results.Output, mode string)
 	}
 	err := s.runNode(ctx, s.Plan.Monitor, nodeOptions{config: protocol.NodeConfig{Collector: collector, Publish: publish}, admitted: out.Clear})
 	if err != nil && gathered != nil {
-		return gathered, nil //nolint:nilerr // the monitor finishes last, so the results are whole whatever came after
+		return gathered, nil // the monitor finishes last, so the results are whole whatever came after
 	}
 	return gathered, err
 }

@@ -164,7 +164,8 @@ func (n *Node) StartTime() (ets.Time, bool) {
 func Failure(packet Packet, instance int64) error {
 	r := pack.NewReader(packet.Data)
 	var s stop
-	if packet.From != CoordinatorName || kind(r.Int()) != stopKind || decode(r, &s) != nil || s.instance != 0 && s.instance != instance {
+	isStop := packet.From == CoordinatorName && kind(r.Int()) == stopKind && decode(r, &s) == nil
+	if !isStop || s.instance != 0 && s.instance != instance {
 		return nil
 	}
 	return s.outcome()

@@ -43,7 +43,7 @@ type Node struct {
 
 	// A reader's steps run in a coroutine, so that a read can wait in mid-step
 	// while the node stays a state machine.
-	resume    func() (error, bool) //nolint:revive // the shape that iter.Pull gives
+	resume    func() (error, bool)
 	abandon   func()
 	suspend   func(error) bool
 	suspended bool

@@ -111,7 +111,7 @@ func Start(t testing.TB, env []string, program string, args ...string) *Process 
 		}
 	}
 	p.Env, p.Cmd.Stdout, p.Cmd.Stderr = append(p.Env, env...), &p.stdout, &p.stderr
-	if err := p.Cmd.Start(); err != nil {
+	if err := p.Start(); err != nil {
 		cancel()
 		t.Fatal(err)
 	}

@@ -1,0 +1,31 @@
+package e2e
+
+import (
+	"testing"
+
+	"github.com/tandem-sim/tandem/internal/testkit"
+)
+
+func example(name string) string { return testkit.Path("examples", name, "federation.yaml") }
+
+func TestTheExampleOfEachIRM(t *testing.T) {
+	t.Parallel()
+	for name, answer := range map[string]string{
+		"bounded-buffer": "a2-bounded", "priorities": "a3-priority", "shared-resource": "b1-resource",
+		"shared-event": "c1-events", "shared-variable": "d1-variables",
+	} {
+		testkit.CheckRows(t, answer, testkit.Run(t, example(name)).Entities)
+	}
+}
+
+func TestTheConveyorAccumulatesAndLosesNothing(t *testing.T) {
+	t.Parallel()
+	got := inEveryMode(t, example("conveyor"))
+	onBelt := got.Figure("Belt.Induct", "held") + got.Figure("Belt.Carry", "held") + got.Figure("Belt.End", "held")
+	if on, off := got.Links[0].Sent+got.Links[1].Sent, got.Links[2].Sent+got.Links[3].Sent; on < 100 || float64(on-off) != onBelt {
+		t.Errorf("%d trays went on and %d came off, with %v on the belt", on, off, onBelt)
+	}
+	if got.Figure("Belt.Carry", "blocked_time") == 0 || len(got.Stuck) > 0 {
+		t.Errorf("the belt was blocked for %v, and these are stuck: %v", got.Figure("Belt.Carry", "blocked_time"), got.Stuck)
+	}
+}
