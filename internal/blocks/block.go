@@ -60,6 +60,7 @@ type block struct {
 	entered             int64
 	held, busy, blocked stats.Gauge
 	stays               stats.Tally
+	length              *stats.Profile // of a queue
 }
 
 type assignment struct {
@@ -152,6 +153,9 @@ func (e *Engine) bindValues(b *block) {
 	b.set, b.write, b.add = assignments("set", b.Set), assignments("write", b.Write), assignments("add", b.Add)
 	b.hasActions = len(b.set)+len(b.write)+len(b.add)+len(b.Fire) > 0
 	b.every, b.time, b.order = e.bind(b, "every", b.Every), e.bind(b, "time", b.Time), e.bind(b, "order", b.Order)
+	if b.kind == queue {
+		b.length = stats.NewProfile(e.f.End())
+	}
 	b.line.lifo, b.line.ordered = b.LIFO, b.Order != nil
 
 	chances := 0.0

@@ -11,7 +11,11 @@ import (
 // Finish implements handler.Finisher.
 func (e *Engine) Finish(f *handler.Federate) error {
 	for _, b := range e.blocks {
-		f.Report(handler.Statistics{Name: b.Name, Values: e.statistics(b)})
+		statistics := handler.Statistics{Name: b.Name, Values: e.statistics(b)}
+		if b.length != nil {
+			statistics.Levels = b.length.Means()
+		}
+		f.Report(statistics)
 	}
 	for i, local := range e.model.Resources {
 		f.Report(handler.Statistics{Name: local.Name, Type: "resource", Values: e.pool.Statistics(i, f.End(), e.clock)})

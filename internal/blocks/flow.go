@@ -156,7 +156,7 @@ func (e *Engine) depart(it *item) {
 // leave takes an item out of its block; from a queue or source, the front one.
 func (e *Engine) leave(it *item) {
 	b := it.in
-	b.held.Add(e.now, -1)
+	e.hold(b, -1)
 	if e.now >= e.warmup {
 		b.stays.Add(float64(e.now - it.entered))
 	}
@@ -207,16 +207,19 @@ func (e *Engine) enter(it *item, b *block) {
 		e.check(b, "", e.f.Sink(b.Name, it.entity))
 		e.discard(it)
 	case source, queue:
-		e.hold(b)
+		e.hold(b, 1)
 		e.enqueue(it)
 	case activity, assemble:
-		e.hold(b)
+		e.hold(b, 1)
 		e.claim(it)
 	}
 }
 
-func (e *Engine) hold(b *block) {
-	if b.held.Add(e.now, 1); b.canBeFull && b.held.Level() > b.Capacity {
+func (e *Engine) hold(b *block, more int) {
+	if b.held.Add(e.now, more); b.length != nil {
+		b.length.Set(e.now, b.held.Level())
+	}
+	if b.canBeFull && b.held.Level() > b.Capacity {
 		e.check(b, "capacity", errors.New("it was exceeded, which is a fault in Tandem"))
 	}
 }

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"hash"
@@ -26,11 +27,16 @@ type record struct {
 
 	format *results.Rows
 	rows   []byte
-	ages   map[string]*stats.Tally // by sink
+	ages   map[string]*ages // by sink
 
 	parts  []port.Statistics
 	places map[partKey]int
 	waits  []results.Wait
+}
+
+type ages struct {
+	stats.Tally
+	histogram stats.Histogram
 }
 
 type partKey struct {
@@ -39,7 +45,7 @@ type partKey struct {
 }
 
 func (f *federate) openRecord() {
-	f.record = record{digest: sha256.New(), ages: map[string]*stats.Tally{}, places: map[partKey]int{}}
+	f.record = record{digest: sha256.New(), ages: map[string]*ages{}, places: map[partKey]int{}}
 }
 
 func (f *federate) checkEntity(entity *ets.Entity) error {
@@ -104,14 +110,15 @@ func (f *federate) Sink(block string, entity *ets.Entity) error {
 	if err := f.hashEntity(f.startHash("sink", block), entity); err != nil {
 		return f.failf("sink %s: %w", block, err)
 	}
-	ages := f.ages[block]
-	if ages == nil {
-		ages = new(stats.Tally)
-		f.ages[block] = ages
+	seen := f.ages[block]
+	if seen == nil {
+		seen = new(ages)
+		f.ages[block] = seen
 		f.Report(port.Statistics{Name: block, Type: "sink"})
 	}
 	if f.Now() >= f.plan.Warmup {
-		ages.Add(float64(f.Now() - entity.Created))
+		seen.Add(float64(f.Now() - entity.Created))
+		seen.histogram.Add(f.Now() - entity.Created)
 	}
 	if f.format == nil {
 		f.format = results.NewRows(f.plan.Entities, f.plan.Clock)
@@ -138,6 +145,11 @@ func (f *federate) Report(statistics port.Statistics) {
 		f.parts[place].Type = statistics.Type
 	}
 	maps.Copy(f.parts[place].Values, statistics.Values)
+	if slices.ContainsFunc(statistics.Levels, func(level float64) bool { return !results.Number(level).Known() }) {
+		_ = f.failf("the levels of %s are not all finite", statistics.Name)
+	} else if statistics.Levels != nil {
+		f.parts[place].Levels = slices.Clone(statistics.Levels)
+	}
 }
 
 func (f *federate) ReportBlocked(block string, since ets.Time, on []string) {
@@ -159,12 +171,14 @@ func (f *federate) summariseRecord(summary *results.Summary) {
 			summary.Resources.Add(part.Name, results.Figures{Values: part.Values})
 			continue
 		}
-		if ages := f.ages[part.Name]; ages != nil || part.Type == "sink" {
-			if ages == nil {
-				ages = new(stats.Tally)
-			}
+		if part.Levels != nil {
+			summary.Levels.Add(f.part(part.Name), part.Levels)
+		}
+		if f.ages[part.Name] != nil || part.Type == "sink" {
+			seen := cmp.Or(f.ages[part.Name], new(ages))
+			summary.Ages.Add(f.part(part.Name), seen.histogram)
 			maps.Copy(part.Values, map[string]float64{
-				"entered": float64(ages.Count), "mean_age": ages.Mean() / unit, "min_age": ages.Min() / unit, "max_age": ages.Max() / unit,
+				"entered": float64(seen.Count), "mean_age": seen.Mean() / unit, "min_age": seen.Min() / unit, "max_age": seen.Max() / unit,
 			})
 		}
 		summary.Blocks.Add(part.Name, results.Figures{Type: part.Type, Values: part.Values})

@@ -119,4 +119,5 @@ type Waiter struct {
 type Statistics struct {
 	Name, Type string
 	Values     map[string]float64
+	Levels     []float64
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tandem-sim/tandem/internal/kernel"
 	"github.com/tandem-sim/tandem/internal/pack"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -47,6 +48,7 @@ type member struct {
 	report   *report
 	in       []received // by InSlot
 	out      []sent     // by OutSlot
+	shared   []kernel.Glance
 	silence  int
 	left     bool
 
@@ -157,6 +159,9 @@ func (c *Coordinator) takeReport(m *member, news *report) {
 	}
 	for _, out := range news.out {
 		m.out[out.slot] = out
+	}
+	if news.shared != nil {
+		m.shared = news.shared
 	}
 	m.report, m.silence, c.changed = news, 0, true
 	m.wantsAnswer, m.served = m.wantsAnswer || news.heartbeat, false

@@ -150,6 +150,9 @@ func (c *Coordinator) grantAll() {
 func (c *Coordinator) audit() (settled bool, err error) {
 	settled = c.fence == ets.Never
 	for _, edge := range c.plan.Edges {
+		if edge.From == edge.To {
+			continue
+		}
 		out, in := c.ends(edge)
 		if in.count > out.count || in.count == out.count && in.chain != out.chain {
 			return false, fmt.Errorf("%s is not deterministic: after a restart it differed from its earlier self, at or before %s",
@@ -193,7 +196,7 @@ func (c *Coordinator) grantIfUseful(node *plan.Node, horizon lbts.Tag) {
 		g.cause = c.edges[cause].InSlot + 1
 	}
 	for _, edge := range node.In {
-		if out, in := c.ends(edge); out.count > in.count {
+		if out, in := c.ends(edge); out.count > in.count && edge.From != node {
 			g.counts = append(g.counts, slotCount{edge.InSlot, out.count})
 		}
 	}

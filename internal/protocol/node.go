@@ -229,6 +229,7 @@ func (n *Node) Flush(paced bool) []Packet {
 // Tick retries whatever may have been lost.
 func (n *Node) Tick() {
 	n.silence++
+	n.glanced = false
 	switch {
 	case n.stopped:
 	case n.failure != nil:

@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/kernel"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/lbts"
@@ -169,6 +170,8 @@ type report struct {
 
 	in  []received
 	out []sent
+	// shared is for those who watch, and comes about once a tick.
+	shared []kernel.Glance
 }
 
 type received struct {
@@ -225,6 +228,15 @@ func (r *report) code(c codec) {
 			count(c, &f.last)
 			c.tag(&f.due)
 		})
+	})
+	list(c, &r.shared, max(1, len(r.node.Resources)), func(g *kernel.Glance) {
+		c.text(&g.Kind)
+		c.text(&g.Name)
+		c.text(&g.Value)
+		count(c, &g.Writes)
+		count(c, &g.Capacity)
+		count(c, &g.InUse)
+		count(c, &g.Waiting)
 	})
 }
 

@@ -24,6 +24,7 @@ type reporter struct {
 	heartbeat bool // and wants an answer
 	active    bool // since the last pulse
 	pulses    int
+	glanced   bool // in this tick
 
 	// A node that its senders' promises keep waking, and whose own messages carry
 	// its promise on, leaves the coordinator out. Each time that turns out to be
@@ -92,9 +93,12 @@ func (n *Node) flushReport(covered, paced bool) {
 		}
 	}
 	for slot := range n.out {
-		if out := &n.out[slot]; out.count > 0 && n.node.Out[slot].To != n.node {
+		if out := &n.out[slot]; out.count > 0 {
 			r.out = append(r.out, sent{slot: slot, count: out.count, released: out.released, chain: out.chain, flights: out.flights})
 		}
+	}
+	if !n.glanced || n.finished {
+		r.shared, n.glanced = n.process.Glance(), true
 	}
 	n.report = r
 	n.outbox.post(CoordinatorName, reportKind, &n.report)

@@ -3,6 +3,7 @@ package protocol
 import (
 	"fmt"
 
+	"github.com/tandem-sim/tandem/internal/kernel"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/results"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -53,8 +54,9 @@ type Status struct {
 	// Note is whom a stalled run waits for, or why it failed.
 	Note  string       `json:"note,omitempty"`
 	Nodes []NodeStatus `json:"nodes"`
-	// Sent has the transfers so far on each link, but for a federate's to itself.
-	Sent []int64 `json:"sent"`
+	// Sent has the transfers so far on each link.
+	Sent   []int64         `json:"sent"`
+	Shared []kernel.Glance `json:"shared"`
 }
 
 // NodeStatus is one node of a Status.
@@ -99,9 +101,9 @@ func (c *Coordinator) Status() Status {
 				status.State, status.WaitsFor = "silent", ""
 			}
 		}
-		s.Nodes = append(s.Nodes, status)
+		s.Nodes, s.Shared = append(s.Nodes, status), append(s.Shared, c.members[node.ID].shared...)
 	}
-	for _, edge := range c.edges {
+	for _, edge := range c.plan.Edges {
 		if out, _ := c.ends(edge); edge.Kind == plan.Transfer {
 			s.Sent[edge.Index] += out.count
 		}

@@ -121,6 +121,17 @@ func (p *Pool[Owner]) canMeet(claim *Claim[Owner]) bool {
 	return !claim.abandoned
 }
 
+// Load returns the units of a resource in use, and the number of claims that wait for it.
+func (p *Pool[Owner]) Load(index int) (used, waiting int) {
+	r := &p.resources[index]
+	for i := range r.line.Len() {
+		if !r.line.At(i).abandoned {
+			waiting++
+		}
+	}
+	return r.used.Level(), waiting
+}
+
 // Statistics returns a resource's figures up to end, with times in units.
 func (p *Pool[Owner]) Statistics(index int, end ets.Time, clock ets.Clock) map[string]float64 {
 	r := &p.resources[index]

@@ -30,6 +30,7 @@ type Results struct {
 	Stuck     []Stuck         `json:"stuck"`
 
 	Execution Execution `json:"execution"`
+	Shapes    Shapes    `json:"-"`
 }
 
 // Federate is the statistics of one federate.

@@ -1,6 +1,9 @@
 package results
 
-import "github.com/tandem-sim/tandem/pkg/ets"
+import (
+	"github.com/tandem-sim/tandem/internal/stats"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
 
 // Summary is what one node sends the monitor at the end of a run.
 type Summary struct {
@@ -12,6 +15,15 @@ type Summary struct {
 	Fired     map[int]int64 // by the event's place in the file
 	Variable  *Variable
 	Waits     []Wait
+	Shapes
+}
+
+// Shapes are what the report draws and results.json leaves out, by "federate.block".
+type Shapes struct {
+	// Levels are mean lengths in equal periods from 0 to the end, warm-up included.
+	Levels Named[[]float64]
+	// Ages are those of the entities at a sink.
+	Ages Named[stats.Histogram]
 }
 
 // LinkSummary is what one sender put on one link.

@@ -16,6 +16,9 @@ type Statistics struct {
 	Name, Type string
 	// Values has times in the federation's unit. NaN stands for no value.
 	Values map[string]float64
+	// Levels, if set, is how many entities the part held on average in each of
+	// some equal periods from 0 to the end. The report draws it.
+	Levels []float64
 }
 
 // Report adds figures to the results, or replaces those of the same names.
