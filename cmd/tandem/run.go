@@ -11,6 +11,8 @@ import (
 
 const granularityHelp = "burn this much processor time at each start of an activity or assembly, as in 100us"
 
+const insecureHelp = "allow a gateway that other hosts can reach without $TANDEM_GATEWAY_TOKEN"
+
 func (a *app) runCommand() *cobra.Command {
 	var file fileFlags
 	var asJSON bool
@@ -49,6 +51,8 @@ func (a *app) runCommand() *cobra.Command {
 	flags.StringVar(&config.Run, "run", "", "the run's `ID`; with --nats, its journal is kept so that it can be resumed")
 	flags.StringVar(&config.Store, "store", "", "keep the journal in `DIR`, so that the same command resumes the run")
 	flags.DurationVar(&config.Granularity, "granularity", 0, granularityHelp)
+	flags.StringArrayVar(&config.Gateways, "gateway", nil, "serve an external federate's model there (`NAME=HOST:PORT`; may be repeated; default: a free port on loopback)")
+	flags.BoolVar(&config.Insecure, "insecure", false, insecureHelp)
 	_ = command.RegisterFlagCompletionFunc("mode", cobra.FixedCompletions(run.Modes(), cobra.ShellCompDirectiveNoFileComp))
 	return command
 }

@@ -103,6 +103,8 @@ func (a *app) federateCommand() *cobra.Command {
 	s.addTo(command)
 	command.Flags().StringVar(&c.Name, "name", "", "the federate (`F`), with its index if it is a replica: hospital-12")
 	command.Flags().DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
+	command.Flags().StringVar(&c.Listen, "listen", "", "serve an external federate's model on `HOST:PORT`")
+	command.Flags().BoolVar(&c.Insecure, "insecure", false, insecureHelp)
 	_ = command.MarkFlagRequired("name")
 	return command
 }

@@ -119,7 +119,7 @@ func (r *runner) watch(ctx context.Context, conn *nats.Conn, run string) {
 func (r *runner) started() []*plan.Node {
 	var nodes []*plan.Node
 	for _, node := range r.plan.NewRoster().Nodes() {
-		if node.Kind == plan.Federate && (r.NATS == "" || !r.plan.Federates[node.Index].External) {
+		if node.Kind == plan.Federate && (r.gateways[node] != "" || !r.plan.Federates[node.Index].External) {
 			nodes = append(nodes, node)
 		}
 	}
@@ -127,6 +127,11 @@ func (r *runner) started() []*plan.Node {
 }
 
 func (r *runner) embedded(ctx context.Context, session *host.Session, out *results.Output) (gathered *results.Results, err error) {
+	source, err := r.openSource()
+	if err != nil {
+		return nil, err
+	}
+	defer source.Close()
 	group, running := errgroup.WithContext(ctx)
 	group.Go(func() error { return session.Coordinate(running, host.CoordinatorOptions{Journal: r.resumable()}) })
 	group.Go(func() error { return session.SharedState(running) })
@@ -134,7 +139,6 @@ func (r *runner) embedded(ctx context.Context, session *host.Session, out *resul
 		gathered, err = session.Monitor(running, out, Embedded)
 		return err
 	})
-	source := r.source()
 	for _, node := range r.started() {
 		group.Go(func() error { return session.Federate(running, node, source.For(node)) })
 	}

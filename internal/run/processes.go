@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tandem-sim/tandem/internal/child"
+	"github.com/tandem-sim/tandem/internal/gateway"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/results"
 )
@@ -29,10 +30,14 @@ const Interrupted = "interrupted"
 type supervisor struct {
 	*runner
 	session *host.Session
+	scratch string
 }
 
 func (r *runner) processes(ctx context.Context, session *host.Session, scratch string) (*results.Results, error) {
-	s := supervisor{r, session}
+	if err := r.fixPorts(); err != nil {
+		return nil, err
+	}
+	s := supervisor{r, session, scratch}
 	out := cmp.Or(r.Out, filepath.Join(scratch, "out"))
 	group, running := errgroup.WithContext(ctx)
 	start := func(title string, args ...string) {
@@ -44,7 +49,8 @@ func (r *runner) processes(ctx context.Context, session *host.Session, scratch s
 		start("the shared-state service", "sharedstate")
 	}
 	for _, node := range r.started() {
-		start(node.Name, "federate", "--name="+node.Name, "--granularity="+r.Granularity.String())
+		start(node.Name, "federate", "--name="+node.Name, "--granularity="+r.Granularity.String(),
+			"--listen="+r.gateways[node], fmt.Sprint("--insecure=", r.Insecure))
 	}
 	err := group.Wait()
 	file, missing := os.Open(filepath.Join(out, results.ResultsFile))
@@ -102,5 +108,5 @@ func (s supervisor) environment() []string {
 		env = slices.DeleteFunc(env, func(entry string) bool { return strings.HasPrefix(entry, "NATS_") })
 		env = append(env, "NATS_TOKEN="+token)
 	}
-	return append(env, "NATS_URL="+s.session.Broker.Address(), Supervised+"=1")
+	return append(env, "NATS_URL="+s.session.Broker.Address(), Supervised+"=1", gateway.ScratchVariable+"="+s.scratch)
 }

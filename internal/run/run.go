@@ -12,7 +12,6 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/models"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/results"
@@ -44,6 +43,10 @@ type Config struct {
 	Store       string
 	Out         string
 	Granularity time.Duration
+	// Gateways holds NAME=HOST:PORT for external federates.
+	Gateways []string
+	// Insecure allows a gateway with no token on an address other than loopback.
+	Insecure bool
 	// Executable is the tandem binary, for processes mode.
 	Executable string
 
@@ -61,6 +64,8 @@ type Progress struct {
 type runner struct {
 	Config
 	plan *plan.Plan
+	// gateways has the address of each external federate that the run serves.
+	gateways map[*plan.Node]string
 }
 
 // Load checks a configuration and reads its federation.
@@ -91,6 +96,9 @@ func Run(ctx context.Context, c Config) (*results.Results, error) {
 	for _, warning := range p.Warnings {
 		r.Log.Warn(warning.String())
 	}
+	if err := r.placeGateways(); err != nil {
+		return nil, err
+	}
 	out, err := results.OpenOutput(c.Out)
 	if err != nil {
 		return nil, host.Usagef("%w", err)
@@ -105,16 +113,17 @@ func Run(ctx context.Context, c Config) (*results.Results, error) {
 	return r.distributed(ctx, out)
 }
 
-func (r *runner) source() *models.Source {
-	return &models.Source{Plan: r.plan, Granularity: r.Granularity, Log: r.Log}
-}
-
 func (r *runner) progress(now float64) {
 	r.Progress(Progress{Time: now, End: r.plan.Clock.Units(r.plan.End), Unit: r.plan.Clock.Unit})
 }
 
 func (r *runner) sequential(ctx context.Context, out *results.Output) (*results.Results, error) {
-	source, collector := r.source(), results.NewCollector(r.plan, out.Spool())
+	source, err := r.openSource()
+	if err != nil {
+		return nil, err
+	}
+	defer source.Close()
+	collector := results.NewCollector(r.plan, out.Spool())
 	c := sequential.Config{
 		Plan: r.plan, Collector: collector,
 		Model: func(node *plan.Node) (port.Model, error) { return source.For(node)(ctx) },

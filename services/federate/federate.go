@@ -6,8 +6,10 @@ import (
 	"log/slog"
 	"time"
 
+	"github.com/tandem-sim/tandem/internal/gateway"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/models"
+	"github.com/tandem-sim/tandem/internal/plan"
 )
 
 // Config is how the service runs.
@@ -31,6 +33,11 @@ type Config struct {
 	// Granularity is the processor time that a block model burns at each start
 	// of an activity or assembly, to stand in for a costlier model.
 	Granularity time.Duration
+	// Listen is the HOST:PORT of the gateway, which an external federate needs
+	// and no other can have. If TANDEM_GATEWAY_TOKEN is set, a client must give it.
+	Listen string
+	// Insecure allows a gateway with no token on an address other than loopback.
+	Insecure bool
 }
 
 // Run returns when the run is over: with nil if it is complete. It reads no
@@ -45,5 +52,25 @@ func Run(ctx context.Context, config Config) error {
 		return err
 	}
 	source := &models.Source{Plan: session.Plan, Granularity: config.Granularity, Log: session.Log}
-	return host.Linger(ctx, config.Linger, session.Federate(ctx, node, source.For(node)))
+	if err := config.openGateway(source, node); err != nil {
+		return err
+	}
+	err = session.Federate(ctx, node, source.For(node))
+	source.Close()
+	return host.Linger(ctx, config.Linger, err)
+}
+
+func (c Config) openGateway(source *models.Source, node *plan.Node) error {
+	switch external := source.Plan.Federates[node.Index].External; {
+	case !external && c.Listen == "":
+		return nil
+	case !external:
+		return host.Usagef("--listen is for an external federate, and %s has a model of its own", node.Name)
+	case c.Listen == "":
+		return host.Usagef("%s is external, so it needs --listen HOST:PORT for its model to connect to", node.Name)
+	}
+	if err := gateway.CheckAddress(c.Listen, c.Insecure); err != nil {
+		return host.Usagef("%w", err)
+	}
+	return source.Listen(node, c.Listen)
 }

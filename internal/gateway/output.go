@@ -1,0 +1,56 @@
+package gateway
+
+import (
+	"log/slog"
+	"strings"
+	"sync"
+)
+
+const (
+	tailLines     = 30
+	maxOutputLine = 2 << 10
+)
+
+// output logs what a child prints, line by line, and keeps the last lines.
+type output struct {
+	name string
+	log  *slog.Logger
+
+	mutex sync.Mutex
+	line  []byte
+	last  []string
+}
+
+func (o *output) Write(data []byte) (int, error) {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	for _, b := range data {
+		if b == '\n' || len(o.line) == maxOutputLine {
+			o.endLine()
+		}
+		if b != '\n' {
+			o.line = append(o.line, b)
+		}
+	}
+	return len(data), nil
+}
+
+func (o *output) endLine() {
+	line := strings.TrimSuffix(string(o.line), "\r")
+	o.log.Warn(o.name + ": " + line) // a supervised handler logs nothing less
+	o.line, o.last = o.line[:0], append(o.last[max(0, len(o.last)+1-tailLines):], "  "+line)
+}
+
+func (o *output) flush() {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	if len(o.line) > 0 {
+		o.endLine()
+	}
+}
+
+func (o *output) tail() string {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	return strings.TrimRight(strings.Join(o.last, "\n"), " \n")
+}

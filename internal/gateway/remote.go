@@ -1,0 +1,235 @@
+package gateway
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/value"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// remote is the port of a Go model whose handler is behind a gateway. It must
+// do to the kernel exactly what the model would do in the same process.
+type remote struct {
+	conn  *conn
+	setup port.Setup
+	// fault is the first failure. No request follows it, and every call returns it.
+	fault error
+
+	now       ets.Time
+	microstep int64
+	replicas  int
+
+	// Taking these inputs changes nothing in the kernel, so they come with the step.
+	events            []string
+	accepted, granted []port.Ticket
+	// offers holds the model's own entities, which it may change until they leave.
+	offers  map[port.Ticket]*ets.Entity
+	leaving []port.Ticket
+}
+
+func (r *remote) note(err error) {
+	if r.fault == nil {
+		r.fault = err
+	}
+}
+
+func (r *remote) call(op string, request object) fields {
+	reply := fields{what: "the gateway's reply to " + op, fail: r.note}
+	if r.fault != nil {
+		return reply
+	}
+	request["op"] = op
+	_ = r.conn.write(request) // if this fails then so does the read, after any last words
+	var err error
+	if reply.values, err = r.conn.read(maxReply); err != nil {
+		r.note(fmt.Errorf("the connection to the gateway was lost: %w", err))
+	} else if reply.has("error") {
+		r.note(errors.New(reply.text("error")))
+	}
+	return reply
+}
+
+// do is call for a request whose reply says nothing.
+func (r *remote) do(op string, request object) error {
+	r.call(op, request)
+	return r.fault
+}
+
+// begin takes the reply that starts a step.
+func (r *remote) begin(reply fields) {
+	r.now, r.microstep, r.replicas = ets.Time(reply.integer("ticks")), reply.integer("microstep"), int(reply.integer("replicas"))
+	r.events = append(r.events, reply.texts("events")...)
+	for _, ticket := range reply.list("accepted") {
+		r.accept(port.Ticket(reply.whole("accepted", ticket)))
+	}
+	for _, ticket := range reply.list("granted") {
+		r.granted = append(r.granted, port.Ticket(reply.whole("granted", ticket)))
+	}
+}
+
+func (r *remote) accept(offer port.Ticket) {
+	r.accepted, r.leaving = append(r.accepted, offer), append(r.leaving, offer)
+}
+
+// departAccepted does what the kernel would at the end of the step, but with the entities as they now are.
+func (r *remote) departAccepted() {
+	for _, offer := range r.leaving {
+		if r.offers[offer] != nil {
+			_ = r.Depart(offer) // a fault is kept in r.fault
+		}
+	}
+	r.leaving = r.leaving[:0]
+}
+
+func pop[T any](queue *[]T) (first T, ok bool) {
+	if len(*queue) == 0 {
+		return first, false
+	}
+	first, *queue = (*queue)[0], (*queue)[1:]
+	return first, true
+}
+
+func without(tickets []port.Ticket, ticket port.Ticket) []port.Ticket {
+	return slices.DeleteFunc(tickets, func(other port.Ticket) bool { return other == ticket })
+}
+
+func (r *remote) Setup() *port.Setup            { return &r.setup }
+func (r *remote) Now() ets.Time                 { return r.now }
+func (r *remote) Microstep() int64              { return r.microstep }
+func (r *remote) Replicas() int                 { return r.replicas }
+func (r *remote) Event() (string, bool)         { return pop(&r.events) }
+func (r *remote) Accepted() (port.Ticket, bool) { return pop(&r.accepted) }
+func (r *remote) Granted() (port.Ticket, bool)  { return pop(&r.granted) }
+
+func (r *remote) Fail(err error) error {
+	r.note(err)
+	return err
+}
+
+func (r *remote) encode(entity *ets.Entity) object {
+	if entity == nil || !slices.Contains(r.setup.Entities, entity.Type()) {
+		r.note(errors.New("an entity must come from NewEntity or from an arrival"))
+		return nil
+	}
+	return encodeEntity(entity, r.setup.Clock)
+}
+
+func (r *remote) Send(exit string, entity *ets.Entity, arrival ets.Time) error {
+	request := object{"exit": exit, "entity": r.encode(entity)}
+	if arrival != port.ByLink {
+		request["arrival_ticks"] = arrival
+	}
+	return r.do("send", request)
+}
+
+func (r *remote) Offer(exit string, entity *ets.Entity) (port.Ticket, error) {
+	reply := r.call("offer", object{"exit": exit, "entity": r.encode(entity)})
+	if r.offers[reply.ticket()] = entity; reply.flag("accepted") {
+		r.accept(reply.ticket())
+	}
+	return reply.ticket(), r.fault
+}
+
+func (r *remote) Depart(offer port.Ticket) error {
+	request := object{"ticket": offer}
+	if entity := r.offers[offer]; entity != nil {
+		request["entity"] = r.encode(entity)
+	}
+	delete(r.offers, offer)
+	return r.do("depart", request)
+}
+
+func (r *remote) Withdraw(offer port.Ticket) error {
+	delete(r.offers, offer)
+	r.accepted = without(r.accepted, offer)
+	return r.do("withdraw", object{"ticket": offer})
+}
+
+func (r *remote) Blocked(exit string) int {
+	return int(r.call("blocked", object{"exit": exit}).integer("count"))
+}
+
+func (r *remote) Receive() (port.Arrival, bool) {
+	reply := r.call("receive", object{})
+	if !reply.has("arrival") {
+		return port.Arrival{}, false
+	}
+	arrival := reply.object("arrival")
+	taken := port.Arrival{Entry: arrival.text("entry"), From: arrival.text("from"), Entity: arrival.entity(&r.setup, "", r.now)}
+	return taken, r.fault == nil
+}
+
+func (r *remote) SetRoom(entry string, places int) error {
+	return r.do("set_room", object{"entry": entry, "places": places})
+}
+
+func (r *remote) Waiting(entry string) (port.Waiter, bool) {
+	reply := r.call("waiting", object{"entry": entry})
+	if !reply.has("waiter") {
+		return port.Waiter{}, false
+	}
+	waiter := reply.object("waiter")
+	return port.Waiter{Since: ets.Time(waiter.integer("since_ticks")), Microstep: waiter.integer("microstep"), Order: int(waiter.integer("order"))}, true
+}
+
+func (r *remote) Admit(entry string) error { return r.do("admit", object{"entry": entry}) }
+
+func (r *remote) Reserved(entry string) int {
+	return int(r.call("reserved", object{"entry": entry}).integer("count"))
+}
+
+func (r *remote) Fire(event string) error { return r.do("fire", object{"event": event}) }
+
+func (r *remote) Request(units map[string]int) (port.Ticket, error) {
+	if len(units) == 0 {
+		r.note(errors.New("a request names no resource"))
+	}
+	ticket := r.call("request", object{"units": units}).ticket()
+	return ticket, r.fault
+}
+
+func (r *remote) Release(request port.Ticket) error {
+	r.granted = without(r.granted, request)
+	return r.do("release", object{"ticket": request})
+}
+
+func (r *remote) Read(variable string) (any, error) {
+	read := r.call("read", object{"variable": variable}).value("value")
+	return read, r.fault
+}
+
+func (r *remote) Write(variable string, v any) error {
+	return r.do("write", object{"variable": variable, "value": r.encodeValue(variable, v)})
+}
+
+func (r *remote) Add(variable string, amount any) error {
+	return r.do("add", object{"variable": variable, "amount": r.encodeValue(variable, amount)})
+}
+
+func (r *remote) encodeValue(variable string, v any) any {
+	fail := func(err error) { r.note(fmt.Errorf("variable %s: %w", variable, err)) }
+	normal, err := value.Normalize(v)
+	if err != nil {
+		fail(err)
+	}
+	return encodeValue(normal, fail)
+}
+
+func (r *remote) Sink(block string, entity *ets.Entity) error {
+	return r.do("sink", object{"block": block, "entity": r.encode(entity)})
+}
+
+func (r *remote) Report(statistics port.Statistics) {
+	values := object{}
+	for name, x := range statistics.Values {
+		values[name] = float(x)
+	}
+	r.call("report", object{"name": statistics.Name, "type": statistics.Type, "values": values})
+}
+
+func (r *remote) ReportBlocked(block string, since ets.Time, on []string) {
+	r.call("report_blocked", object{"block": block, "since_ticks": since, "on": on})
+}
