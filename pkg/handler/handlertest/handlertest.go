@@ -1,0 +1,164 @@
+// Package handlertest runs a federation inside a test: on one thread, with no
+// broker, and with the result that every other way of running it gives.
+package handlertest
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"log/slog"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/models"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/sequential"
+	"github.com/tandem-sim/tandem/internal/suggest"
+	"github.com/tandem-sim/tandem/pkg/ets"
+	"github.com/tandem-sim/tandem/pkg/handler"
+)
+
+// Models makes the models of external and command federates, by their names in
+// the file. A function is called once for each replica. Every external federate
+// needs one; a command federate without one runs its command.
+type Models map[string]func() handler.Model
+
+// Result is what a run gave.
+type Result struct {
+	Digest string
+	// Rows has the entities that reached a sink, by federate and then by arrival.
+	Rows []Row
+	// CSV is the same rows as the text of entities.csv.
+	CSV string
+	// Blocks and Resources hold statistics, as in Blocks["Oven.Done"]["entered"].
+	// A shared resource has no federate before its name. NaN stands for no value.
+	Blocks, Resources map[string]map[string]float64
+}
+
+// Row is an entity that reached a sink.
+type Row struct {
+	Federate, Block string
+	// Time and Created are in the federation's unit.
+	Time, Created float64
+	Entity        *ets.Entity
+}
+
+// RunFile runs a federation file to its end, with overrides such as "seed=2".
+func RunFile(ctx context.Context, path string, models Models, set ...string) (*Result, error) {
+	federation, err := config.Load(path, config.Options{Set: set})
+	if err != nil {
+		return nil, err
+	}
+	return run(ctx, plan.New(federation), models)
+}
+
+// RunText is [RunFile] for the text of a file. Its paths are relative to the working folder.
+func RunText(ctx context.Context, text string, models Models, set ...string) (*Result, error) {
+	federation, err := config.Parse("federation.yaml", []byte(text), config.Options{Set: set})
+	if err != nil {
+		return nil, err
+	}
+	return run(ctx, plan.New(federation), models)
+}
+
+func (m Models) check(p *plan.Plan) error {
+	var open []string
+	for _, federate := range p.Federates {
+		if federate.Model == nil {
+			open = append(open, federate.Name)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(m)) {
+		if !slices.Contains(open, name) {
+			return fmt.Errorf("there is no external or command federate %q%s", name, strings.TrimSuffix("; "+suggest.Hint(name, open), "; "))
+		}
+	}
+	for _, federate := range p.Federates {
+		if federate.External && m[federate.Name] == nil {
+			return fmt.Errorf("%s is external, and has been given no model", federate.Name)
+		}
+	}
+	return nil
+}
+
+func run(ctx context.Context, p *plan.Plan, given Models) (*Result, error) {
+	if err := given.check(p); err != nil {
+		return nil, err
+	}
+	source, collector := &models.Source{Plan: p, Log: slog.Default()}, results.NewCollector(p, new(spool))
+	var recorders []*recorder
+	gathered, err := sequential.Run(ctx, sequential.Config{
+		Plan: p, Collector: collector,
+		Model: func(node *plan.Node) (_ port.Model, err error) {
+			r := new(recorder)
+			if newModel := given[p.Federates[node.Index].Name]; newModel != nil {
+				r.Model = models.Adapt(newModel())
+			} else {
+				r.Model, err = source.For(node)(ctx)
+			}
+			recorders = append(recorders, r)
+			return r, err
+		},
+	})
+	if err != nil {
+		return nil, err
+	}
+	result := statistics(gathered)
+	for _, r := range recorders {
+		result.Rows = append(result.Rows, r.sinks.rows...)
+	}
+	var csv strings.Builder
+	err = collector.WriteEntities(&csv)
+	result.CSV = csv.String()
+	return result, err
+}
+
+func statistics(gathered *results.Results) *Result {
+	result := &Result{Digest: gathered.Digest, Blocks: map[string]map[string]float64{}, Resources: map[string]map[string]float64{}}
+	add := func(to map[string]map[string]float64, prefix string, parts results.Named[results.Figures]) {
+		for _, part := range parts {
+			to[prefix+part.Name] = part.Value.Values
+		}
+	}
+	for _, federate := range gathered.Federates {
+		add(result.Blocks, federate.Name+".", federate.Value.Blocks)
+		add(result.Resources, federate.Name+".", federate.Value.Resources)
+	}
+	add(result.Resources, "", gathered.Resources)
+	return result
+}
+
+type spool struct{ bytes.Buffer }
+
+func (s *spool) ReadAt(p []byte, offset int64) (int, error) {
+	return bytes.NewReader(s.Bytes()).ReadAt(p, offset)
+}
+
+// recorder keeps the entities that a model sinks, whose types the CSV has lost.
+type recorder struct {
+	port.Model
+	sinks sinks
+}
+
+func (r *recorder) Step(h *port.Handle) (ets.Time, error) {
+	r.sinks.Port = port.Of(h)
+	return r.Model.Step(port.NewHandle(&r.sinks))
+}
+
+type sinks struct {
+	port.Port
+	rows []Row
+}
+
+func (s *sinks) Sink(block string, entity *ets.Entity) error {
+	if err := s.Port.Sink(block, entity); err != nil {
+		return err
+	}
+	clock := s.Setup().Clock
+	s.rows = append(s.rows, Row{s.Setup().Name, block, clock.Units(s.Now()), clock.Units(entity.Created), entity.Clone()})
+	return nil
+}

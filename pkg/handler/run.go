@@ -1,0 +1,66 @@
+package handler
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"os"
+
+	"github.com/tandem-sim/tandem/internal/gateway"
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/port"
+)
+
+// Config says how a model joins a federation.
+type Config struct {
+	// Gateway is the HOST:PORT of a gateway: by default TANDEM_GATEWAY, which a
+	// federate's command is given. Its token, if any, is TANDEM_GATEWAY_TOKEN.
+	// With a gateway, which knows them already, File to Run are not used.
+	Gateway string
+
+	// File is the federation file, and Set holds overrides such as "seed=2".
+	// Every process of a run must be given the same.
+	File string
+	Set  []string
+	// Name is that of an external federate, with its index if it is a replica: "hospital-12".
+	Name string
+	// NATS is the broker's URL: by default NATS_URL, or else loopback.
+	// Credentials come from the environment.
+	NATS string
+	// Run is the run's ID: by default the federation's name.
+	Run string
+
+	// Log is slog.Default if nil.
+	Log *slog.Logger
+}
+
+// Run joins a federation and steps the model until the run is over. It returns
+// nil if the run is complete. It waits for a broker or gateway that is not yet there.
+func Run(ctx context.Context, config Config, model Model) error {
+	adapted := port.Adapt(model, func(h *port.Handle) *Federate { return (*Federate)(h) })
+	defer adapted.Close()
+	log := cmp.Or(config.Log, slog.Default())
+	if address := cmp.Or(config.Gateway, os.Getenv(gateway.AddressVariable)); address != "" {
+		return gateway.Join(ctx, address, os.Getenv(gateway.TokenVariable), adapted, log)
+	}
+	if config.File == "" || config.Name == "" {
+		return host.Usagef("a model needs a federation file and a federate's name, or else a gateway")
+	}
+	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: log})
+	if err != nil {
+		return err
+	}
+	node, err := session.FindFederate(config.Name)
+	if err != nil {
+		return err
+	}
+	if !session.Plan.Federates[node.Index].External {
+		return host.Usagef("%s has a model of its own in %s; to join in its place, give it \"external: true\"", node.Name, config.File)
+	}
+	return session.Federate(ctx, node, func(context.Context) (port.Model, error) { return lent{adapted}, nil })
+}
+
+// lent is a model that Run closes itself, since the host may never get to it.
+type lent struct{ port.Model }
+
+func (lent) Close() {}
