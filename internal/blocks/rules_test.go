@@ -278,3 +278,14 @@ federates: {F: {blocks: {A: {type: source, entity: p, every: 5, add: {v: 1}, to:
 		}
 	}
 }
+
+func TestAPickThatCannotSeeTheExitsSetIsWarnedOf(t *testing.T) {
+	const text = head + `
+federates:
+  S: {blocks: {A: {type: source, entity: p, every: 5, to: X}, X: {type: exit, set: {n: =count % 2}}}}
+  F: {replicas: 2, blocks: {In: {type: entry, to: Done}, Done: {type: sink}}}
+links: [{from: S.X, to: F.In, entity: p, pick: =entity.n}]`
+	if plain, bounded := testkit.Plan(t, text).Warnings, testkit.Plan(t, text, "links.0.bounded=true").Warnings; len(plain) != 0 || len(bounded) != 1 {
+		t.Errorf("not bounded: %v\nbounded: %v", plain, bounded)
+	}
+}

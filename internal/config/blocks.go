@@ -66,6 +66,7 @@ func (l *loader) readModel(f *federateInfo, keys record, folder string, readTabl
 		m.readBehaviour(b)
 	}
 	m.checkFlow()
+	model.Hash = modelHash(model, keys)
 	return model
 }
 

@@ -47,6 +47,18 @@ func fingerprint(f *Federation, root *node) []Fact {
 	return facts
 }
 
+func modelHash(model *Model, keys record) string {
+	h := sha256.New()
+	writeCanonical(h, keys.get("resources"), "resources", false)
+	writeCanonical(h, keys.get("blocks"), "blocks", false)
+	for _, b := range model.Blocks {
+		if b.Table != nil {
+			h.Write(b.Table.Hash())
+		}
+	}
+	return hex.EncodeToString(h.Sum(nil)[:6])
+}
+
 func hash(n *node, key string) string {
 	h := sha256.New()
 	writeCanonical(h, n, key, false)

@@ -102,7 +102,24 @@ func (m *modelReader) checkFlow() {
 	}
 }
 
+// checkPick warns of a pick that cannot see what it seems to: a bounded link
+// must know whom to ask for room before the exit acts.
+func (m *modelReader) checkPick(b *blockInfo) {
+	for _, link := range m.out.Links {
+		if !link.Bounded || link.From.Federate != m.member.Federate || link.Exit != b.Name {
+			continue
+		}
+		for _, set := range b.Set {
+			if link.Pick.Mentions("entity." + set.Name) {
+				m.warn(b.keys.get("set"), fmt.Sprintf("the link from this exit is bounded, so its pick is worked out before %s is set here", set.Name),
+					"set it in the block before")
+			}
+		}
+	}
+}
+
 func (m *modelReader) checkExit(b *blockInfo) {
+	m.checkPick(b)
 	p := m.links(b)
 	for _, end := range p.exits {
 		if end.entity != nil && len(b.reached) > 0 && !slices.Contains(b.reached, end.entity) && !m.flowInDoubt {
@@ -142,8 +159,11 @@ func (m *modelReader) checkEntry(b *blockInfo) {
 	full := slices.IndexFunc(b.Routes, func(route Route) bool { return m.canBeFull(m.blocks.all[route.To]) })
 	for _, end := range ends {
 		if full >= 0 && end.unbounded {
-			m.fail(end.at, fmt.Sprintf("entry %s leads straight to %s, which can be full", end.at, m.blocks.all[b.Routes[full].To].keys.what),
-				"add bounded: true to this link, or put a queue with no capacity after the entry")
+			behind, hint := m.blocks.all[b.Routes[full].To], "put a queue with no capacity after the entry"
+			if behind.Type != Exit && len(b.Routes) == 1 {
+				hint = "add bounded: true to this link, or " + hint
+			}
+			m.fail(end.at, fmt.Sprintf("entry %s leads straight to %s, which can be full", end.at, behind.keys.what), hint)
 		}
 	}
 }

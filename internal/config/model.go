@@ -10,6 +10,8 @@ import (
 type Model struct {
 	Blocks    []*Block
 	Resources []LocalResource
+	// Hash covers the model and the rows of its tables, which the Fingerprint cannot.
+	Hash string
 }
 
 // LocalResource is a resource that only one model uses.

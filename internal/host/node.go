@@ -35,7 +35,6 @@ type life struct {
 	admitted func() error
 
 	pacer   *pace.Pacer
-	pacing  bool
 	clock   stopwatch
 	remarks remarks
 	strays  strays
@@ -220,10 +219,11 @@ func (l *life) check(err error) {
 }
 
 func (l *life) paceDelay(at ets.Time) time.Duration {
-	if !l.pacing && l.Plan.Pace > 0 && l.kind == plan.Federate {
-		if origin, live := l.node.StartTime(); live {
-			l.pacer, l.pacing = pace.New(l.Plan.Pace, l.Plan.Clock, origin), true
-		}
+	if l.Plan.Pace == 0 || l.kind != plan.Federate || !l.node.Live() {
+		return 0
+	}
+	if reached := l.node.Paced(); l.pacer == nil || l.pacer.Delay(reached) > 0 {
+		l.pacer = pace.New(l.Plan.Pace, l.Plan.Clock, reached)
 	}
 	return l.pacer.Delay(at)
 }

@@ -43,9 +43,8 @@ func (w *stopwatch) start() time.Time {
 // stop ends a spell of steps.
 func (w *stopwatch) stop(node *protocol.Node, paced bool) {
 	w.charge()
-	_, live := node.StartTime()
 	switch state := node.State(); {
-	case !live:
+	case !node.Live():
 		w.account = nil
 	case paced:
 		w.account = &w.timing.Paced

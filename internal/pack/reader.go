@@ -46,6 +46,9 @@ func (r *Reader) Fail(err error) {
 	}
 }
 
+// Discard passes over the rest of the input.
+func (r *Reader) Discard() { r.rest.Reset(nil) }
+
 // Close returns the first fault, and counts unread input as one.
 func (r *Reader) Close() error {
 	if r.rest.Len() > 0 {

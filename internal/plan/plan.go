@@ -137,3 +137,12 @@ func (n *Node) VariableTag(t lbts.Tag) lbts.Tag { return n.variableDelay().After
 
 // Reply returns the edge that answers a RoomRequest or a Claim.
 func (p *Plan) Reply(edge *Edge) *Edge { return p.Edges[edge.ID+1] }
+
+// ModelHash returns the hash of a node's block model and tables, or "" if it
+// has none or they were not read.
+func (p *Plan) ModelHash(node *Node) string {
+	if node.Kind != Federate || p.Federates[node.Index].Model == nil {
+		return ""
+	}
+	return p.Federates[node.Index].Model.Hash
+}

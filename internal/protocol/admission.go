@@ -55,6 +55,8 @@ func (c *Coordinator) takeJoin(name string, j *join) {
 	}
 	m := &c.members[node.ID]
 	switch {
+	case m.model != "" && m.model != j.model:
+		c.refuse(name, j.instance, changedModel)
 	case c.isOver():
 		m.joining = j.instance
 		c.postEnding(name)
@@ -66,10 +68,15 @@ func (c *Coordinator) takeJoin(name string, j *join) {
 		if m.joining = j.instance; !c.config.Journaled {
 			m.instance = j.instance
 		}
+		if m.model == "" && j.model != "" {
+			m.model, c.newModels = j.model, append(c.newModels, modelHash{node.ID, j.model})
+		}
 		c.proposeJoins(node)
 		c.welcome(node, j.instance)
 	}
 }
+
+const changedModel = "its model or a table has changed since the run was started; choose another --run, or delete that run"
 
 func (c *Coordinator) takenOver() string {
 	if c.config.Journaled {

@@ -19,7 +19,7 @@ type CoordinatorConfig struct {
 	Journaled bool
 	// Open lets replicas join late, which needs a journal.
 	Open bool
-	// Clock gives the wall time for Totals, and decides nothing.
+	// Clock gives the wall time for Totals and time.pace, and decides no result.
 	Clock func() time.Time
 }
 
@@ -45,6 +45,7 @@ type Coordinator struct {
 
 type member struct {
 	instance int64
+	model    string // the hash with which it first joined
 	report   *report
 	in       []received // by InSlot
 	out      []sent     // by OutSlot

@@ -18,6 +18,8 @@ type granter struct {
 
 	slowest lbts.Tag
 	stalled int // ticks since slowest moved
+
+	paced, paceOrigin ets.Time
 }
 
 // grantee is what the coordinator remembers only to save packets.
@@ -133,6 +135,7 @@ func (c *Coordinator) grantAll() {
 		return
 	}
 	c.raiseFence()
+	c.followPace()
 	c.horizons = c.graph.Horizons(c.states)
 	for _, node := range c.nodes {
 		horizon := c.horizonOf(node)
@@ -142,6 +145,21 @@ func (c *Coordinator) grantAll() {
 		c.noteWaitingReader(node)
 		c.grantIfUseful(node, horizon)
 	}
+}
+
+// followPace keeps the run's place on the wall clock, for federates that start
+// late or again. A new coordinator picks it up from the federate furthest on.
+func (c *Coordinator) followPace() {
+	if c.plan.Pace == 0 {
+		return
+	}
+	elapsed := min(c.plan.End, c.plan.Clock.Ticks(c.plan.Pace*c.config.Clock().Sub(c.startedAt).Seconds()))
+	for _, node := range c.nodes {
+		if node.Kind == plan.Federate {
+			c.paceOrigin = max(c.paceOrigin, c.members[node.ID].report.now-elapsed)
+		}
+	}
+	c.paced = min(c.plan.End, c.paceOrigin.Add(elapsed))
 }
 
 // audit reports whether every message has been stored by its receiver. It also
@@ -190,7 +208,7 @@ func (c *Coordinator) grantIfUseful(node *plan.Node, horizon lbts.Tag) {
 	g := grant{
 		plan: c.plan, node: node, instance: m.instance, horizon: horizon,
 		stored: c.storedCounts(node), slowest: c.Time(), served: serves,
-		fence: c.fence, firstJoin: min(r.joins, len(c.joins)), joins: c.joins[min(r.joins, len(c.joins)):],
+		paced: c.paced, fence: c.fence, firstJoin: min(r.joins, len(c.joins)), joins: c.joins[min(r.joins, len(c.joins)):],
 	}
 	if cause := c.horizons[node.ID].Cause; cause >= 0 {
 		g.cause = c.edges[cause].InSlot + 1

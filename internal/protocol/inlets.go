@@ -101,19 +101,19 @@ func (n *Node) accept(m promised) {
 		n.Fail(fmt.Errorf("%s received %s of %s after it had been told that nothing so early would come; that model may not be deterministic",
 			n.plan.Title(n.node), describe(n.plan, m.Edge, m.Sequence), n.plan.Title(m.Edge.From)))
 	}
-	in.count++
 	if n.journaled {
 		in.chain = extend(in.chain, hashMessage(&n.outbox.scratch, m.Message))
-		n.logInput(m.Message)
+		n.logInput(m.Message) // before it is counted, as this may seal an entry that lacks it
 	}
-	if !n.journaled || n.replaying {
+	if in.count++; !n.journaled || n.replaying {
 		in.stored = in.count
 	}
 	if in.promise.Before(m.promise) {
 		in.promise, n.promisesMoved = m.promise, true
 	}
 	n.process.Deliver(m.Message)
-	n.stale, n.active = true, true
+	n.stale, n.active, n.unreported = true, true, n.unreported+weight(m.Message)
+	n.owed = n.owed || n.unreported >= n.window/2 && !n.journaled // its sender may be about to stop
 }
 
 // findGaps asks again for messages that have been overdue for a whole tick.
@@ -132,7 +132,7 @@ func (n *Node) findGaps() {
 }
 
 func (n *Node) takeGrant(g *grant) {
-	n.started, n.totals = true, g.totals
+	n.started, n.totals, n.paced = true, g.totals, max(n.paced, g.paced)
 	if !n.learnJoins(g.firstJoin, g.joins) {
 		return
 	}

@@ -27,7 +27,8 @@ const (
 
 	headerRecord  // the coordinator's first: format, fingerprint
 	fenceRecord   // fence, new late joins
-	outcomeRecord // format, fingerprint, totals
+	outcomeRecord // format, fingerprint, models, totals
+	modelsRecord  // node and hash, for some block models
 )
 
 // JournalFormat is the version of the entries.
@@ -40,7 +41,7 @@ const maxUnstored = 32
 type journal struct {
 	writing  pack.Writer
 	sealed   collections.Queue[entry]
-	inputs   int  // in writing
+	inputs   int  // their weight, in writing
 	unmarked bool // it has run steps since the last mark
 
 	mark, storedMark lbts.Tag
@@ -56,6 +57,7 @@ type journal struct {
 type entry struct {
 	data   []byte
 	counts []int64 // of inputs, by InSlot
+	inputs int     // their weight
 	mark   lbts.Tag
 }
 
@@ -224,12 +226,8 @@ func (n *Node) log(record recordType) codec {
 
 func (n *Node) logInput(m *kernel.Message) {
 	if !n.replaying {
-		// The count already includes m, which an entry sealed here would lack.
-		n.writing.Int(int64(inputRecord))
-		writeMessage(&n.writing, m)
-		if n.inputs++; len(n.writing.Data()) >= fullPacket {
-			n.seal()
-		}
+		writeMessage(n.log(inputRecord).w, m)
+		n.inputs += weight(m)
 	}
 }
 
@@ -243,7 +241,7 @@ func (n *Node) logRelease(stored slotCount) {
 
 func (n *Node) seal() {
 	n.writing.Int(int64(endRecord))
-	sealed := entry{data: bytes.Clone(n.writing.Data()), counts: make([]int64, len(n.in)), mark: n.mark}
+	sealed := entry{data: bytes.Clone(n.writing.Data()), counts: make([]int64, len(n.in)), inputs: n.inputs, mark: n.mark}
 	for slot := range n.in {
 		sealed.counts[slot] = n.in[slot].count
 	}
@@ -298,7 +296,7 @@ func (n *Node) Stored() {
 	for slot, count := range stored.counts {
 		if n.in[slot].stored < count {
 			n.in[slot].stored, n.stale = count, true
-			n.owed = n.owed || n.finished || n.node.Kind == plan.Monitor
+			n.owed = n.owed || stored.inputs >= n.window/2 || n.finished || n.node.Kind == plan.Monitor
 		}
 	}
 	n.storedMark = stored.mark

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/tandem-sim/tandem/internal/collections"
 	"github.com/tandem-sim/tandem/internal/config"
@@ -19,6 +20,7 @@ type ledger struct {
 	unstored      collections.Queue[[]byte]
 	headerStored  bool
 	outcomeStored bool
+	newModels     []modelHash
 
 	roster *plan.Roster
 	joins  []lateJoin
@@ -29,6 +31,18 @@ type ledger struct {
 	proposedFence ets.Time
 	stride        ets.Time // how far the fence is set ahead of the slowest node
 	raises        int      // in this tick
+}
+
+type modelHash struct {
+	node int
+	hash string
+}
+
+func codeModels(c codec, p *plan.Plan, models *[]modelHash) {
+	list(c, models, len(p.Nodes), func(m *modelHash) {
+		index(c, &m.node, len(p.Nodes))
+		c.text(&m.hash)
+	})
 }
 
 func (c *Coordinator) openLedger() {
@@ -57,6 +71,10 @@ func (c *Coordinator) write(record recordType, fields func(codec)) {
 
 // Entry returns the next entry to store, or nil. It returns the same one until Stored.
 func (c *Coordinator) Entry() []byte {
+	if c.unstored.Len() == 0 && c.newModels != nil && c.config.Journaled && c.ending == nil {
+		c.write(modelsRecord, func(w codec) { codeModels(w, c.plan, &c.newModels) })
+		c.newModels = nil
+	}
 	if c.unstored.Len() == 0 {
 		return nil
 	}
@@ -105,9 +123,16 @@ func (c *Coordinator) Replay(data []byte) error {
 		if c.joins = append(c.joins, joins...); len(joins) > 0 {
 			c.adoptRoster()
 		}
-	case outcomeRecord:
-		c.ending, c.outcomeStored = new(stop), true
-		c.ending.totals.code(in)
+	case modelsRecord, outcomeRecord:
+		var models []modelHash
+		codeModels(in, c.plan, &models)
+		for _, m := range models {
+			c.members[m.node].model = m.hash
+		}
+		if record == outcomeRecord {
+			c.ending, c.outcomeStored = new(stop), true
+			c.ending.totals.code(in)
+		}
 	default:
 		r.Fail(errors.New("an entry is of no known type"))
 	}
@@ -149,10 +174,17 @@ func (n *Node) Conclude(entry []byte) bool {
 		return false
 	}
 	var s stop
-	if s.reason = checkIdentity(n.plan, r); s.reason != "" {
+	if s.reason = checkIdentity(n.plan, r); s.reason == "" {
+		var models []modelHash
+		if codeModels(codec{r: r}, n.plan, &models); decode(r, &s.totals) != nil {
+			return false
+		}
+		if slices.ContainsFunc(models, func(m modelHash) bool { return m.node == n.node.ID && m.hash != n.plan.ModelHash(n.node) }) {
+			s.reason = changedModel
+		}
+	}
+	if s.reason != "" {
 		s.instance = n.config.Instance
-	} else if decode(r, &s.totals) != nil {
-		return false
 	}
 	n.takeStop(&s)
 	return true
@@ -163,8 +195,15 @@ func (c *Coordinator) complete() {
 		c.announceEnding()
 		return
 	}
+	var models []modelHash
+	for id, m := range c.members {
+		if m.model != "" {
+			models = append(models, modelHash{id, m.model})
+		}
+	}
 	c.write(outcomeRecord, func(w codec) {
 		c.identify(w)
+		codeModels(w, c.plan, &models)
 		c.totals.code(w)
 	})
 }

@@ -28,6 +28,7 @@ type membership struct {
 	silence int // ticks since the coordinator last spoke
 	note    string
 	totals  Totals
+	paced   ets.Time
 
 	failure  error
 	farewell int
@@ -44,7 +45,7 @@ func (e *RunFailedError) Error() string { return "the run failed: " + e.Reason }
 var ErrRefused = errors.New("refused")
 
 func (n *Node) postJoin() {
-	n.outbox.post(CoordinatorName, joinKind, &join{version: Version, instance: n.config.Instance, facts: n.plan.Fingerprint})
+	n.outbox.post(CoordinatorName, joinKind, &join{version: Version, instance: n.config.Instance, facts: n.plan.Fingerprint, model: n.plan.ModelHash(n.node)})
 }
 
 func (n *Node) receiveFromCoordinator(k kind, r *pack.Reader) error {
@@ -153,11 +154,11 @@ func (n *Node) Silence() int { return n.silence }
 // Note returns the coordinator's word on whom a stalled run waits for, or "".
 func (n *Node) Note() string { return n.note }
 
-// StartTime returns the time from which the node runs live: that of its join,
-// or of the end of its journal. It is false before the start barrier.
-func (n *Node) StartTime() (ets.Time, bool) {
-	return max(n.roster.Start(n.node), n.process.Time()), n.started && !n.replaying
-}
+// Live reports whether the node is past the start barrier, and not replaying.
+func (n *Node) Live() bool { return n.started && !n.replaying }
+
+// Paced returns a time that a paced run is known to have been allowed to reach.
+func (n *Node) Paced() ets.Time { return max(n.paced, n.process.Time()) }
 
 // Failure returns the error in a packet that ends a node's life before the run
 // is complete. It lets a caller interrupt a model that is stuck in a step.

@@ -21,8 +21,9 @@ const (
 
 // outlets sends a node's messages, and keeps each until its receiver has stored it.
 type outlets struct {
-	out      []outlet // by OutSlot
-	unsent   []promised
+	out      []outlet          // by OutSlot
+	pressed  []int             // the slots that have messages to publish
+	looped   []*kernel.Message // transfers to itself, published only to be seen
 	timedOut int
 
 	// Flow control counts the messages sent at times that the slowest node has
@@ -39,6 +40,9 @@ type outlet struct {
 	chain           uint64
 	kept            collections.Queue[*kernel.Message]
 	flights         []flight
+	// At most a window of messages is on its way at once, so that a burst cannot
+	// overrun the receiver. The last so many of those kept have yet to go.
+	unpublished, onTheWire int
 }
 
 type sending struct {
@@ -63,16 +67,19 @@ func (n *Node) send(m *kernel.Message) {
 		hash := hashMessage(&n.outbox.scratch, m)
 		out.chain, repeated = extend(out.chain, hash), n.checkOutput(m, hash)
 	}
-	toSelf := m.Edge.To == n.node
-	if !repeated && m.Sequence > out.released && (!toSelf || m.Edge.Kind == plan.Transfer) {
-		n.unsent = append(n.unsent, promised{Message: m})
+	if m.Edge.To == n.node && m.Edge.Kind == plan.Transfer && !repeated {
+		n.looped = append(n.looped, m)
 	}
-	if toSelf || m.Sequence <= out.released {
+	if m.Edge.To == n.node || m.Sequence <= out.released {
 		return
 	}
 	w := weight(m)
 	out.kept.Push(m)
-	n.keptWeight += w
+	if n.keptWeight += w; repeated {
+		out.onTheWire += w
+	} else if out.unpublished++; out.unpublished == 1 {
+		n.pressed = append(n.pressed, m.Edge.OutSlot)
+	}
 	if !m.Edge.Timed() {
 		return
 	}
@@ -88,27 +95,33 @@ func (n *Node) send(m *kernel.Message) {
 	}
 }
 
-// flushMessages posts what has been sent since the last flush. It reports
-// whether every edge that can hold back another node carried a new promise.
+// flushMessages publishes what it can. It reports whether every edge that can
+// hold back another node carried a new promise.
 func (n *Node) flushMessages() (covered bool) {
-	if len(n.unsent) == 0 {
+	for _, m := range n.looped {
+		n.outbox.packets = append(n.outbox.packets, transferPacket(n.plan, promised{Message: m}))
+	}
+	if n.looped = nil; len(n.pressed) == 0 {
 		return n.timedOut == 0
 	}
 	state, promises := lbts.State{Next: n.next(), Quiet: int64(n.process.Quiet()), Incoming: lbts.Never()}, 0
 	var others []promised
-	for _, m := range n.unsent {
-		if m.Edge.Timed() && m.Sequence == n.out[m.Edge.OutSlot].count {
-			m.promise = m.Edge.Timing().Bound(state, n.horizon())
-			promises++
+	n.pressed = slices.DeleteFunc(n.pressed, func(slot int) bool {
+		out := &n.out[slot]
+		for ; out.unpublished > 0 && out.onTheWire < n.window; out.unpublished-- {
+			m := promised{Message: out.kept.At(out.kept.Len() - out.unpublished)}
+			if out.onTheWire += weight(m.Message); out.unpublished == 1 && m.Edge.Timed() {
+				m.promise = m.Edge.Timing().Bound(state, n.horizon())
+				promises++
+			}
+			if m.Edge.Kind == plan.Transfer {
+				n.outbox.packets = append(n.outbox.packets, transferPacket(n.plan, m))
+			} else {
+				others = append(others, m)
+			}
 		}
-		if m.Edge.Kind == plan.Transfer {
-			n.outbox.packets = append(n.outbox.packets, transferPacket(n.plan, m))
-		} else {
-			others = append(others, m)
-		}
-	}
-	clear(n.unsent)
-	n.unsent = n.unsent[:0]
+		return out.unpublished == 0
+	})
 
 	slices.SortStableFunc(others, func(a, b promised) int { return a.Edge.To.ID - b.Edge.To.ID })
 	for len(others) > 0 {
@@ -145,7 +158,11 @@ func (n *Node) release(stored slotCount) {
 	out.released = stored.count
 	for out.kept.Len() > 0 && out.kept.At(0).Sequence <= out.released {
 		m, _ := out.kept.Pop()
-		n.keptWeight -= weight(m)
+		if n.keptWeight -= weight(m); out.unpublished > out.kept.Len() {
+			out.unpublished-- // an earlier life had sent it
+		} else {
+			out.onTheWire -= weight(m)
+		}
 	}
 	out.flights = slices.DeleteFunc(out.flights, func(f flight) bool { return f.last <= out.released })
 	n.logRelease(stored)
@@ -154,9 +171,9 @@ func (n *Node) release(stored slotCount) {
 // resend uses the compact form, so an observer of transfers sees each one once.
 func (n *Node) resend(lacking slotCount) {
 	var messages []promised
-	kept := &n.out[lacking.slot].kept
-	for i, total := 0, 0; i < kept.Len() && total < maxResend; i++ {
-		if m := kept.At(i); m.Sequence > lacking.count {
+	out := &n.out[lacking.slot]
+	for i, total := 0, 0; i < out.kept.Len()-out.unpublished && total < maxResend; i++ {
+		if m := out.kept.At(i); m.Sequence > lacking.count {
 			messages, total = append(messages, promised{Message: m}), total+weight(m)
 		}
 	}
@@ -176,4 +193,4 @@ func (n *Node) needSlowest() ets.Time {
 	return n.ahead.At(n.ahead.Len() / 2).at
 }
 
-func (n *Node) needStored() bool { return n.keptWeight >= n.window }
+func (n *Node) needStored() bool { return n.keptWeight >= max(1, n.window/2) }

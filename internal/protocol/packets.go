@@ -27,8 +27,8 @@ type Packet struct {
 type kind int64
 
 const (
-	// These two keep their numbers and layout in every version, so that a
-	// process of another version can be told so.
+	// The start of a join, and a stop, keep their layout in every version, so
+	// that a process of another version can be told so.
 	joinKind kind = iota + 1
 	stopKind
 
@@ -51,12 +51,18 @@ type join struct {
 	version  int64
 	instance int64
 	facts    []config.Fact
+	model    string // a hash of a block model, which only its own process has read
 }
 
 func (j *join) code(c codec) {
 	integer(c, &j.version)
 	integer(c, &j.instance)
+	if j.version != Version && c.r != nil {
+		c.r.Discard()
+		return
+	}
 	codeFacts(c, &j.facts)
+	c.text(&j.model)
 }
 
 func codeFacts(c codec, facts *[]config.Fact) {
@@ -261,8 +267,9 @@ type grant struct {
 	firstJoin int
 	joins     []lateJoin
 
-	totals Totals // for the monitor
-	note   string // whom a stalled run waits for
+	paced  ets.Time // how far time.pace lets the run have come
+	totals Totals   // for the monitor
+	note   string   // whom a stalled run waits for
 }
 
 type slotCount struct {
@@ -290,6 +297,7 @@ func (g *grant) code(c codec) {
 	count(c, &g.fence)
 	count(c, &g.firstJoin)
 	codeJoins(c, g.plan, &g.joins)
+	count(c, &g.paced)
 	g.totals.code(c)
 	c.text(&g.note)
 }

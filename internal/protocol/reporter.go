@@ -24,7 +24,9 @@ type reporter struct {
 	heartbeat bool // and wants an answer
 	active    bool // since the last pulse
 	pulses    int
-	glanced   bool // in this tick
+	// unreported is the weight of the messages taken since the last report.
+	unreported int
+	glanced    bool // in this tick
 
 	// A node that its senders' promises keep waking, and whose own messages carry
 	// its promise on, leaves the coordinator out. Each time that turns out to be
@@ -103,4 +105,5 @@ func (n *Node) flushReport(covered, paced bool) {
 	n.report = r
 	n.outbox.post(CoordinatorName, reportKind, &n.report)
 	n.moved, n.owed, n.stale, n.due, n.heartbeat, n.pulses = false, false, false, false, false, 0
+	n.unreported = 0
 }

@@ -2,6 +2,10 @@ package protocol_test
 
 import (
 	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -173,5 +177,94 @@ func TestADifferenceThatTheSendersJournalMissedIsCaught(t *testing.T) {
 	w.startAll()
 	if err := w.run(); err == nil || !strings.Contains(err.Error(), "Odd is not deterministic: after a restart it differed from its earlier self, at or before transfer 1 to B") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTheLargestValuesFitAndSurviveACrash(t *testing.T) {
+	t.Parallel()
+	large := strings.Repeat("x", 500_000)
+	p := testkit.Plan(t, `
+time: {end: 12}
+entities: {p: {text: string, n: int}}
+shared: {variables: {v: {initial: "", writers: [S], readers: [R], method: PushROTG}}}
+federates:
+  S: {blocks: {A: {type: source, entity: p, every: 1, set: {text: &large `+large+`}, write: {v: *large}, to: Out}, Out: {type: exit}}}
+  R: {blocks: {In: {type: entry, set: {n: =len(shared.v)}, to: Out}, Out: {type: exit}}}
+  T: {blocks: {In: {type: entry, to: Done}, Done: {type: sink}}}
+links: [{from: S.Out, to: R.In, entity: p}, {from: R.Out, to: T.In, entity: p}]`)
+	for seed := range uint64(4) {
+		w := newWorld(seed, p, nil)
+		w.journaled, w.window, w.slowness["journal of R"] = true, 1000, 5000
+		w.startAll()
+		w.crash(w.names())
+		if err := w.run(); err != nil {
+			t.Fatal(err)
+		}
+		if want := testkit.Sequential(t, p, nil); w.outcome.Digest != want.Digest || w.outcome.Entities != want.Entities {
+			t.Errorf("seed %d: the results differ", seed)
+		}
+	}
+}
+
+func TestABurstGoesOutAWindowAtATime(t *testing.T) {
+	p := testkit.Plan(t, `
+time: {end: 5}
+entities: {p: {}}
+federates:
+  S: {blocks: {A: {type: source, entity: p, every: 0, limit: 1000, to: Out}, Out: {type: exit}}}
+  R: {blocks: {In: {type: entry, to: Done}, Done: {type: sink}}}
+links: [{from: S.Out, to: R.In, entity: p}]`)
+	for _, journaled := range []bool{false, true} {
+		atOnce := map[int64]int{}
+		w := runWorld(t, p, func(w *world) {
+			w.window, w.journaled, w.noRetries = 50, journaled, true
+			w.watch = func(packet protocol.Packet) bool {
+				if packet.Entity != "" {
+					atOnce[w.now]++
+				}
+				return false
+			}
+		})
+		if most := slices.Max(slices.Collect(maps.Values(atOnce))); most > 50 || len(w.transfers) != 1000 || w.repeats > 0 {
+			t.Errorf("%d at once, %d in all and %d twice", most, len(w.transfers), w.repeats)
+		}
+	}
+}
+
+func TestAChangedModelIsRefusedDuringARunAndAfterIt(t *testing.T) {
+	file := testkit.WriteFile(t, "f.yaml", "time: {end: 500}\nentities: {p: {}}\nfederates: {F: {blocks: {A: {type: source, entity: p, table: t.csv, to: Done}, Done: {type: sink}}}}")
+	load := func(rows string) *plan.Plan {
+		must(os.WriteFile(filepath.Join(filepath.Dir(file), "t.csv"), []byte(rows), 0o600))
+		return testkit.Load(t, file)
+	}
+	for _, when := range []int64{500_000, 5_000_000} {
+		w := newWorld(1, load("time\n1\n"), nil)
+		w.journaled = true
+		for _, name := range []string{protocol.CoordinatorName, "F"} {
+			w.start(name)
+		}
+		w.after(1_000_000, func() { w.start("@monitor") })
+		w.after(when, func() {
+			w.plan = load("time\n2\n")
+			w.start("F")
+		})
+		if _ = w.run(); w.exits["F"] == nil || !strings.Contains(w.exits["F"].Error(), "F was refused: its model or a table has changed") {
+			t.Errorf("at %d: %v", when, w.exits["F"])
+		}
+	}
+}
+
+func TestAFederateThatStartsAgainIsToldThePace(t *testing.T) {
+	w := newWorld(1, testkit.Load(t, testkit.Case("zero-cycle"), "time.pace=2", "federates.Clerk.blocks.New.first=0"), nil)
+	w.journaled = true
+	w.watch = func(packet protocol.Packet) bool {
+		return packet.To == "Clerk" && w.now > 100_000 && w.now < 20e6 || packet.Entity != "" && w.now < 20e6
+	}
+	w.startAll()
+	var told ets.Time
+	w.after(10e6, func() { w.start("Office") })
+	w.after(11e6, func() { told = w.lives["Office"].node.Paced() })
+	if err := w.run(); err != nil || told < 20e6 || told > 22e6 {
+		t.Errorf("after 10 s at 2 units a second it was told of tick %d (%v)", told, err)
 	}
 }

@@ -215,6 +215,13 @@ func must(err error) {
 	}
 }
 
+// mustFit leaves room for headers in what a NATS server accepts.
+func mustFit(data []byte) {
+	if len(data) > 1<<20-4096 {
+		panic(fmt.Sprintf("a message of %d bytes", len(data)))
+	}
+}
+
 func (w *world) tick(l *life) {
 	if l.dead {
 		return
@@ -310,7 +317,7 @@ func (w *world) store(l *life) {
 		if !l.dead {
 			entry = l.machine.Entry()
 		}
-		if entry == nil {
+		if mustFit(entry); entry == nil {
 			l.storing = false
 			return
 		}
@@ -331,6 +338,7 @@ func (w *world) store(l *life) {
 func (w *world) send(from string, packets []protocol.Packet) {
 	for _, packet := range packets {
 		packet.From = from
+		mustFit(packet.Data)
 		if packet.Entity != "" {
 			transfer, err := ets.DecodeTransfer(packet.Data)
 			must(err)

@@ -7,6 +7,9 @@ package table
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"io"
 	"math"
 	"slices"
 	"strings"
@@ -29,6 +32,18 @@ type Table struct {
 type column struct {
 	attribute ets.Attribute
 	words     []uint64
+}
+
+// Hash returns a hash of the rows.
+func (t *Table) Hash() []byte {
+	h := sha256.New()
+	_ = binary.Write(h, binary.BigEndian, t.times) // a hash takes everything
+	for _, c := range t.columns {
+		_, _ = io.WriteString(h, c.attribute.Name)
+		_ = binary.Write(h, binary.BigEndian, c.words)
+	}
+	_, _ = io.WriteString(h, t.text.String())
+	return h.Sum(nil)
 }
 
 // Len returns the number of rows.

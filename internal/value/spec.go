@@ -9,6 +9,7 @@ package value
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -48,6 +49,11 @@ func (s *Spec) Least() float64 {
 		return max(x, 0)
 	}
 	return 0
+}
+
+// Mentions reports whether the value is an expression that has a name such as "entity.weight".
+func (s *Spec) Mentions(name string) bool {
+	return s != nil && s.expression != nil && slices.ContainsFunc(s.expression.inputs, func(in input) bool { return in.key == name })
 }
 
 // DependsOnlyOnReplica reports whether the value is a literal, or an expression
