@@ -5,11 +5,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/results"
 	"github.com/tandem-sim/tandem/internal/run"
 )
 
 const granularityHelp = "burn this much processor time at each start of an activity or assembly, as in 100us"
+
+const listenHelp = "serve the live page on `HOST:PORT`; port 0 picks a free one"
 
 const insecureHelp = "allow a gateway that other hosts can reach without $TANDEM_GATEWAY_TOKEN"
 
@@ -22,7 +25,9 @@ func (a *app) runCommand() *cobra.Command {
 		Short: "Run a federation to its end and print a summary",
 		Example: `  tandem run federation.yaml
   tandem run federation.yaml --out results --seed 7 --end "8 h"
-  tandem run federation.yaml --mode processes --set links.0.lookahead=20`,
+  tandem run federation.yaml --mode processes --set links.0.lookahead=20
+  tandem run federation.yaml --replications 20 --set time.warmup=60
+  tandem run federation.yaml --listen localhost:8080 --set time.pace=10 --linger`,
 		RunE: func(command *cobra.Command, args []string) (err error) {
 			config.File, config.Set = args[0], file.overrides()
 			if config.Executable, err = os.Executable(); err != nil {
@@ -31,15 +36,23 @@ func (a *app) runCommand() *cobra.Command {
 			if a.console.isTerminal {
 				config.Progress = a.console.showProgress
 			}
-			gathered, err := run.Run(command.Context(), config)
-			if a.console.clearProgress(); err != nil {
-				return err
+			if command.Flags().Changed("replications") {
+				if config.Replications < 1 {
+					return host.Usagef("--replications must be at least 1")
+				}
+				if !command.Flags().Changed("mode") && config.NATS+config.Store+config.Run == "" {
+					config.Mode = run.Sequential // the fastest, once every processor has a seed
+				}
 			}
-			if asJSON {
-				return results.WriteJSON(command.OutOrStdout(), gathered)
+			config.Show = func(gathered *results.Results) error {
+				if a.console.clearProgress(); asJSON {
+					return results.WriteJSON(command.OutOrStdout(), gathered)
+				}
+				gathered.Print(command.OutOrStdout())
+				return nil
 			}
-			gathered.Print(command.OutOrStdout())
-			return nil
+			_, err = run.Run(command.Context(), config)
+			return err
 		},
 	}
 	file.addTo(command)
@@ -50,6 +63,9 @@ func (a *app) runCommand() *cobra.Command {
 	flags.StringVar(&config.NATS, "nats", "", "use the broker at `URL` in place of one of the run's own")
 	flags.StringVar(&config.Run, "run", "", "the run's `ID`; with --nats, its journal is kept so that it can be resumed")
 	flags.StringVar(&config.Store, "store", "", "keep the journal in `DIR`, so that the same command resumes the run")
+	flags.IntVar(&config.Replications, "replications", 0, "run `N` consecutive seeds, by default in sequential mode, and give means with 95% confidence intervals")
+	flags.StringVar(&config.Listen, "listen", "", listenHelp)
+	flags.BoolVar(&config.Linger, "linger", false, "keep the live page and the results up after a complete run, until stopped")
 	flags.DurationVar(&config.Granularity, "granularity", 0, granularityHelp)
 	flags.StringArrayVar(&config.Gateways, "gateway", nil, "serve an external federate's model there (`NAME=HOST:PORT`; may be repeated; default: a free port on loopback)")
 	flags.BoolVar(&config.Insecure, "insecure", false, insecureHelp)

@@ -85,6 +85,7 @@ func (a *app) monitorCommand() *cobra.Command {
 	}
 	s.addTo(command)
 	command.Flags().StringVar(&c.Out, "out", "", "write results.json, entities.csv and report.html into `DIR`")
+	command.Flags().StringVar(&c.Listen, "listen", "", listenHelp)
 	return command
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/report"
 	"github.com/tandem-sim/tandem/internal/results"
 	"github.com/tandem-sim/tandem/internal/suggest"
 )
@@ -67,12 +68,15 @@ func (s *Session) SharedState(ctx context.Context) error {
 func (s *Session) Monitor(ctx context.Context, out *results.Output, mode string) (*results.Results, error) {
 	var gathered *results.Results
 	collector := results.NewCollector(s.Plan, out.Spool())
-	publish := func(totals protocol.Totals) (err error) {
-		gathered, err = collector.Results(results.Execution{Mode: mode, Grants: totals.Grants, WallSeconds: time.Duration(totals.Nanoseconds).Seconds()})
-		if err != nil {
-			return err
+	publish := func(totals protocol.Totals) error {
+		r, err := collector.Results(results.Execution{Mode: mode, Grants: totals.Grants, WallSeconds: time.Duration(totals.Nanoseconds).Seconds()})
+		if err == nil {
+			err = report.Save(out, s.Plan, r, collector)
 		}
-		return out.Write(gathered, collector)
+		if err == nil {
+			gathered = r
+		}
+		return err
 	}
 	err := s.runNode(ctx, s.Plan.Monitor, nodeOptions{config: protocol.NodeConfig{Collector: collector, Publish: publish}, admitted: out.Clear})
 	if err != nil && gathered != nil {

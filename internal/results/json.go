@@ -10,6 +10,9 @@ import (
 // Number is a figure that may be missing: NaN here, and null in JSON.
 type Number float64
 
+// Unknown returns the missing figure.
+func Unknown() Number { return Number(math.NaN()) }
+
 // Known reports whether there is a figure.
 func (n Number) Known() bool { return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0) }
 
@@ -39,7 +42,7 @@ func (f Figures) Get(name string) Number {
 	if value, ok := f.Values[name]; ok {
 		return Number(value)
 	}
-	return Number(math.NaN())
+	return Unknown()
 }
 
 // MarshalJSON implements json.Marshaler.

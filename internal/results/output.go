@@ -41,7 +41,7 @@ func OpenOutput(dir string) (*Output, error) {
 	o := &Output{dir: dir}
 	err := os.MkdirAll(dir, 0o777)
 	if err == nil {
-		err = o.checkOwnership()
+		err = errors.Join(o.checkOwnership(), checkFolders(o.earlierReplications()))
 	}
 	if err == nil {
 		o.spool, err = os.CreateTemp(dir, draftPrefix)
@@ -107,6 +107,13 @@ func (o *Output) Clear() error {
 	if o == nil {
 		return nil
 	}
+	if err := o.clearFiles(); err != nil {
+		return err
+	}
+	return o.clearReplications()
+}
+
+func (o *Output) clearFiles() error {
 	if err := o.checkOwnership(); err != nil {
 		return err
 	}
@@ -116,14 +123,6 @@ func (o *Output) Clear() error {
 		}
 	}
 	return nil
-}
-
-// Write writes the files of a complete run.
-func (o *Output) Write(r *Results, collector *Collector) error {
-	return o.WriteFiles(map[string]func(io.Writer) error{
-		EntitiesFile: collector.WriteEntities,
-		ResultsFile:  func(w io.Writer) error { return WriteJSON(w, r) },
-	})
 }
 
 // WriteFiles writes some of the output files. None appears until all are whole.
@@ -159,7 +158,7 @@ func (o *Output) WriteFiles(writers map[string]func(io.Writer) error) error {
 		return err
 	})
 	if err == nil {
-		err = o.Clear()
+		err = o.clearFiles()
 	}
 	for _, name := range slices.Concat([]string{manifestFile}, outputFiles) {
 		if err == nil && drafts[name] != "" {

@@ -80,17 +80,20 @@ func (n Number) Percent() string {
 // Print writes the summary of a run.
 func (r *Results) Print(w io.Writer) {
 	unit := strings.TrimRight(" "+textfile.Printable(r.Unit), " ")
-	fmt.Fprintf(w, "%s ran to %v%s with seed %d", textfile.Printable(r.Name), Number(r.End), unit, r.Seed)
+	fmt.Fprintf(w, "%s ran to %v%s with %s", textfile.Printable(r.Name), Number(r.End), unit, r.Seeds())
 	if r.Warmup > 0 {
 		fmt.Fprintf(w, "; statistics leave out the first %v%s", Number(r.Warmup), unit)
 	}
 	fmt.Fprintln(w)
+	if r.Replications != nil && r.Replications.Count > 1 {
+		fmt.Fprintf(w, "Figures are means over %d replications, ± half the width of the 95%% confidence interval\n", r.Replications.Count)
+	}
 	for _, table := range r.tables() {
 		table.Print(w, maxRows)
 	}
 	stuck := Table{Header: []string{"STUCK", "SINCE", "WAITS FOR"}}
 	for _, s := range r.Stuck {
-		stuck.Add(s.Part, Number(s.Since).String(), cmp.Or(plan.List(s.WaitsFor), "something that never comes"))
+		stuck.Add(s.Title(), Number(s.Since).String(), cmp.Or(plan.List(s.WaitsFor), "something that never comes"))
 	}
 	stuck.Print(w, maxRows)
 
@@ -101,45 +104,79 @@ func (r *Results) Print(w io.Writer) {
 	fmt.Fprintln(w)
 }
 
+// shown returns a figure with its interval, if it has one.
+func (r *Results) shown(value Number, format func(Number) string, path string) string {
+	interval := r.Interval(value, path)
+	if !interval.HalfWidth.Known() {
+		return format(interval.Mean)
+	}
+	return format(interval.Mean) + " ± " + format(interval.HalfWidth)
+}
+
 func (r *Results) tables() []*Table {
 	sinks := &Table{Header: []string{"SINK", "ENTERED", "MEAN AGE", "MAX AGE"}}
 	activities := &Table{Header: []string{"ACTIVITY", "ENTERED", "UTILISATION", "BLOCKED"}}
 	queues := &Table{Header: []string{"QUEUE", "ENTERED", "MEAN LENGTH", "MAX LENGTH", "MEAN WAIT"}}
 	resources := &Table{Header: []string{"RESOURCE", "GRANTED", "UTILISATION", "MEAN WAIT"}}
-	addResources := func(prefix string, all Named[Figures]) {
+	add := func(table *Table, name, path string, f Figures, figures ...string) {
+		row := []string{name}
+		if len(table.Rows) < maxRows { // the rest are only counted
+			for _, figure := range figures {
+				format := Number.String
+				if IsShare(figure) {
+					format = Number.Percent
+				}
+				row = append(row, r.shown(f.Get(figure), format, Path(path, figure)))
+			}
+		}
+		table.Add(row...)
+	}
+	addResources := func(prefix, path string, all Named[Figures]) {
 		for _, resource := range all {
-			f := resource.Value
-			resources.Add(prefix+resource.Name, f.Get("granted").String(), f.Get("utilisation").Percent(), f.Get("mean_wait").String())
+			add(resources, prefix+resource.Name, Path(path, resource.Name), resource.Value, "granted", "utilisation", "mean_wait")
 		}
 	}
-	addResources("", r.Resources)
+	addResources("", "resources", r.Resources)
 	for _, federate := range r.Federates {
-		addResources(federate.Name+".", federate.Value.Resources)
+		addResources(federate.Name+".", Path("federates", federate.Name, "resources"), federate.Value.Resources)
 		for _, block := range federate.Value.Blocks {
-			name, f := federate.Name+"."+block.Name, block.Value
-			switch entered := f.Get("entered").String(); f.Type {
+			name, path := federate.Name+"."+block.Name, Path("federates", federate.Name, "blocks", block.Name)
+			switch f := block.Value; f.Type {
 			case "sink":
-				sinks.Add(name, entered, f.Get("mean_age").String(), f.Get("max_age").String())
+				add(sinks, name, path, f, "entered", "mean_age", "max_age")
 			case "activity", "assemble":
-				activities.Add(name, entered, f.Get("utilisation").Percent(), f.Get("blocked_share").Percent())
+				add(activities, name, path, f, "entered", "utilisation", "blocked_share")
 			case "queue":
-				queues.Add(name, entered, f.Get("mean_length").String(), f.Get("max_length").String(), f.Get("mean_wait").String())
+				add(queues, name, path, f, "entered", "mean_length", "max_length", "mean_wait")
 			}
 		}
 	}
+	count := func(n int64, path ...string) string { return r.shown(Number(n), Number.String, Path(path...)) }
 	links := &Table{Header: []string{"LINK", "ENTITY", "SENT", "LOOKAHEAD"}}
-	for _, link := range r.Links {
-		links.Add(link.From+" -> "+link.To, link.Entity, fmt.Sprint(link.Sent), link.Lookahead.String())
+	for i, link := range r.Links {
+		links.Add(link.From+" -> "+link.To, link.Entity, count(link.Sent, "links", strconv.Itoa(i), "sent"), link.Lookahead.String())
 	}
 	events := &Table{Header: []string{"EVENT", "FIRED"}}
 	for _, event := range r.Events {
-		events.Add(event.Name, fmt.Sprint(event.Value.Fired))
+		events.Add(event.Name, count(event.Value.Fired, "events", event.Name, "fired"))
 	}
 	variables := &Table{Header: []string{"VARIABLE", "WRITES", "FINAL"}}
 	for _, variable := range r.Variables {
-		var final bytes.Buffer
-		_ = json.Compact(&final, variable.Value.Final) // it was read as JSON
-		variables.Add(variable.Name, fmt.Sprint(variable.Value.Writes), fmt.Sprintf("%.60s", final.String()))
+		final := fmt.Sprintf("%.60s", variable.Value.Text())
+		if path := Path("variables", variable.Name, "final"); r.Interval(Unknown(), path).Mean.Known() {
+			final = r.shown(Unknown(), Number.String, path)
+		}
+		variables.Add(variable.Name, count(variable.Value.Writes, "variables", variable.Name, "writes"), final)
 	}
 	return []*Table{sinks, activities, queues, resources, links, events, variables}
+}
+
+// IsShare reports whether a figure is best read as a percentage.
+func IsShare(figure string) bool { return figure == "utilisation" || figure == "blocked_share" }
+
+// Text returns the final value as JSON on one line.
+func (v Variable) Text() string {
+	var final bytes.Buffer
+	_ = json.Compact(&final, v.Final) // it was read as JSON
+	return final.String()
 }

@@ -29,6 +29,9 @@ type Results struct {
 	Variables Named[Variable] `json:"variables"`
 	Stuck     []Stuck         `json:"stuck"`
 
+	// Replications is set if the figures are means over several seeds.
+	Replications *Replications `json:"replications,omitempty"`
+
 	Execution Execution `json:"execution"`
 	Shapes    Shapes    `json:"-"`
 }
@@ -66,6 +69,8 @@ type Stuck struct {
 	Part     string   `json:"part"`
 	Since    float64  `json:"since"`
 	WaitsFor []string `json:"waits_for"`
+	// Seeds are the replications in which it stuck. The rest is from the first of them.
+	Seeds []int64 `json:"seeds,omitempty"`
 }
 
 // Execution is how the run went on this occasion.
@@ -89,6 +94,14 @@ type Timing struct {
 	Held    float64 `json:"held"`    // by flow control
 	Paced   float64 `json:"paced"`
 }
+
+// Plus returns the sum of two timings.
+func (t Timing) Plus(u Timing) Timing {
+	return Timing{t.Running + u.Running, t.Waiting + u.Waiting, t.Reading + u.Reading, t.Held + u.Held, t.Paced + u.Paced}
+}
+
+// Total returns all the seconds.
+func (t Timing) Total() float64 { return t.Running + t.Waiting + t.Reading + t.Held + t.Paced }
 
 // WriteJSON writes results.json.
 func WriteJSON(w io.Writer, results any) error {

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -61,6 +62,18 @@ func causes(wait Wait, waiting map[string]Wait) []string {
 		seen[next.Part] = true
 	}
 	return found
+}
+
+// Title returns the part's name, with the seeds for which it stuck if there were several to try.
+func (s Stuck) Title() string {
+	switch len(s.Seeds) {
+	case 0:
+		return s.Part
+	case 1:
+		return fmt.Sprintf("%s (seed %d)", s.Part, s.Seeds[0])
+	default:
+		return fmt.Sprintf("%s (seed %d and %d more)", s.Part, s.Seeds[0], len(s.Seeds)-1)
+	}
 }
 
 // ResourcePart returns the name of a shared resource in a Wait.

@@ -20,6 +20,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/protocol"
 	"github.com/tandem-sim/tandem/internal/results"
 	"github.com/tandem-sim/tandem/internal/transport"
+	"github.com/tandem-sim/tandem/internal/web"
 )
 
 // brokerPatience is how long a run waits for a broker that the user has named.
@@ -58,6 +59,7 @@ func (r *runner) distributed(ctx context.Context, out *results.Output) (*results
 	}
 	defer conn.Close()
 
+	r.page.Follow(web.Coordinator(ctx, conn, session.Run))
 	watching, stop := context.WithCancel(ctx)
 	watched := make(chan struct{})
 	go func() {
@@ -142,7 +144,7 @@ func (r *runner) embedded(ctx context.Context, session *host.Session, out *resul
 	for _, node := range r.started() {
 		group.Go(func() error { return session.Federate(running, node, source.For(node)) })
 	}
-	if err = group.Wait(); gathered != nil {
+	if err = group.Wait(); err == nil {
 		return gathered, nil
 	}
 	// Whichever part noticed first, the reason is what matters.

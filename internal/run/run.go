@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"errors"
 	"log/slog"
 	"slices"
 	"strings"
@@ -14,9 +15,11 @@ import (
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/report"
 	"github.com/tandem-sim/tandem/internal/results"
 	"github.com/tandem-sim/tandem/internal/sequential"
 	"github.com/tandem-sim/tandem/internal/suggest"
+	"github.com/tandem-sim/tandem/internal/web"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -47,12 +50,19 @@ type Config struct {
 	Gateways []string
 	// Insecure allows a gateway with no token on an address other than loopback.
 	Insecure bool
+	// Listen is the address of the live page, and Linger keeps it up after a complete run, until the context ends.
+	Listen string
+	Linger bool
+	// Replications, unless 0, is how many consecutive seeds to run.
+	Replications int
 	// Executable is the tandem binary, for processes mode.
 	Executable string
 
 	Log *slog.Logger
 	// Progress, if set, is told now and then how far the run has come.
 	Progress func(Progress)
+	// Show, if set, gets the results of a complete run, before any lingering.
+	Show func(*results.Results) error
 }
 
 // Progress is how far a run has come, in units.
@@ -66,6 +76,7 @@ type runner struct {
 	plan *plan.Plan
 	// gateways has the address of each external federate that the run serves.
 	gateways map[*plan.Node]string
+	page     *web.Server
 }
 
 // Load checks a configuration and reads its federation.
@@ -96,10 +107,15 @@ func Run(ctx context.Context, c Config) (*results.Results, error) {
 	for _, warning := range p.Warnings {
 		r.Log.Warn(warning.String())
 	}
-	if err := r.placeGateways(); err != nil {
-		return nil, err
+	if r.Replications != 0 {
+		return r.replicate(ctx)
 	}
-	out, err := results.OpenOutput(c.Out)
+	return r.once(ctx)
+}
+
+// execute runs the plan in its mode, and writes the results.
+func (r *runner) execute(ctx context.Context) (*results.Results, error) {
+	out, err := results.OpenOutput(r.Out)
 	if err != nil {
 		return nil, host.Usagef("%w", err)
 	}
@@ -110,7 +126,12 @@ func Run(ctx context.Context, c Config) (*results.Results, error) {
 	if r.Mode == Sequential {
 		return r.sequential(ctx, out)
 	}
-	return r.distributed(ctx, out)
+	gathered, err := r.distributed(ctx, out)
+	if err != nil {
+		// From an old journal the monitor can give results that another part has refused.
+		return nil, errors.Join(err, out.Clear())
+	}
+	return gathered, nil
 }
 
 func (r *runner) progress(now float64) {
@@ -135,7 +156,7 @@ func (r *runner) sequential(ctx context.Context, out *results.Output) (*results.
 	if err != nil {
 		return nil, err
 	}
-	return gathered, out.Write(gathered, collector)
+	return gathered, report.Save(out, r.plan, gathered, collector)
 }
 
 // freshID lets any number of runs of one file share a broker.

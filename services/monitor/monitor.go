@@ -6,8 +6,12 @@ import (
 	"io"
 	"log/slog"
 
+	"github.com/nats-io/nats.go"
+
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/transport"
+	"github.com/tandem-sim/tandem/internal/web"
 )
 
 // Config is how the service runs.
@@ -28,6 +32,8 @@ type Config struct {
 
 	// Out, if set, is the folder that gets the results.
 	Out string
+	// Listen, if set, is the HOST:PORT of the live page. With Linger, it also serves the results.
+	Listen string
 	// Summary, if set, gets the summary for people to read.
 	Summary io.Writer
 }
@@ -39,14 +45,51 @@ func Run(ctx context.Context, config Config) error {
 	if err != nil {
 		return err
 	}
+	page, err := web.Listen(config.Listen, session.Plan, session.Log)
+	if err != nil {
+		return err
+	}
+	defer page.Close()
+	if page != nil {
+		defer follow(ctx, session, page)()
+	}
+	if config.Linger {
+		if config.Out, err = page.Folder(config.Out); err != nil {
+			return err
+		}
+	}
 	out, err := results.OpenOutput(config.Out)
 	if err != nil {
 		return host.Usagef("%w", err)
 	}
 	defer out.Close()
 	gathered, err := session.Monitor(ctx, out, "processes")
+	if err == nil && config.Linger {
+		err = page.Offer(config.Out)
+	}
+	page.Finish(gathered, err)
 	if gathered != nil && config.Summary != nil {
 		gathered.Print(config.Summary)
 	}
 	return host.Linger(ctx, config.Linger, err)
+}
+
+// follow gives the page a connection of its own once the broker is there, and returns the function that closes it.
+func follow(ctx context.Context, session *host.Session, page *web.Server) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		inbox := nats.CustomInboxPrefix(transport.InboxPrefix(session.Run, session.Plan.Monitor.Name))
+		// The monitor's own connection reports any trouble with the broker.
+		if conn, err := session.Broker.Connect(ctx, "live page", slog.New(slog.DiscardHandler), inbox); err == nil {
+			defer conn.Close()
+			page.Follow(web.Coordinator(ctx, conn, session.Run))
+			<-ctx.Done()
+		}
+	}()
+	return func() {
+		cancel()
+		<-stopped
+	}
 }

@@ -1,0 +1,85 @@
+package results
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+const confidence = 0.95
+
+// Replications is what results.json adds for runs of several seeds.
+type Replications struct {
+	Count      int      `json:"count"`
+	Confidence float64  `json:"confidence"`
+	Seeds      []int64  `json:"seeds"`
+	Digests    []string `json:"digests"`
+	// Statistics are by Path.
+	Statistics Named[Interval] `json:"statistics"`
+}
+
+// Interval is a mean over replications, with its Student-t confidence interval.
+type Interval struct {
+	Mean      Number `json:"mean"`
+	HalfWidth Number `json:"half_width"`
+	Low       Number `json:"low"`
+	High      Number `json:"high"`
+	// Count is how many replications had the figure. An interval needs two.
+	Count int `json:"count"`
+}
+
+// Path returns where a figure is in results.json, as in "federates.Shop.blocks.Done.mean_age".
+func Path(keys ...string) string { return strings.Join(keys, ".") }
+
+// Interval returns the interval at a path, or else one that has only the given value as its mean.
+func (r *Results) Interval(value Number, path string) Interval {
+	if r.Replications != nil {
+		if interval := r.Replications.Statistics.Get(path); interval.Count > 0 {
+			return interval
+		}
+	}
+	return Interval{Mean: value, HalfWidth: Unknown(), Low: Unknown(), High: Unknown()}
+}
+
+// Seeds returns "seed 1" or "seeds 1 to 10".
+func (r *Results) Seeds() string {
+	if r.Replications == nil || r.Replications.Count == 1 {
+		return fmt.Sprint("seed ", r.Seed)
+	}
+	return fmt.Sprintf("seeds %d to %d", r.Seed, r.Seed+int64(r.Replications.Count-1))
+}
+
+// sample is a running mean and variance, by Welford's method.
+type sample struct {
+	count         int
+	mean, squares float64
+}
+
+func (s *sample) add(x float64) {
+	if !Number(x).Known() {
+		return
+	}
+	s.count++
+	step := x - s.mean
+	s.mean += step / float64(s.count)
+	s.squares += float64(step * (x - s.mean)) // the conversion forbids a fused multiply-add
+}
+
+// quantiles keeps Student's t by sample size, as it is slow to work out.
+type quantiles map[int]float64
+
+func (q quantiles) interval(s sample) Interval {
+	mean, half := Unknown(), Unknown()
+	if s.count > 0 {
+		mean = Number(s.mean)
+	}
+	if n := float64(s.count); n > 1 {
+		if q[s.count] == 0 {
+			q[s.count] = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile((1 + confidence) / 2)
+		}
+		half = Number(q[s.count] * math.Sqrt(s.squares/(n-1)/n))
+	}
+	return Interval{Mean: mean, HalfWidth: half, Low: mean - half, High: mean + half, Count: s.count}
+}

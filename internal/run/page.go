@@ -1,0 +1,62 @@
+package run
+
+import (
+	"context"
+	"math"
+	"sync/atomic"
+
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/web"
+)
+
+// once makes a single run, with its live page if it has one.
+func (r *runner) once(ctx context.Context) (gathered *results.Results, err error) {
+	if r.Linger && r.Listen == "" {
+		return nil, host.Usagef("--linger keeps the live page up, so it needs --listen")
+	}
+	if err := r.placeGateways(); err != nil {
+		return nil, err
+	}
+	if r.page, err = web.Listen(r.Listen, r.plan, r.Log); err != nil {
+		return nil, err
+	}
+	defer r.page.Close()
+	if r.Linger {
+		if r.Out, err = r.page.Folder(r.Out); err != nil {
+			return nil, err
+		}
+	}
+	if r.page != nil && r.Mode == Sequential {
+		r.showProgressOnPage()
+	}
+	if gathered, err = r.execute(ctx); err == nil && r.Linger {
+		err = r.page.Offer(r.Out)
+	}
+	if r.page.Finish(gathered, err); err != nil {
+		return nil, err
+	}
+	return gathered, host.Linger(ctx, r.Linger, r.show(gathered))
+}
+
+func (r *runner) show(gathered *results.Results) error {
+	if r.Show == nil {
+		return nil
+	}
+	return r.Show(gathered)
+}
+
+// showProgressOnPage stands in for the coordinator, which sequential mode lacks.
+func (r *runner) showProgressOnPage() {
+	var now atomic.Uint64
+	also := r.Progress
+	r.Progress = func(p Progress) {
+		if now.Store(math.Float64bits(p.Time)); also != nil {
+			also(p)
+		}
+	}
+	r.page.Follow(func() (*protocol.Status, error) {
+		return &protocol.Status{State: "running", Time: math.Float64frombits(now.Load())}, nil
+	})
+}

@@ -1,0 +1,145 @@
+package run
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/report"
+	"github.com/tandem-sim/tandem/internal/results"
+)
+
+const maxReplications = 100_000
+
+func (r *runner) checkReplications() error {
+	external := slices.IndexFunc(r.plan.Federates, func(f *config.Federate) bool { return f.External })
+	switch {
+	case r.Replications < 1 || r.Replications > maxReplications:
+		return host.Usagef("--replications takes a number from 1 to %d", maxReplications)
+	case r.plan.Seed > math.MaxInt64-int64(r.Replications-1):
+		return host.Usagef("the seeds of %d replications from %d do not fit in 64 bits", r.Replications, r.plan.Seed)
+	case r.Listen != "" || r.Linger:
+		return host.Usagef("the live page shows one run, so --listen and --linger do not go with --replications")
+	case r.Run != "" || r.Store != "":
+		return host.Usagef("--run and --store keep the journal of one run, so they do not go with --replications")
+	case external >= 0:
+		return host.Usagef("each replication needs a model of its own, and Tandem cannot start one for %s, which is external; give it a command",
+			r.plan.Federates[external].Name)
+	default:
+		return r.placeGateways()
+	}
+}
+
+// replicate runs consecutive seeds, and returns their means.
+func (r *runner) replicate(ctx context.Context) (*results.Results, error) {
+	if err := r.checkReplications(); err != nil {
+		return nil, err
+	}
+	seeds := make([]int64, r.Replications)
+	for i := range seeds {
+		seeds[i] = r.plan.Seed + int64(i)
+	}
+	out, err := results.OpenOutput(r.Out)
+	if err == nil {
+		defer out.Close()
+		err = out.CheckSeeds(seeds)
+	}
+	if err != nil {
+		return nil, host.Usagef("%w", err)
+	}
+	if err := out.Clear(); err != nil {
+		return nil, err
+	}
+	start, experiment := time.Now(), results.NewExperiment(r.plan)
+	var means *results.Results
+	if err = out.ClaimSeeds(seeds); err == nil {
+		err = r.runSeeds(ctx, seeds, experiment)
+	}
+	if err == nil {
+		means = experiment.Results(time.Since(start).Seconds())
+		err = report.Save(out, r.plan, means, nil)
+	}
+	if err != nil {
+		return nil, errors.Join(err, out.Clear())
+	}
+	return means, r.show(means)
+}
+
+// runSeeds takes the outcomes in the order of their seeds, so that neither the
+// figures nor the seed blamed for a failure depend on scheduling. Few runs may
+// be ahead of the one that it waits for, which bounds the memory.
+func (r *runner) runSeeds(ctx context.Context, seeds []int64, experiment *results.Experiment) error {
+	type outcome struct {
+		results *results.Results
+		err     error
+	}
+	var working sync.WaitGroup
+	defer working.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	processors := make(chan struct{}, runtime.GOMAXPROCS(0))
+	outcomes := make(chan chan outcome, 2*cap(processors))
+	working.Go(func() {
+		for _, seed := range seeds {
+			done := make(chan outcome, 1)
+			if !send(ctx, outcomes, done) || !send(ctx, processors, struct{}{}) {
+				return
+			}
+			working.Go(func() {
+				gathered, err := r.withSeed(seed).execute(ctx)
+				done <- outcome{gathered, err}
+				<-processors
+			})
+		}
+	})
+	for i, seed := range seeds {
+		o := receive(ctx, receive(ctx, outcomes))
+		switch {
+		case ctx.Err() != nil:
+			return context.Cause(ctx)
+		case o.err != nil:
+			return fmt.Errorf("the replication with seed %d: %w", seed, o.err)
+		}
+		if experiment.Add(o.results); r.Progress != nil {
+			r.Progress(Progress{Time: float64(i + 1), End: float64(len(seeds)), Unit: "replications"})
+		}
+	}
+	return nil
+}
+
+// withSeed returns the runner of one replication. It shares all else of the plan, which nothing changes.
+func (r *runner) withSeed(seed int64) *runner {
+	one, p, federation := *r, *r.plan, *r.plan.Federation
+	federation.Seed, p.Federation = seed, &federation
+	one.plan, one.Progress = &p, nil
+	one.Set = append(slices.Clone(r.Set), fmt.Sprint("seed=", seed)) // for the children of processes mode
+	if r.Out != "" {
+		one.Out = filepath.Join(r.Out, results.SeedFolder(seed))
+	}
+	return &one
+}
+
+func send[T any](ctx context.Context, to chan<- T, value T) bool {
+	select {
+	case to <- value:
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+func receive[T any](ctx context.Context, from <-chan T) (value T) {
+	select {
+	case value = <-from:
+	case <-ctx.Done():
+	}
+	return value
+}

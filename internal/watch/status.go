@@ -1,0 +1,95 @@
+package watch
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/textfile"
+	"github.com/tandem-sim/tandem/internal/transport"
+)
+
+// Nobody knows how many runs there are, so AskAll listens for this long.
+const answerWindow = time.Second
+
+// Status is what "tandem status" gives of one run.
+type Status struct {
+	*host.Status
+	Holdups []Holdup `json:"holdups"`
+}
+
+// Explain adds the holdups to a coordinator's answer.
+func Explain(status *host.Status) Status { return Status{status, Holdups(&status.Status)} }
+
+// AskAll returns the status of every run whose coordinator answers, in order of their IDs.
+func AskAll(ctx context.Context, conn *nats.Conn) ([]Status, error) {
+	answers, err := conn.SubscribeSync(conn.NewInbox())
+	if err == nil {
+		err = conn.PublishRequest(transport.StatusOfAll, answers.Subject, nil)
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = answers.Unsubscribe() }() // it fails only if the connection has gone
+	window, cancel := context.WithTimeout(ctx, answerWindow)
+	defer cancel()
+	runs := map[string]Status{}
+	for {
+		answer, err := answers.NextMsgWithContext(window)
+		if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, context.DeadlineExceeded) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		if status := new(host.Status); json.Unmarshal(answer.Data, status) == nil && status.Run != "" {
+			runs[status.Run] = Explain(status)
+		}
+	}
+	all := []Status{}
+	for _, run := range slices.Sorted(maps.Keys(runs)) {
+		all = append(all, runs[run])
+	}
+	return all, nil
+}
+
+// Print writes the status for people to read.
+func (s Status) Print(w io.Writer) {
+	say := func(format string, args ...any) {
+		fmt.Fprintln(w, strings.TrimSpace(textfile.Printable(fmt.Sprintf(format, args...))))
+	}
+	say("Run %s of %s is %s, at %v of %v %s", s.Run, s.Name, s.State, results.Number(s.Time), results.Number(s.End), s.Unit)
+	if s.Note != "" {
+		say("%s", s.Note)
+	}
+	nodes := results.Table{Header: []string{"NAME", "STATE", "TIME", "NEXT", "HORIZON", "WAITS FOR"}}
+	for _, node := range s.Nodes {
+		if node.State == "absent" {
+			nodes.Add(Title(node.Name), node.State, "-", "-", "-")
+		} else if node.Name != "@monitor" { // it has no time of its own
+			nodes.Add(Title(node.Name), node.State, results.Number(node.Time).String(), orEnd(node.Next), orEnd(node.Horizon), Title(node.WaitsFor))
+		}
+	}
+	nodes.Print(w, 0)
+	holdups := results.Table{Header: []string{"HOLDING BACK", "STATE", "HOLDS", "LONGEST CHAIN"}}
+	for _, h := range s.Holdups {
+		holdups.Add(Title(h.Node), h.State, fmt.Sprint(h.Holds), h.Sentence())
+	}
+	holdups.Print(w, 10)
+}
+
+func orEnd(t results.Number) string {
+	if !t.Known() {
+		return "end"
+	}
+	return t.String()
+}
