@@ -6,10 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
-	"strconv"
+	"os"
+	"path/filepath"
 	"time"
 
+	"github.com/gofrs/flock"
 	"github.com/nats-io/nats-server/v2/server"
 )
 
@@ -20,51 +21,100 @@ type Config struct {
 	Listen string
 	// Store is JetStream's folder. If it is empty there is no JetStream.
 	Store string
+	// MaxStore, if set, is the most bytes that the store may hold.
+	MaxStore int64
 	// Token, if set, is what clients must give.
 	Token string
-	Log   *slog.Logger
+
+	// Standalone is for a broker that serves other commands. It always listens
+	// and has a store, and takes credentials and TLS from the environment.
+	Standalone bool
+	// File is a nats-server configuration, which the fields above override.
+	File string
+	// Insecure allows ports off loopback that ask for no credentials.
+	Insecure bool
+
+	Log *slog.Logger
 }
 
+// ConfigError is a mistake in a Config, or in the files and variables that go with it.
+type ConfigError struct{ error }
+
 // Broker is a running server.
-type Broker struct{ *server.Server }
+type Broker struct {
+	*server.Server
+	lock    *flock.Flock
+	scratch string
+}
 
 // Start returns when the server takes connections.
 func Start(ctx context.Context, config Config) (*Broker, error) {
-	options := &server.Options{
-		NoSigs: true, DontListen: config.Listen == "", Authorization: config.Token,
-		JetStream: config.Store != "", StoreDir: config.Store,
-	}
-	if config.Listen != "" {
-		host, port, err := net.SplitHostPort(config.Listen)
-		if options.Host = host; err == nil {
-			options.Port, err = strconv.Atoi(port)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%q is not HOST:PORT", config.Listen)
-		}
-		if options.Port == 0 {
-			options.Port = server.RANDOM_PORT
-		}
-	}
-	s, err := server.NewServer(options)
+	s, options, err := config.newServer()
 	if err != nil {
+		return nil, ConfigError{err}
+	}
+	b := &Broker{Server: s}
+	if options.JetStream {
+		err = b.claimStore(ctx, options, config.Log)
+	}
+	if err == nil {
+		err = b.serve(ctx, config.Log)
+	}
+	if err != nil {
+		b.Stop()
 		return nil, fmt.Errorf("starting the broker: %w", err)
 	}
-	logger := &logger{log: config.Log, fatal: make(chan error, 1)}
-	s.SetLogger(logger, false, false)
-	s.Start()
-	for b := (&Broker{s}); ; {
+	return b, nil
+}
+
+// newServer opens no socket and no store.
+func (c Config) newServer() (*server.Server, *server.Options, error) {
+	options, err := c.options()
+	if err != nil {
+		return nil, nil, err
+	}
+	s, err := server.NewServer(options)
+	if err == nil && !c.Insecure {
+		err = checkExposure(options)
+	}
+	return s, options, err
+}
+
+// claimStore takes a lock that the system drops when the process ends, however
+// it ends. It waits a moment, as a broker that was just killed may not have gone.
+func (b *Broker) claimStore(ctx context.Context, options *server.Options, log *slog.Logger) (err error) {
+	if options.StoreDir == "" {
+		if b.scratch, err = os.MkdirTemp("", "tandem-"); err != nil {
+			return err
+		}
+		options.StoreDir = b.scratch
+		log.Info("with no --store, journals last only as long as this broker")
+	}
+	if err := os.MkdirAll(options.StoreDir, 0o700); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, time.Second)
+	defer cancel()
+	b.lock = flock.New(filepath.Join(options.StoreDir, "tandem.lock"))
+	if _, err = b.lock.TryLockContext(ctx, 20*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
+		return fmt.Errorf("another broker is using the store %s", options.StoreDir)
+	}
+	return err
+}
+
+func (b *Broker) serve(ctx context.Context, log *slog.Logger) error {
+	logger := &logger{log: log, fatal: make(chan error, 1)}
+	b.SetLogger(logger, false, false)
+	for b.Start(); ; {
 		select {
 		case err := <-logger.fatal:
-			b.Stop()
-			return nil, fmt.Errorf("starting the broker: %w", err)
+			return err
 		case <-ctx.Done():
-			b.Stop()
-			return nil, context.Cause(ctx)
+			return context.Cause(ctx)
 		default:
 		}
-		if s.ReadyForConnections(50 * time.Millisecond) {
-			return b, nil
+		if b.ReadyForConnections(50 * time.Millisecond) {
+			return nil
 		}
 	}
 }
@@ -73,6 +123,12 @@ func Start(ctx context.Context, config Config) (*Broker, error) {
 func (b *Broker) Stop() {
 	b.Shutdown()
 	b.WaitForShutdown()
+	if b.lock != nil {
+		_ = b.lock.Unlock() // the end of the process also does that
+	}
+	if b.scratch != "" {
+		_ = os.RemoveAll(b.scratch) // the system clears its temporary folder
+	}
 }
 
 // logger passes on the server's errors, and keeps a fatal one for Start.
@@ -92,7 +148,7 @@ func (l *logger) Errorf(format string, args ...any) {
 
 func (l *logger) Fatalf(format string, args ...any) {
 	select {
-	case l.fatal <- errors.New(fmt.Sprintf(format, args...)):
+	case l.fatal <- fmt.Errorf(format, args...):
 	default:
 	}
 }
