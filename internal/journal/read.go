@@ -26,8 +26,8 @@ func (l *Log) Entries(ctx context.Context, upTo uint64) iter.Seq2[[]byte, error]
 				yield(nil, err)
 				return
 			}
-			for _, entry := range r.batch {
-				if !yield(entry, nil) {
+			for _, message := range r.batch {
+				if len(message.Entry) > 0 && !yield(message.Entry, nil) {
 					return
 				}
 			}
@@ -40,20 +40,20 @@ type reader struct {
 	*Log
 	consumer       jetstream.Consumer
 	position, upTo uint64
-	batch          [][]byte
-	gaps           int // in a row, at this position
+	delivered      uint64 // by this consumer
+	batch          []Tail // without strays
+	gaps           int    // in a row, at this position
 }
 
 // fetch reads a batch. The consumer has the node's name, so that permissions
 // can keep a partner to its own; after any doubt it is made afresh.
 func (r *reader) fetch(ctx context.Context) (err error) {
-	fresh := r.consumer == nil
 	defer func() {
 		if err != nil {
-			r.consumer = nil
+			r.consumer, r.delivered = nil, 0
 		}
 	}()
-	if fresh {
+	if r.consumer == nil {
 		if r.consumer, err = r.newConsumer(ctx); err != nil {
 			return err
 		}
@@ -64,26 +64,36 @@ func (r *reader) fetch(ctx context.Context) (err error) {
 	}
 	start := r.position
 	for message := range messages.Messages() {
-		metadata, err := message.Metadata()
-		switch {
-		case err != nil:
+		if err := r.take(message); err != nil {
 			return err
-		case r.position >= r.upTo:
-			continue
-		case message.Headers().Get(previousHeader) == strconv.FormatUint(r.position, 10):
-		case fresh && metadata.Sequence.Consumer == 1 && metadata.Sequence.Stream > r.position && r.gaps > 2:
-			return fmt.Errorf("%w: entries of %s before number %d are missing", errDamaged, r.node, metadata.Sequence.Stream)
-		default:
-			r.gaps++
-			return errors.New("entries came out of order")
-		}
-		if r.position, r.gaps = metadata.Sequence.Stream, 0; len(message.Data()) > 0 {
-			r.batch = append(r.batch, message.Data())
 		}
 	}
 	if r.position == start {
 		return errors.Join(errors.New("no entries came"), messages.Error())
 	}
+	return nil
+}
+
+func (r *reader) take(message jetstream.Msg) error {
+	metadata, err := message.Metadata()
+	if err != nil || r.position >= r.upTo {
+		return err
+	}
+	r.delivered++
+	next := r.unseal(r.node, metadata.Sequence.Stream, message.Headers(), message.Data())
+	switch {
+	case metadata.Sequence.Consumer != r.delivered || next.Sequence <= r.position:
+		return errors.New("entries came out of order")
+	case next.isStray():
+	case next.previous == strconv.FormatUint(r.position, 10):
+		r.batch = append(r.batch, next)
+	case r.gaps > 2:
+		return fmt.Errorf("%w: entries of %s before number %d are missing", errDamaged, r.node, next.Sequence)
+	default:
+		r.gaps++ // another life of the node may have moved the consumer
+		return errors.New("entries came out of order")
+	}
+	r.position, r.gaps = next.Sequence, 0
 	return nil
 }
 

@@ -25,7 +25,12 @@ var (
 	ErrFull        = errors.New("the broker's store is full; nothing is lost, so make room and start the run again with the same run ID")
 	ErrNoJetStream = errors.New("the broker has no JetStream")
 	ErrNoRun       = errors.New("the broker has no journal of that run")
+
+	errDamaged   = errors.New("the journal is damaged")
+	errNoCluster = errors.New("the broker is not a cluster, so it can hold only one copy of the journal")
 )
+
+const replicasNotSupported = 10074
 
 const (
 	streamPrefix   = "TANDEM_"
@@ -60,6 +65,9 @@ func Create(ctx context.Context, conn *nats.Conn, run string, copies int, log *s
 		}
 		if errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount) {
 			return ErrNoJetStream
+		}
+		if code, _ := errorCode(err); code == replicasNotSupported {
+			return errNoCluster
 		}
 		return err
 	})
@@ -111,7 +119,8 @@ func retry(ctx context.Context, log *slog.Logger, what string, attempt func(cont
 		switch {
 		case isFull(err):
 			return fmt.Errorf("%w (%w)", ErrFull, err)
-		case err == nil, errors.Is(err, ErrFenced), errors.Is(err, ErrNoJetStream), errors.Is(err, errDamaged), errors.Is(err, nats.ErrConnectionClosed):
+		case err == nil, errors.Is(err, ErrFenced), errors.Is(err, ErrNoJetStream), errors.Is(err, errNoCluster),
+			errors.Is(err, errDamaged), errors.Is(err, nats.ErrConnectionClosed):
 			return err
 		case time.Now().After(warnAt) && ctx.Err() == nil:
 			log.Warn(fmt.Sprintf("still %s: %v", what, err))
