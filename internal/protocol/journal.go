@@ -125,9 +125,13 @@ func (n *Node) replayRecord(c codec, record recordType) {
 	case markRecord:
 		var keep ets.Time
 		var joins []lateJoin
-		n.codeMark(c, &keep, &n.markedJoins, &joins)
-		n.learnJoins(n.markedJoins, joins)
-		n.markedJoins += len(joins)
+		var firstJoin int
+		if n.codeMark(c, &keep, &firstJoin, &joins); firstJoin > n.joins {
+			c.r.Fail(fmt.Errorf("a late join is out of sequence"))
+			return
+		}
+		n.learnJoins(firstJoin, joins)
+		n.markedJoins = firstJoin + len(joins)
 		if n.storedMark = n.mark; n.node.Kind != plan.Monitor {
 			n.granted = n.mark
 		}
