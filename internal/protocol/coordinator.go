@@ -77,11 +77,14 @@ func (c *Coordinator) Start() {
 	}
 }
 
+// maxStrangersName keeps the subject of a refusal within what a broker accepts.
+const maxStrangersName = 256
+
 // Receive takes a packet.
 func (c *Coordinator) Receive(packet Packet) error {
 	r := pack.NewReader(packet.Data)
 	k, node := kind(r.Int()), c.plan.Node(packet.From)
-	if k == joinKind {
+	if k == joinKind && (node != nil || len(packet.From) <= maxStrangersName) {
 		var j join
 		err := decode(r, &j)
 		if err == nil && j.instance != 0 {
@@ -98,7 +101,7 @@ func (c *Coordinator) Receive(packet Packet) error {
 	case failureKind, goodbyeKind:
 		var n notice
 		err := decode(r, &n)
-		if m := &c.members[node.ID]; err == nil && (m.instance == n.instance || m.joining == n.instance) {
+		if m := &c.members[node.ID]; err == nil && n.instance != 0 && (m.instance == n.instance || m.joining == n.instance) {
 			if m.left = k == goodbyeKind; !m.left {
 				c.Fail(errors.New(n.reason))
 				c.postEnding(node.Name)
