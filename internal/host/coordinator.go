@@ -76,11 +76,17 @@ func (c *coordinator) recover(ctx context.Context) (err error) {
 			err = nil
 		}
 	}
-	if c.newMachine(); err != nil || c.log == nil {
+	if c.newMachine(); err != nil {
 		return err
+	}
+	if c.log == nil {
+		return c.checkAlone(ctx)
 	}
 	// Look before opening, so as not to fence off the coordinator of another federation.
 	tail, err := c.log.Tail(ctx)
+	if err == nil && tail.Sequence == 0 {
+		err = c.checkAlone(ctx)
+	}
 	if err == nil {
 		err = c.replay(ctx, tail.Sequence)
 	}
@@ -96,6 +102,15 @@ func (c *coordinator) recover(ctx context.Context) (err error) {
 	}
 	go c.watchForSuccessor(ctx)
 	return c.replay(ctx, earlier)
+}
+
+// checkAlone is for when no journal can fence off another coordinator. Each of
+// two would turn away the nodes that agree with the other.
+func (c *coordinator) checkAlone(ctx context.Context) error {
+	if _, err := AskStatus(ctx, c.endpoint.Conn, c.Run); err == nil {
+		return fmt.Errorf("the time coordinator was %w: run %s already has one, which only a shared journal lets another replace", protocol.ErrRefused, c.Run)
+	}
+	return nil
 }
 
 func (c *coordinator) replay(ctx context.Context, upTo uint64) error {

@@ -1,0 +1,67 @@
+package e2e
+
+import (
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/testkit"
+)
+
+func sendSignal(t *testing.T, pid int, signal syscall.Signal) {
+	t.Helper()
+	if err := syscall.Kill(pid, signal); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestEachRoleIsKilledInTurn(t *testing.T) {
+	t.Parallel()
+	broker := newLastingBroker(t)
+	w := newWorks(t, broker.url).start(worksParts...).advance()
+	for _, name := range worksParts {
+		w.kill(name).start(name).advance()
+		if name != "timecoord" {
+			w.parts[name].Await("running again from its journal")
+		}
+	}
+	sendSignal(t, awaitChild(t, w.parts["Paint"].Process.Pid, "paint.py", 0), syscall.SIGKILL)
+	w.parts["Paint"].Await(`starting it again \(1 of 5\)`)
+	w.advance()
+	broker.Kill()
+	w.parts["Oven"].Await("Oven has lost the broker")
+	broker.start()
+	w.advance().finish()
+}
+
+func TestAStoppedFederateIsNamedAndWaitedFor(t *testing.T) {
+	t.Parallel()
+	_, url := testkit.Broker(t)
+	w := newWorks(t, url).start(worksParts...).advance()
+	sendSignal(t, w.parts["Oven"].Process.Pid, syscall.SIGSTOP)
+	w.parts["timecoord"].Await(`waiting to hear from Oven \(busy in one step, stopped or gone\)`)
+	w.parts["Lathe"].Await("waiting to hear from Oven")
+	sendSignal(t, w.parts["Oven"].Process.Pid, syscall.SIGCONT)
+	w.advance().finish()
+	if said := w.parts["Oven"].Stderr(); strings.Contains(said, "running again") {
+		t.Errorf("Oven had to start again: %s", said)
+	}
+}
+
+func TestWithoutAJournalTheSecondOfOneNameIsRefused(t *testing.T) {
+	t.Parallel()
+	_, url := testkit.Broker(t)
+	w := newWorks(t, url)
+	w.pace, w.parts["timecoord"] = "time.pace=150", w.spawn("timecoord", "--no-journal")
+	w.start(worksParts[1:]...)
+	awaitStatus(t, w.conn, "the run is under way", func(s *host.Status) bool { return s.Time > 0 })
+	sendSignal(t, w.parts["Lathe"].Process.Pid, syscall.SIGSTOP) // as it cannot be started again unpaced
+
+	w.spawn("Oven").Expect(1, "Oven was refused: another process has already joined under that name")
+	for _, flags := range [][]string{{"--no-journal"}, {"--no-journal", "--seed", "2"}, nil} {
+		w.spawn("timecoord", flags...).Expect(1, "the time coordinator was refused: run r already has one")
+	}
+	sendSignal(t, w.parts["Lathe"].Process.Pid, syscall.SIGCONT)
+	same(t, sequentialWorks(t), w.cast.finish())
+}
