@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"os"
 	"os/exec"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -81,8 +82,11 @@ func (c Command) start(ctx context.Context, listener *Listener) (*process, error
 	}
 	go func() {
 		defer tidy()
-		_ = p.cmd.Wait()      // ProcessState has the outcome
-		_ = child.Kill(p.cmd) // whatever it has left running
+		_ = p.cmd.Wait() // ProcessState has the outcome
+		// End whatever it has left running. On Windows its ID may be another's by now.
+		if runtime.GOOS != "windows" {
+			_ = child.Kill(p.cmd)
+		}
 		p.stdout.flush()
 		p.stderr.flush()
 	}()
@@ -143,7 +147,9 @@ func (p *process) fault() error {
 // explain adds the last error output, unless that only repeats the error.
 func (p *process) explain(err error) error {
 	tail, words := p.stderr.tail(), err.Error()
-	if tail == "" || strings.HasSuffix(tail, words[strings.LastIndexByte(words, '\n')+1:]) {
+	lastLine := words[strings.LastIndexByte(words, '\n')+1:]
+	// A trace in the output is worth showing unless the error has its own.
+	if tail == "" || strings.HasSuffix(tail, lastLine) && (lastLine != words || !strings.Contains(tail, "\n")) {
 		return err
 	}
 	return fmt.Errorf("%w\nits last error output:\n%s", err, tail)
