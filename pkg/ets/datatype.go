@@ -2,6 +2,7 @@ package ets
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"reflect"
@@ -79,6 +80,9 @@ func LookupDataType(name string) (DataType, bool) {
 
 // String returns the type's name in a federation file.
 func (d DataType) String() string { return d.name }
+
+// HLAName returns the type's name in an HLA object model.
+func (d DataType) HLAName() string { return cmp.Or(d.hla, d.name) }
 
 // Kind returns the Go type of the values.
 func (d DataType) Kind() Kind { return d.kind }

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/fom"
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/plan"
+)
+
+func (a *app) fomCommand() *cobra.Command {
+	var file fileFlags
+	var federate string
+	command := &cobra.Command{
+		Use:   "fom FILE",
+		Short: "Print the FOM, or a federate's SOM, as IEEE 1516.2-2010 XML",
+		Example: `  tandem fom federation.yaml > fom.xml
+  tandem fom federation.yaml --federate Paint > paint-som.xml`,
+		RunE: func(command *cobra.Command, args []string) error {
+			// All coupling is in the federation file, so no model file is read.
+			p, err := plan.Load(args[0], config.Options{Set: file.overrides(), OnlyModels: []string{}})
+			if err != nil {
+				return err
+			}
+			if !command.Flags().Changed("federate") {
+				return fom.WriteFOM(command.OutOrStdout(), p)
+			}
+			nodes, err := ownersOfSOM(p, federate)
+			if err != nil {
+				return err
+			}
+			return fom.WriteSOM(command.OutOrStdout(), p, federate, nodes...)
+		},
+	}
+	file.addTo(command)
+	command.Flags().StringVar(&federate, "federate", "", "print the SOM of `F`: a federate, a replica, or @monitor")
+	return command
+}
+
+func ownersOfSOM(p *plan.Plan, name string) ([]*plan.Node, error) {
+	if name == p.Monitor.Name {
+		return []*plan.Node{p.Monitor}, nil
+	}
+	for i, federate := range p.Federates {
+		if federate.Name == name {
+			return p.Replicas[i], nil
+		}
+	}
+	node, err := (&host.Session{Plan: p}).FindFederate(name)
+	return []*plan.Node{node}, err
+}
