@@ -114,8 +114,8 @@ Exit status: 0 done, 1 the run failed, 2 bad input or usage.`,
 			root.AddCommand(command)
 		}
 	}
-	group("federation", "A whole federation:", a.runCommand(), a.checkCommand())
+	group("federation", "A whole federation:", a.runCommand(), a.checkCommand(), a.fomCommand())
 	group("service", "One part of a run:", a.brokerCommand(), a.timecoordCommand(), a.sharedstateCommand(), a.monitorCommand(), a.federateCommand())
-	group("broker", "The runs on a broker:", a.runsCommand(), a.deleteCommand())
+	group("broker", "The runs on a broker:", a.watchCommand(), a.statusCommand(), a.runsCommand(), a.deleteCommand())
 	return root
 }
