@@ -31,6 +31,11 @@ func TestEverythingKilledAtOnceResumes(t *testing.T) {
 	again.parts["Oven"].Expect(0, "run r is already complete")
 	again.spawn("monitor", "--seed", "2").Expect(1, "seed is 2 where the run has 1")
 	again.spawn("timecoord").Expect(0, "run r is already complete")
+
+	// A stray hides the outcome, until a coordinator has put it last again.
+	orPanic(w.conn.RequestWithContext(t.Context(), "tandem.r.journal.@timecoord", []byte("stray")))
+	again.spawn("timecoord").Expect(0, "run r is already complete")
+	same(t, sequentialWorks(t), newCast(t, broker.url, worksFile).start("monitor").finish())
 }
 
 func bytesUnder(dir string) (total int64) {

@@ -34,6 +34,7 @@ type coordinator struct {
 
 	log      *journal.Log // nil without a journal
 	opened   uint64
+	replayed []byte // the last entry
 	storing  bool
 	stored   chan error
 	replaced chan struct{}
@@ -90,10 +91,11 @@ func (c *coordinator) recover(ctx context.Context) (err error) {
 	if err == nil {
 		err = c.replay(ctx, tail.Sequence)
 	}
-	if over, _ := c.machine.Outcome(); err != nil || over {
-		if over {
-			c.Log.Info(alreadyComplete(c.Run))
-		}
+	over, _ := c.machine.Outcome()
+	if over {
+		c.Log.Info(alreadyComplete(c.Run))
+	}
+	if err != nil || over && len(tail.Entry) > 0 {
 		return err
 	}
 	var earlier uint64
@@ -101,7 +103,14 @@ func (c *coordinator) recover(ctx context.Context) (err error) {
 		return err
 	}
 	go c.watchForSuccessor(ctx)
-	return c.replay(ctx, earlier)
+	if err := c.replay(ctx, earlier); err != nil {
+		return err
+	}
+	if over, _ = c.machine.Outcome(); over {
+		// Nodes look only at the last message, and an opening or a stray has come after the outcome.
+		return c.log.Append(ctx, c.replayed)
+	}
+	return nil
 }
 
 // checkAlone is for when no journal can fence off another coordinator. Each of
@@ -117,7 +126,7 @@ func (c *coordinator) replay(ctx context.Context, upTo uint64) error {
 	c.newMachine()
 	for entry, err := range c.log.Entries(ctx, upTo) {
 		if err == nil {
-			err = c.machine.Replay(entry)
+			c.replayed, err = entry, c.machine.Replay(entry)
 		}
 		if err != nil {
 			return err
