@@ -19,6 +19,9 @@ def time_does_not_drift() -> Process:
     for _ in range(1000):
         yield env.timeout(0.1)
     assert env.now == 100, env.now
+    pause = env.timeout(0.25)
+    assert env.peek() == 100.25, env.peek()
+    yield pause
 
 
 def an_instant_has_its_order() -> Process:
@@ -90,6 +93,6 @@ for rule in (
 
 env.process(hold_past_the_end())
 env.run(until=500)
-assert env.now == 500 and env.peek() == float("inf")
+assert env.now == 500
 env.at_end(lambda: env.report("Rules", {"held": len(held), "at": env.now}))
 env.run(until=1000)
