@@ -11,10 +11,12 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/broker"
 	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/metrics"
 )
 
 func (a *app) brokerCommand() *cobra.Command {
 	config := broker.Config{Standalone: true, Log: a.log}
+	var metricsAddress string
 	command := &cobra.Command{
 		Use:   "broker",
 		Short: "Run the NATS server, with JetStream",
@@ -27,6 +29,11 @@ makes that mutual.`,
   tandem broker --config cluster.conf`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
+			board, err := metrics.Listen(metricsAddress, a.log)
+			if err != nil {
+				return host.Usagef("%w", err)
+			}
+			defer board.Close()
 			server, err := broker.Start(command.Context(), config)
 			if errors.As(err, new(broker.ConfigError)) {
 				return host.Usagef("%w", err)
@@ -34,6 +41,7 @@ makes that mutual.`,
 				return err
 			}
 			defer server.Stop()
+			defer showBroker(board, server).SetConnected(false)
 			a.log.Info("the broker is listening on " + server.ClientURL())
 			<-command.Context().Done()
 			return nil
@@ -47,8 +55,25 @@ makes that mutual.`,
 		return err
 	})
 	flags.StringVar(&config.File, "config", "", "read a nats-server configuration from `FILE`; the other flags override it")
+	addMetricsFlag(command, &metricsAddress)
 	flags.BoolVar(&config.Insecure, "insecure", false, "allow listening off loopback without credentials")
 	return command
+}
+
+// showBroker adds the figures of a broker that takes connections, and makes it ready.
+func showBroker(board *metrics.Board, server *broker.Broker) *metrics.Part {
+	board.Gauge("tandem_broker_connections", "Clients that are connected.", func() float64 { return float64(server.NumClients()) })
+	board.Gauge("tandem_broker_store_bytes", "Bytes that the journals take on this server.", func() float64 {
+		info, err := server.Jsz(nil)
+		if err != nil {
+			return math.NaN()
+		}
+		return float64(info.Store)
+	})
+	part := board.Part("@broker")
+	part.SetState("running")
+	part.SetConnected(true)
+	return part
 }
 
 var sizePattern = regexp.MustCompile(`^([0-9.]+) *(?:([kmgt])(i?))?b?$`)

@@ -54,3 +54,7 @@ func explainFlag(command *cobra.Command, err error) error {
 	}
 	return fmt.Errorf("%w; see %q", err, command.CommandPath()+" --help")
 }
+
+func addMetricsFlag(command *cobra.Command, address *string) {
+	command.Flags().StringVar(address, "metrics", "", "serve /metrics, /healthz and /readyz on `HOST:PORT`; port 0 picks a free one")
+}

@@ -14,13 +14,14 @@ import (
 // serviceFlags are those that every service takes.
 type serviceFlags struct {
 	fileFlags
-	nats, run string
-	linger    bool
+	nats, run, metrics string
+	linger             bool
 }
 
 func (s *serviceFlags) addTo(command *cobra.Command) {
 	s.fileFlags.addTo(command)
 	addNATSFlag(command, &s.nats)
+	addMetricsFlag(command, &s.metrics)
 	command.Flags().StringVar(&s.run, "run", "", "the run's `ID` (default: the federation's name)")
 	command.Flags().BoolVar(&s.linger, "linger", false, "stay up after a complete run, until stopped")
 }
@@ -41,7 +42,7 @@ func (a *app) timecoordCommand() *cobra.Command {
 		Short:   "Run the time coordinator",
 		Example: "  tandem timecoord federation.yaml --nats nats://broker:4222 --run monday",
 		RunE: func(command *cobra.Command, args []string) error {
-			c.File, c.Set, c.NATS, c.Run, c.Linger = args[0], s.overrides(), s.nats, s.run, s.linger
+			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.overrides(), s.nats, s.run, s.linger, s.metrics
 			return timecoord.Run(command.Context(), c)
 		},
 	}
@@ -60,7 +61,7 @@ func (a *app) sharedstateCommand() *cobra.Command {
 		Example: "  tandem sharedstate federation.yaml --nats nats://broker:4222 --run monday",
 		RunE: func(command *cobra.Command, args []string) error {
 			return sharedstate.Run(command.Context(), sharedstate.Config{
-				File: args[0], Set: s.overrides(), NATS: s.nats, Run: s.run, Linger: s.linger, Log: a.serviceLog(),
+				File: args[0], Set: s.overrides(), NATS: s.nats, Run: s.run, Linger: s.linger, Metrics: s.metrics, Log: a.serviceLog(),
 			})
 		},
 	}
@@ -76,7 +77,7 @@ func (a *app) monitorCommand() *cobra.Command {
 		Short:   "Run the monitor, which gathers the results",
 		Example: "  tandem monitor federation.yaml --nats nats://broker:4222 --run monday --out results",
 		RunE: func(command *cobra.Command, args []string) error {
-			c.File, c.Set, c.NATS, c.Run, c.Linger = args[0], s.overrides(), s.nats, s.run, s.linger
+			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.overrides(), s.nats, s.run, s.linger, s.metrics
 			if !a.supervised {
 				c.Summary = command.OutOrStdout()
 			}
@@ -97,7 +98,7 @@ func (a *app) federateCommand() *cobra.Command {
 		Short:   "Run one federate",
 		Example: "  tandem federate federation.yaml --name Press --nats nats://broker:4222 --run monday",
 		RunE: func(command *cobra.Command, args []string) error {
-			c.File, c.Set, c.NATS, c.Run, c.Linger = args[0], s.overrides(), s.nats, s.run, s.linger
+			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.overrides(), s.nats, s.run, s.linger, s.metrics
 			return federate.Run(command.Context(), c)
 		},
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/tandem-sim/tandem/internal/journal"
+	"github.com/tandem-sim/tandem/internal/metrics"
 	"github.com/tandem-sim/tandem/internal/protocol"
 	"github.com/tandem-sim/tandem/internal/transport"
 )
@@ -31,6 +32,7 @@ type coordinator struct {
 	options  CoordinatorOptions
 	machine  *protocol.Coordinator
 	endpoint *transport.Endpoint
+	figures  *metrics.Part
 
 	log      *journal.Log // nil without a journal
 	opened   uint64
@@ -44,12 +46,15 @@ type coordinator struct {
 func (s *Session) Coordinate(ctx context.Context, options CoordinatorOptions) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	endpoint, err := s.Broker.Open(ctx, s.Run, protocol.CoordinatorName, 4096+16*len(s.Plan.Nodes), s.Log)
+	endpoint, err := s.connect(ctx, protocol.CoordinatorName, 4096+16*len(s.Plan.Nodes))
 	if err != nil {
 		return err
 	}
 	defer endpoint.Close()
-	c := &coordinator{Session: s, options: options, endpoint: endpoint, stored: make(chan error, 1), replaced: make(chan struct{})}
+	c := &coordinator{
+		Session: s, options: options, endpoint: endpoint, figures: s.Metrics.Part(protocol.CoordinatorName),
+		stored: make(chan error, 1), replaced: make(chan struct{}),
+	}
 	if err := c.recover(ctx); err != nil {
 		return err
 	}
@@ -160,16 +165,18 @@ func (c *coordinator) run(ctx context.Context, questions <-chan *nats.Msg) error
 	}
 	fenced := fmt.Errorf("the time coordinator was %w: %w", protocol.ErrRefused, journal.ErrFenced)
 	var status statusCache
+	var size int // of the entry that is being stored
 	for {
 		if err := c.endpoint.Send(c.machine.Flush()); err != nil {
 			return err
 		}
+		c.showFigures()
 		over, outcome := c.machine.Outcome()
 		if c.machine.Done() && (outcome != nil || !c.options.Linger) {
 			return outcome
 		}
 		if entry := c.machine.Entry(); entry != nil && !c.storing {
-			c.storing = true
+			c.storing, size = true, len(entry)
 			go func() { c.stored <- c.log.Append(ctx, entry) }()
 		}
 
@@ -188,6 +195,7 @@ func (c *coordinator) run(ctx context.Context, questions <-chan *nats.Msg) error
 			switch {
 			case err == nil:
 				c.storing = false
+				c.figures.Add(metrics.JournalBytes, float64(size))
 				c.machine.Stored()
 			case errors.Is(err, journal.ErrFenced):
 				return fenced

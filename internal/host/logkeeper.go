@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/journal"
+	"github.com/tandem-sim/tandem/internal/metrics"
 	"github.com/tandem-sim/tandem/internal/protocol"
 )
 
@@ -128,8 +129,9 @@ func (k *logKeeper) store(ctx context.Context, node *protocol.Node) {
 			k.failed(ctx, err)
 			return
 		}
-		k.post(ctx, func(*life) error {
+		k.post(ctx, func(l *life) error {
 			k.storing = false
+			l.figures.Add(metrics.JournalBytes, float64(len(entry)))
 			node.Stored()
 			return nil
 		})

@@ -10,6 +10,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/tandem-sim/tandem/internal/journal"
+	"github.com/tandem-sim/tandem/internal/metrics"
 	"github.com/tandem-sim/tandem/internal/pace"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
@@ -36,6 +37,7 @@ type life struct {
 
 	pacer   *pace.Pacer
 	clock   stopwatch
+	figures *metrics.Part
 	remarks remarks
 	strays  strays
 
@@ -60,7 +62,7 @@ func inboxRoom(node *plan.Node) int { return min(1<<16, 2048+4096*len(node.In)) 
 func (s *Session) runNode(ctx context.Context, node *plan.Node, options nodeOptions) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	endpoint, err := s.Broker.Open(ctx, s.Run, node.Name, inboxRoom(node), s.Log)
+	endpoint, err := s.connect(ctx, node.Name, inboxRoom(node))
 	if err != nil {
 		return err
 	}
@@ -68,7 +70,7 @@ func (s *Session) runNode(ctx context.Context, node *plan.Node, options nodeOpti
 
 	l := &life{
 		Session: s, title: s.Plan.Title(node), kind: node.Kind, endpoint: endpoint,
-		admitted: options.admitted, mayRestart: options.mayRestart,
+		admitted: options.admitted, mayRestart: options.mayRestart, figures: s.Metrics.Part(node.Name),
 		remarks: remarks{log: s.Log}, strays: strays{log: s.Log, name: s.Plan.Title(node)},
 		pulse: time.NewTimer(time.Hour), resume: time.NewTimer(time.Hour),
 	}
@@ -121,6 +123,7 @@ func (l *life) run(ctx context.Context) error {
 		if err := l.endpoint.Send(l.node.Flush(paced)); err != nil {
 			return err
 		}
+		l.showFigures(paced)
 		if done, outcome := l.node.Done(); done {
 			return outcome
 		}
@@ -183,6 +186,9 @@ func (l *life) work(ctx context.Context) (busy, paced bool, err error) {
 		if delay := l.paceDelay(at); delay > 0 {
 			l.resume.Reset(delay)
 			return false, true, nil
+		}
+		if l.figures != nil && l.node.Live() {
+			l.figures.SetState("running") // one step can take any time
 		}
 		if err := l.node.Step(); err != nil {
 			return false, false, l.stepFailed(ctx, err)

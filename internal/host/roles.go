@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/tandem-sim/tandem/internal/metrics"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/protocol"
@@ -25,6 +26,7 @@ type restartError struct{ error }
 // the run has a journal, it starts another.
 func (s *Session) Federate(ctx context.Context, node *plan.Node, model func(context.Context) (port.Model, error)) error {
 	for restarts := 0; ; restarts++ {
+		s.Metrics.Part(node.Name).Set(metrics.Restarts, float64(restarts))
 		err := s.runNode(ctx, node, nodeOptions{model: model, mayRestart: restarts < MaxRestarts})
 		if !errors.As(err, new(restartError)) {
 			return err

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/metrics"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/transport"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -26,6 +27,8 @@ type Session struct {
 	Log    *slog.Logger
 	// Quiet leaves it to the coordinator to say whom the run waits for, where they share a log.
 	Quiet bool
+	// Metrics is nil if nobody can ask for them.
+	Metrics *metrics.Board
 }
 
 // UsageError is a mistake in what the user asked for, found before anything starts.
@@ -42,10 +45,13 @@ type Options struct {
 	Set  []string
 	NATS string
 	Run  string
-	Log  *slog.Logger
+	// Metrics, if set, is the HOST:PORT on which to serve them.
+	Metrics string
+	Log     *slog.Logger
 }
 
 // Open reads the federation file, and of the model files only those of the named federates.
+// The caller closes the session.
 func Open(options Options, models ...string) (*Session, error) {
 	p, err := plan.Load(options.File, config.Options{Set: options.Set, OnlyModels: append([]string{}, models...)})
 	if err != nil {
@@ -55,7 +61,25 @@ func Open(options Options, models ...string) (*Session, error) {
 		Plan: p, Run: cmp.Or(options.Run, Token(p.Name)),
 		Broker: transport.Broker{URL: options.NATS}, Log: cmp.Or(options.Log, slog.Default()),
 	}
-	return s, CheckRun(s.Run)
+	if err := CheckRun(s.Run); err != nil {
+		return nil, err
+	}
+	if s.Metrics, err = metrics.Listen(options.Metrics, s.Log); err != nil {
+		return nil, UsageError{err}
+	}
+	return s, nil
+}
+
+// Close ends what Open started.
+func (s *Session) Close() {
+	s.Metrics.Close()
+}
+
+// connect opens a part's endpoint, on which its readiness then depends.
+func (s *Session) connect(ctx context.Context, name string, room int) (*transport.Endpoint, error) {
+	broker := s.Broker
+	broker.Watch = s.Metrics.Part(name).SetConnected
+	return broker.Open(ctx, s.Run, name, room, s.Log)
 }
 
 // CheckRun fails if an ID cannot be part of a subject.
@@ -89,8 +113,9 @@ func newInstance() int64 {
 }
 
 // Linger passes on a service's outcome, but after a complete run only once the context ends.
-func Linger(ctx context.Context, linger bool, outcome error) error {
+func Linger(ctx context.Context, linger bool, board *metrics.Board, outcome error) error {
 	if linger && outcome == nil {
+		board.Settle()
 		<-ctx.Done()
 	}
 	return outcome

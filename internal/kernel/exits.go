@@ -166,6 +166,7 @@ func (f *federate) transfer(x *exit, to *route, entity *ets.Entity, arrival ets.
 		return f.onLink(x, err)
 	}
 	x.Sent++
+	f.process.departed++
 	if arrival != ets.Never {
 		x.LeastTravel = min(x.LeastTravel, arrival-now)
 	}

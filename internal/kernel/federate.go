@@ -137,6 +137,7 @@ func (f *federate) take(m *Message) {
 	case plan.Firing:
 		f.happened.Push(f.plan.Events[m.Edge.Index].Name)
 	case plan.Transfer:
+		f.process.arrived++
 		f.unranked = append(f.unranked, arrival{Message: m})
 	case plan.RoomRequest:
 		f.takeRoomRequest(m)

@@ -47,6 +47,8 @@ type Process struct {
 	inbox  collections.Heap[*Message]
 	inputs []*Message
 	sent   []int64 // by OutSlot
+
+	departed, arrived int64 // entities
 }
 
 func newProcess(p *plan.Plan, node *plan.Node, host Host) *Process {
@@ -136,6 +138,9 @@ func (p *Process) Time() ets.Time { return ets.Time(p.now.Ticks) }
 
 // Pending returns the number of messages that it has yet to take.
 func (p *Process) Pending() int { return p.inbox.Len() }
+
+// Transfers returns how many entities it has sent, and how many have arrived.
+func (p *Process) Transfers() (sent, received int64) { return p.departed, p.arrived }
 
 // send posts a message that takes its edge's least delay.
 func (p *Process) send(edge *plan.Edge, m *Message) { p.sendAt(edge, edge.Delay.After(p.now), m) }

@@ -72,21 +72,31 @@ type NodeStatus struct {
 	WaitsFor string `json:"waits_for,omitempty"`
 }
 
+// Standing returns the part of Status that costs nothing to work out.
+func (c *Coordinator) Standing() (state string, now ets.Time, grants int64) {
+	state, now = "running", c.Time()
+	switch over, err := c.Outcome(); {
+	case err != nil:
+		state = "failed"
+	case over:
+		state, now = "complete", c.plan.End
+	case c.startedAt.IsZero():
+		state = "starting"
+	}
+	return state, now, c.totals.Grants
+}
+
 // Status returns the state of the run.
 func (c *Coordinator) Status() Status {
 	clock := c.plan.Clock
 	units := func(t lbts.Tag) results.Number { return results.Number(clock.Units(ets.Time(c.beforeEnd(t).Ticks))) }
+	state, now, grants := c.Standing()
 	s := Status{
-		Name: c.plan.Name, Unit: clock.Unit, Time: clock.Units(c.Time()), End: clock.Units(c.plan.End),
-		Grants: c.totals.Grants, State: "running", Note: c.Stall(), Sent: make([]int64, len(c.plan.Links)),
+		Name: c.plan.Name, Unit: clock.Unit, Time: clock.Units(now), End: clock.Units(c.plan.End),
+		Grants: grants, State: state, Note: c.Stall(), Sent: make([]int64, len(c.plan.Links)),
 	}
-	switch over, err := c.Outcome(); {
-	case err != nil:
-		s.State, s.Note = "failed", err.Error()
-	case over:
-		s.State, s.Time = "complete", s.End
-	case c.startedAt.IsZero():
-		s.State = "starting"
+	if _, err := c.Outcome(); err != nil {
+		s.Note = err.Error()
 	}
 	slowest := c.slowestNode()
 	for _, node := range c.nodes {
@@ -131,4 +141,25 @@ func (c *Coordinator) holder(node, slowest *plan.Node) *plan.Node {
 	default:
 		return nil
 	}
+}
+
+// Standing is a node as it sees itself.
+type Standing struct {
+	State State
+	// Horizon is at most the end.
+	Time, Horizon ets.Time
+	// Sent and Received count entities.
+	Sent, Received, VariableRequests int64
+}
+
+// Standing returns where the node stands.
+func (n *Node) Standing() Standing {
+	s := Standing{State: n.State(), Time: n.process.Time(), Horizon: min(ets.Time(n.horizon().Ticks), n.plan.End)}
+	if s.Sent, s.Received = n.process.Transfers(); n.replaying {
+		s.State = Replaying
+	}
+	for _, variable := range n.node.Reads {
+		s.VariableRequests += n.views[variable].requests
+	}
+	return s
 }

@@ -27,10 +27,10 @@ import (
 const brokerPatience = 3 * time.Second
 
 // resumable reports whether a later command can find the run's journal.
-func (r *runner) resumable() bool { return r.Store != "" || r.NATS != "" && r.Run != "" }
+func (r *runner) resumable() bool { return r.Store != "" || r.NATS != "" && r.Run != "" && !r.NoJournal }
 
 func (r *runner) distributed(ctx context.Context, out *results.Output) (*results.Results, error) {
-	session := &host.Session{Plan: r.plan, Run: r.Run, Broker: transport.Broker{URL: r.NATS}, Log: r.Log, Quiet: true}
+	session := &host.Session{Plan: r.plan, Run: r.Run, Broker: transport.Broker{URL: r.NATS}, Log: r.Log, Quiet: true, Metrics: r.board}
 	if r.Store != "" {
 		session.Run = cmp.Or(r.Run, host.Token(r.plan.Name))
 	}
@@ -53,7 +53,9 @@ func (r *runner) distributed(ctx context.Context, out *results.Output) (*results
 	}
 	patient, cancel := context.WithTimeoutCause(ctx, brokerPatience, errors.New("start one with `tandem broker`"))
 	defer cancel()
-	conn, err := session.Broker.Connect(patient, "run", r.Log)
+	peer := session.Broker
+	peer.Watch = r.board.Part(ownPart).SetConnected
+	conn, err := peer.Connect(patient, "run", r.Log)
 	if err != nil {
 		return nil, err
 	}
@@ -105,14 +107,19 @@ func (r *runner) forget(conn *nats.Conn, run string) {
 }
 
 func (r *runner) watch(ctx context.Context, conn *nats.Conn, run string) {
-	for r.Progress != nil {
+	showsOthers := r.board != nil && r.Mode == Processes
+	for r.Progress != nil || showsOthers {
 		select {
 		case <-ctx.Done():
 			return
 		case <-time.After(200 * time.Millisecond):
 		}
-		if status, err := host.AskStatus(ctx, conn, run); err == nil {
+		status, err := host.AskStatus(ctx, conn, run)
+		if err == nil && r.Progress != nil {
 			r.progress(status.Time)
+		}
+		if err == nil && showsOthers {
+			r.showStatus(status)
 		}
 	}
 }

@@ -37,7 +37,8 @@ func (r *runner) once(ctx context.Context) (gathered *results.Results, err error
 	if r.page.Finish(gathered, err); err != nil {
 		return nil, err
 	}
-	return gathered, host.Linger(ctx, r.Linger, r.show(gathered))
+	r.board.Part(ownPart).SetState("complete")
+	return gathered, host.Linger(ctx, r.Linger, r.board, r.show(gathered))
 }
 
 func (r *runner) show(gathered *results.Results) error {

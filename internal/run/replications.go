@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/config"
@@ -100,6 +101,8 @@ func (r *runner) runSeeds(ctx context.Context, seeds []int64, experiment *result
 			})
 		}
 	})
+	var completed atomic.Int64
+	r.board.Gauge("tandem_replications_complete", "Replications that have ended.", func() float64 { return float64(completed.Load()) })
 	for i, seed := range seeds {
 		o := receive(ctx, receive(ctx, outcomes))
 		switch {
@@ -108,6 +111,7 @@ func (r *runner) runSeeds(ctx context.Context, seeds []int64, experiment *result
 		case o.err != nil:
 			return fmt.Errorf("the replication with seed %d: %w", seed, o.err)
 		}
+		completed.Add(1)
 		if experiment.Add(o.results); r.Progress != nil {
 			r.Progress(Progress{Time: float64(i + 1), End: float64(len(seeds)), Unit: "replications"})
 		}
@@ -119,7 +123,7 @@ func (r *runner) runSeeds(ctx context.Context, seeds []int64, experiment *result
 func (r *runner) withSeed(seed int64) *runner {
 	one, p, federation := *r, *r.plan, *r.plan.Federation
 	federation.Seed, p.Federation = seed, &federation
-	one.plan, one.Progress = &p, nil
+	one.plan, one.Progress, one.board = &p, nil, nil
 	one.Set = append(slices.Clone(r.Set), fmt.Sprint("seed=", seed)) // for the children of processes mode
 	if r.Out != "" {
 		one.Out = filepath.Join(r.Out, results.SeedFolder(seed))

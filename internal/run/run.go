@@ -13,6 +13,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/metrics"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/report"
@@ -43,7 +44,9 @@ type Config struct {
 	// Run is the run's ID. With NATS, naming it keeps the journal there.
 	Run string
 	// Store is a folder that keeps the journal of the run's own broker.
-	Store       string
+	Store string
+	// NoJournal gives up the restarts of processes mode, for speed.
+	NoJournal   bool
 	Out         string
 	Granularity time.Duration
 	// Gateways holds NAME=HOST:PORT for external federates.
@@ -53,6 +56,8 @@ type Config struct {
 	// Listen is the address of the live page, and Linger keeps it up after a complete run, until the context ends.
 	Listen string
 	Linger bool
+	// Metrics, if set, is the HOST:PORT that serves /metrics, /healthz and /readyz.
+	Metrics string
 	// Replications, unless 0, is how many consecutive seeds to run.
 	Replications int
 	// Executable is the tandem binary, for processes mode.
@@ -77,6 +82,7 @@ type runner struct {
 	// gateways has the address of each external federate that the run serves.
 	gateways map[*plan.Node]string
 	page     *web.Server
+	board    *metrics.Board
 }
 
 // Load checks a configuration and reads its federation.
@@ -88,6 +94,8 @@ func (c Config) Load() (*plan.Plan, error) {
 		return nil, host.Usagef("sequential mode has no broker, so --nats, --store and --run do not apply")
 	case c.NATS != "" && c.Store != "":
 		return nil, host.Usagef("--store is for the run's own broker; with --nats, name the run with --run to keep its journal")
+	case c.NoJournal && c.Store != "":
+		return nil, host.Usagef("--store keeps the journal, and --no-journal does without one")
 	case c.Granularity < 0:
 		return nil, host.Usagef("--granularity cannot be negative")
 	case c.Run != "" && host.CheckRun(c.Run) != nil:
@@ -106,6 +114,14 @@ func Run(ctx context.Context, c Config) (*results.Results, error) {
 	r.Mode, r.Log = cmp.Or(c.Mode, Embedded), cmp.Or(c.Log, slog.Default())
 	for _, warning := range p.Warnings {
 		r.Log.Warn(warning.String())
+	}
+	if r.board, err = metrics.Listen(r.Metrics, r.Log); err != nil {
+		return nil, host.Usagef("%w", err)
+	}
+	defer r.board.Close()
+	r.board.Part(ownPart).SetState("running")
+	if r.Mode == Sequential || r.Replications != 0 {
+		r.board.Settle()
 	}
 	if r.Replications != 0 {
 		return r.replicate(ctx)
@@ -146,7 +162,7 @@ func (r *runner) sequential(ctx context.Context, out *results.Output) (*results.
 	defer source.Close()
 	collector := results.NewCollector(r.plan, out.Spool())
 	c := sequential.Config{
-		Plan: r.plan, Collector: collector,
+		Plan: r.plan, Collector: collector, Metrics: r.board,
 		Model: func(node *plan.Node) (port.Model, error) { return source.For(node)(ctx) },
 	}
 	if r.Progress != nil {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/kernel"
+	"github.com/tandem-sim/tandem/internal/metrics"
 	"github.com/tandem-sim/tandem/internal/pace"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
@@ -24,6 +25,8 @@ type Config struct {
 	Collector *results.Collector
 	// Progress, if set, is told the time now and then.
 	Progress func(ets.Time)
+	// Metrics, if set, gets the figures of each node.
+	Metrics *metrics.Board
 }
 
 type scheduler struct {
@@ -31,6 +34,7 @@ type scheduler struct {
 	processes []*kernel.Process // by node, nil for a replica that never joins
 	histories []*kernel.History
 	turns     turns
+	figures   []*metrics.Part // by node, nil without Metrics
 	now       ets.Time
 }
 
@@ -38,6 +42,7 @@ type scheduler struct {
 func Run(ctx context.Context, config Config) (*results.Results, error) {
 	p := config.Plan
 	s := &scheduler{Config: config, processes: make([]*kernel.Process, len(p.Nodes)), turns: newTurns(p)}
+	s.figures = make([]*metrics.Part, len(p.Nodes))
 	roster := p.NewRoster()
 	for _, node := range roster.Nodes() {
 		switch node.Kind {
@@ -57,6 +62,8 @@ func Run(ctx context.Context, config Config) (*results.Results, error) {
 			s.processes[node.ID] = kernel.NewMonitor(p, config.Collector)
 		}
 		s.turns.set(node.ID, s.processes[node.ID].Next())
+		s.figures[node.ID] = s.Metrics.Part(node.Name)
+		s.figures[node.ID].SetState("running")
 	}
 
 	start := time.Now()
@@ -71,6 +78,8 @@ func Run(ctx context.Context, config Config) (*results.Results, error) {
 		if err := process.Finish(results.Effort{}); err != nil {
 			return nil, err
 		}
+		s.showFigures(node.ID)
+		s.figures[node.ID].SetState("finished")
 	}
 	return config.Collector.Results(results.Execution{Mode: "sequential", WallSeconds: time.Since(start).Seconds()})
 }
@@ -100,10 +109,23 @@ func (s *scheduler) runToEnd(ctx context.Context) error {
 		if err := s.processes[id].Step(); err != nil {
 			return err
 		}
+		if s.Metrics != nil {
+			s.showFigures(id)
+		}
 		if node := s.Plan.Nodes[id]; node.Kind == plan.Variable {
 			s.histories[node.Index].Collect(lbts.Tag{Ticks: int64(s.now)})
 		}
 		s.turns.set(id, s.processes[id].Next())
+	}
+}
+
+func (s *scheduler) showFigures(id int) {
+	process, figures := s.processes[id], s.figures[id]
+	figures.Set(metrics.Time, s.Plan.Clock.Units(process.Time()))
+	if s.Plan.Nodes[id].Kind == plan.Federate {
+		sent, received := process.Transfers()
+		figures.Set(metrics.Sent, float64(sent))
+		figures.Set(metrics.Received, float64(received))
 	}
 }
 

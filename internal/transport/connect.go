@@ -27,6 +27,8 @@ type Broker struct {
 	InProcess nats.InProcessConnProvider
 	// Token, if set, is used in place of the credentials in the environment.
 	Token string
+	// Watch, if set, is told whenever a connection gains or loses the broker.
+	Watch func(connected bool)
 }
 
 // Address returns the URL to connect to.
@@ -81,14 +83,21 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 	if err != nil {
 		return nil, err
 	}
+	watch := b.Watch
+	if watch == nil {
+		watch = func(bool) {}
+	}
+	watch(false)
+	connected := func(*nats.Conn) { watch(true) }
 	options = append(options,
+		nats.ConnectHandler(connected), nats.ReconnectHandler(connected),
 		nats.Name("tandem "+name), nats.MaxReconnects(-1), nats.ReconnectWait(retryWait),
 		nats.ReconnectJitter(retryWait, retryWait), nats.PingInterval(5*time.Second), nats.MaxPingsOutstanding(3),
 		nats.NoCallbacksAfterClientClose(), nats.ReconnectOnFlusherError(),
 		// The protocol sends again what matters, and a backlog of old packets only delays that.
 		nats.ReconnectBufSize(-1),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
-			if err != nil {
+			if watch(false); err != nil {
 				log.Warn(name + " has lost the broker, and is waiting for it")
 			}
 		}),

@@ -50,6 +50,7 @@ func Run(ctx context.Context, config Config, model Model) error {
 	if err != nil {
 		return err
 	}
+	defer session.Close()
 	node, err := session.FindFederate(config.Name)
 	if err != nil {
 		return err

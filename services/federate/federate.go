@@ -25,6 +25,8 @@ type Config struct {
 	Run string
 	// Linger keeps Run from returning after a complete run, until its context ends.
 	Linger bool
+	// Metrics, if set, is the HOST:PORT that serves /metrics, /healthz and /readyz.
+	Metrics string
 	// Log is slog.Default if nil.
 	Log *slog.Logger
 
@@ -43,10 +45,11 @@ type Config struct {
 // Run returns when the run is over: with nil if it is complete. It reads no
 // model file but the federate's own.
 func Run(ctx context.Context, config Config) error {
-	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: config.Log}, config.Name)
+	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Metrics: config.Metrics, Log: config.Log}, config.Name)
 	if err != nil {
 		return err
 	}
+	defer session.Close()
 	node, err := session.FindFederate(config.Name)
 	if err != nil {
 		return err
@@ -57,7 +60,7 @@ func Run(ctx context.Context, config Config) error {
 	}
 	err = session.Federate(ctx, node, source.For(node))
 	source.Close()
-	return host.Linger(ctx, config.Linger, err)
+	return host.Linger(ctx, config.Linger, session.Metrics, err)
 }
 
 func (c Config) openGateway(source *models.Source, node *plan.Node) error {

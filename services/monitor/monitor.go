@@ -9,6 +9,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/metrics"
 	"github.com/tandem-sim/tandem/internal/results"
 	"github.com/tandem-sim/tandem/internal/transport"
 	"github.com/tandem-sim/tandem/internal/web"
@@ -27,12 +28,15 @@ type Config struct {
 	Run string
 	// Linger keeps Run from returning after a complete run, until its context ends.
 	Linger bool
+	// Metrics, if set, is the HOST:PORT that serves /metrics, /healthz and /readyz.
+	Metrics string
 	// Log is slog.Default if nil.
 	Log *slog.Logger
 
 	// Out, if set, is the folder that gets the results.
 	Out string
-	// Listen, if set, is the HOST:PORT of the live page. With Linger, it also serves the results.
+	// Listen, if set, is the HOST:PORT of the live page, which has the endpoints of Metrics too.
+	// With Linger, it also serves the results.
 	Listen string
 	// Summary, if set, gets the summary for people to read.
 	Summary io.Writer
@@ -41,16 +45,21 @@ type Config struct {
 // Run returns when the run is over: with nil if it is complete. Started after a
 // complete run whose journal is still there, it gives the results again.
 func Run(ctx context.Context, config Config) error {
-	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: config.Log})
+	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Metrics: config.Metrics, Log: config.Log})
 	if err != nil {
 		return err
 	}
+	defer session.Close()
 	page, err := web.Listen(config.Listen, session.Plan, session.Log)
 	if err != nil {
 		return err
 	}
 	defer page.Close()
 	if page != nil {
+		if session.Metrics == nil {
+			session.Metrics = metrics.New()
+		}
+		session.Metrics.Mount(page.Mux)
 		defer follow(ctx, session, page)()
 	}
 	if config.Linger {
@@ -71,7 +80,7 @@ func Run(ctx context.Context, config Config) error {
 	if gathered != nil && config.Summary != nil {
 		gathered.Print(config.Summary)
 	}
-	return host.Linger(ctx, config.Linger, err)
+	return host.Linger(ctx, config.Linger, session.Metrics, err)
 }
 
 // follow gives the page a connection of its own once the broker is there, and returns the function that closes it.

@@ -22,6 +22,8 @@ type Config struct {
 	Run string
 	// Linger keeps Run from returning after a complete run, until its context ends.
 	Linger bool
+	// Metrics, if set, is the HOST:PORT that serves /metrics, /healthz and /readyz.
+	Metrics string
 	// Log is slog.Default if nil.
 	Log *slog.Logger
 }
@@ -29,12 +31,13 @@ type Config struct {
 // Run returns when the run is over: with nil if it is complete. If the
 // federation shares no resource or variable, it returns at once.
 func Run(ctx context.Context, config Config) error {
-	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: config.Log})
+	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Metrics: config.Metrics, Log: config.Log})
 	if err != nil {
 		return err
 	}
+	defer session.Close()
 	if !host.HasSharedState(session.Plan) {
 		session.Log.Info("this federation shares no resource or variable, so the service has nothing to do")
 	}
-	return host.Linger(ctx, config.Linger, session.SharedState(ctx))
+	return host.Linger(ctx, config.Linger, session.Metrics, session.SharedState(ctx))
 }
