@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 const (
@@ -91,22 +93,19 @@ func (c *chart) curve(levels []float64) string {
 	return path.String()
 }
 
-// levelChart draws the mean of the replicas' levels through a run, and the highest of them.
+// levelChart draws the mean of the replicas' levels through a run, and their 90th percentile.
 func levelChart(width float64, replicas [][]float64, end, warmup float64) *chart {
 	points := min(len(replicas[0]), maxPoints)
-	mean, peak := make([]float64, points), make([]float64, points)
-	for _, levels := range replicas {
-		for i := range points {
+	mean, peak, each := make([]float64, points), make([]float64, points), make([]float64, len(replicas))
+	for i := range points {
+		for j, levels := range replicas {
 			first := i * len(levels) / points
-			period := levels[first:max(first+1, (i+1)*len(levels)/points)]
-			level := 0.0
-			for _, part := range period {
-				level += part / float64(len(period))
-			}
-			mean[i], peak[i] = mean[i]+level/float64(len(replicas)), max(peak[i], level)
+			each[j] = stat.Mean(levels[first:max(first+1, (i+1)*len(levels)/points)], nil)
 		}
+		slices.Sort(each)
+		mean[i], peak[i] = stat.Mean(each, nil), stat.Quantile(0.9, stat.Empirical, each, nil)
 	}
-	c := newChart(width, 0, end, slices.Max(peak), brief)
+	c := newChart(width, 0, end, max(slices.Max(mean), slices.Max(peak)), brief)
 	c.Line, c.Warmup = c.curve(mean), c.x(warmup)-plotLeft
 	c.Area = fmt.Sprintf("%sV%.0fH%.0fz", c.Line, plotBottom, plotLeft)
 	if len(replicas) > 1 {

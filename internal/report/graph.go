@@ -30,7 +30,7 @@ type Graph struct {
 	Width, Height float64
 	Boxes         []Box
 	Arrows        []Arrow
-	// Note says what was left out, if anything.
+	// Note explains the marks, and says what was left out.
 	Note string
 }
 
@@ -100,6 +100,12 @@ func NewGraph(p *plan.Plan) Graph {
 	if g.lostBoxes+g.lostArrows > 0 {
 		g.Note = fmt.Sprintf("To stay readable, this shows the first %d of %s federates and shared things, and leaves out %s.",
 			len(g.Boxes), Figure(float64(len(g.Boxes)+g.lostBoxes)), Counted(g.lostArrows, "coupling"))
+	}
+	if slices.ContainsFunc(g.Arrows, func(a Arrow) bool { return a.Bounded }) {
+		g.Note += " An amber label marks a bounded link."
+	}
+	if slices.ContainsFunc(g.Arrows, func(a Arrow) bool { return a.Links == nil }) {
+		g.Note += " Dashed lines lead to and from shared things."
 	}
 	g.arrange()
 	return g.Graph

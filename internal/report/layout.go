@@ -3,16 +3,18 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
 
-// The layout is in layers, after Sugiyama. Boxes are in the even layers, and
-// an arrow has a spot of its own in each layer that it crosses, one of which
-// holds its label. So no label or arrow can lie on a box.
+// The layout is in layers, after Sugiyama. An arrow has a spot of its own in
+// each layer that it crosses, and a link crosses at least one, which holds its
+// label. So no label or arrow can lie on a box.
 
 const (
-	layerGap, spotGap, margin = 34, 16, 8
+	leastGap, widestGap, downwardGap = 40, 110, 26
+	spotGap, margin                  = 18, 8
 	// pageWidth is as wide as a graph can be without being shrunk.
 	pageWidth = 1040
 )
@@ -30,25 +32,28 @@ type layout struct {
 	boxes    []*spot
 	routes   [][]*spot // by arrow, in the order of the layers
 	downward bool
+	gap      float64 // between layers
 }
 
 // arrange places the boxes and arrows, left to right unless downwards fits the page better.
 func (g *Graph) arrange() {
-	l := new(layout)
+	l := &layout{gap: leastGap}
 	for i, rank := range g.ranks() {
-		l.boxes = append(l.boxes, l.add(2*rank, g.Boxes[i].Width, boxHeight))
+		l.boxes = append(l.boxes, l.add(rank, g.Boxes[i].Width, boxHeight))
 	}
 	for _, arrow := range g.Arrows {
 		l.route(arrow)
 	}
 	l.untangle()
-	if g.Width, g.Height = l.place(); g.Width > 1.25*pageWidth {
-		l.downward = true
+	if g.Width, _ = l.place(); g.Width > 1.25*pageWidth {
+		l.downward, l.gap = true, downwardGap
 		if width, _ := l.place(); width >= g.Width {
-			l.downward = false
+			l.downward, l.gap = false, leastGap
 		}
-		g.Width, g.Height = l.place()
+	} else {
+		l.gap = min(widestGap, leastGap+max(0, pageWidth-g.Width)/float64(len(l.layers)))
 	}
+	g.Width, g.Height = l.place()
 	for i, s := range l.boxes {
 		x, y := l.point(s.along, s.across)
 		g.Boxes[i].X, g.Boxes[i].Y = x-s.width/2, y-s.height/2
@@ -56,15 +61,15 @@ func (g *Graph) arrange() {
 	for i, route := range l.routes {
 		arrow := &g.Arrows[i]
 		arrow.X, arrow.Y = l.point(route[1].along, route[1].across)
-		arrow.Path = l.path(route, l.boxes[arrow.from] != route[0])
+		arrow.Path = l.path(route, arrow.from == arrow.to, l.boxes[arrow.from] != route[0])
 	}
 }
 
-// ranks gives each box the length of the longest path to it, leaving out the arrows that close a cycle.
+// ranks gives each box the length of the longest path to it.
 func (g *Graph) ranks() []int {
-	next := make([][]int, len(g.Boxes))
+	out := make([][]Arrow, len(g.Boxes))
 	for _, arrow := range g.Arrows {
-		next[arrow.from] = append(next[arrow.from], arrow.to)
+		out[arrow.from] = append(out[arrow.from], arrow)
 	}
 	var finished []int
 	seen := make([]bool, len(g.Boxes))
@@ -72,8 +77,8 @@ func (g *Graph) ranks() []int {
 	visit = func(box int) {
 		if !seen[box] {
 			seen[box] = true
-			for _, to := range next[box] {
-				visit(to)
+			for _, arrow := range out[box] {
+				visit(arrow.to)
 			}
 			finished = append(finished, box)
 		}
@@ -83,19 +88,31 @@ func (g *Graph) ranks() []int {
 	}
 	ranks := make([]int, len(g.Boxes))
 	for place, box := range slices.Backward(finished) {
-		for _, to := range next[box] {
-			if slices.Index(finished, to) < place {
-				ranks[to] = max(ranks[to], ranks[box]+1)
+		for _, arrow := range g.Arrows {
+			// An arrow that closes a cycle counts as turned round.
+			if other := arrow.from + arrow.to - box; (arrow.from == box || arrow.to == box) && slices.Index(finished, other) < place {
+				ranks[other] = max(ranks[other], ranks[box]+arrow.length())
 			}
 		}
 	}
 	// A box that only sends moves up to its nearest receiver.
-	for box, receivers := range next {
-		if len(receivers) > 0 && !slices.ContainsFunc(g.Arrows, func(a Arrow) bool { return a.to == box }) {
-			ranks[box] = ranks[slices.MinFunc(receivers, func(a, b int) int { return ranks[a] - ranks[b] })] - 1
+	for box, arrows := range out {
+		if len(arrows) > 0 && !slices.ContainsFunc(g.Arrows, func(a Arrow) bool { return a.to == box }) {
+			ranks[box] = math.MaxInt
+			for _, arrow := range arrows {
+				ranks[box] = min(ranks[box], ranks[arrow.to]-arrow.length())
+			}
 		}
 	}
 	return ranks
+}
+
+// length returns the fewest layers from one end of an arrow to the other.
+func (a Arrow) length() int {
+	if a.Links == nil {
+		return 1
+	}
+	return 2
 }
 
 func (l *layout) add(layer int, width, height float64) *spot {
@@ -113,11 +130,11 @@ func (l *layout) route(arrow Arrow) {
 	if first.layer > last.layer {
 		first, last = last, first
 	}
-	route := []*spot{first, l.add(first.layer+1, 0, 0)}
+	route := []*spot{first}
 	if arrow.Links != nil {
-		route[1].width, route[1].height = labelWidth, labelHeight
+		route = append(route, l.add(first.layer+1, labelWidth, labelHeight))
 	}
-	for layer := first.layer + 2; layer < last.layer; layer++ {
+	for layer := first.layer + len(route); layer < last.layer; layer++ {
 		route = append(route, l.add(layer, 0, 0))
 	}
 	if first != last {
@@ -172,7 +189,7 @@ func (l *layout) size(s *spot) (length, breadth float64) { return l.point(s.widt
 
 // place gives the spots their coordinates, and returns the size of the whole.
 func (l *layout) place() (width, height float64) {
-	end := float64(margin - layerGap)
+	end := margin - l.gap
 	for _, layer := range l.layers {
 		longest := 0.0
 		for _, s := range layer {
@@ -180,13 +197,18 @@ func (l *layout) place() (width, height float64) {
 			longest = max(longest, length)
 		}
 		for _, s := range layer {
-			s.along, s.across = end+layerGap+longest/2, 0
+			s.along, s.across = end+l.gap+longest/2, 0
 		}
-		end += layerGap + longest
+		end += l.gap + longest
 	}
 	for range 40 {
 		for _, layer := range l.layers {
 			l.spread(layer)
+		}
+	}
+	for range 3 {
+		for _, route := range l.routes {
+			l.straighten(route[1 : len(route)-1])
 		}
 	}
 	all := slices.Concat(l.layers...)
@@ -209,11 +231,7 @@ func (l *layout) spread(layer []*spot) {
 		forward[i] = s.pull(slices.Concat(s.neighbours[:]...))
 	}
 	backward := slices.Clone(forward)
-	apart := func(i int) float64 {
-		_, a := l.size(layer[i-1])
-		_, b := l.size(layer[i])
-		return (a+b)/2 + spotGap
-	}
+	apart := func(i int) float64 { return l.apart(layer[i-1], layer[i]) }
 	for i := 1; i < len(layer); i++ {
 		j := len(layer) - i
 		forward[i], backward[j-1] = max(forward[i], forward[i-1]+apart(i)), min(backward[j-1], backward[j]-apart(j))
@@ -221,6 +239,46 @@ func (l *layout) spread(layer []*spot) {
 	for i, s := range layer {
 		s.across = (forward[i] + backward[i]) / 2
 	}
+}
+
+// apart returns the least distance between the centres of two spots of one layer.
+func (l *layout) apart(a, b *spot) float64 {
+	_, first := l.size(a)
+	_, second := l.size(b)
+	return (first+second)/2 + spotGap
+}
+
+// straighten lines up as many of an arrow's spots at a time as there is room for.
+func (l *layout) straighten(spots []*spot) {
+	for len(spots) > 0 {
+		low, high, n := math.Inf(-1), math.Inf(1), 0
+		for ; n < len(spots); n++ {
+			from, to := l.room(spots[n])
+			if n > 0 && max(low, from) > min(high, to) {
+				break
+			}
+			low, high = max(low, from), min(high, to)
+		}
+		across := min(max(spots[0].pull(spots[:n]), low), high)
+		for _, s := range spots[:n] {
+			s.across = across
+		}
+		spots = spots[n:]
+	}
+}
+
+// room returns how far a spot can move within its layer.
+func (l *layout) room(s *spot) (from, to float64) {
+	layer := l.layers[s.layer]
+	from, to = math.Inf(-1), math.Inf(1)
+	i := slices.Index(layer, s)
+	if i > 0 {
+		from = layer[i-1].across + l.apart(layer[i-1], s)
+	}
+	if i < len(layer)-1 {
+		to = layer[i+1].across - l.apart(s, layer[i+1])
+	}
+	return from, to
 }
 
 // port returns where on one side of a box the arrow from a neighbour meets it.
@@ -231,10 +289,10 @@ func (l *layout) port(box *spot, side int, neighbour *spot) [2]float64 {
 	return [2]float64{box.along + length*(float64(side)-0.5), box.across + (share-0.5)*(breadth-12)}
 }
 
-func (l *layout) path(route []*spot, backwards bool) string {
+func (l *layout) path(route []*spot, loop, backwards bool) string {
 	start := l.port(route[0], 1, route[1])
 	points := [][2]float64{start}
-	if last := len(route) - 1; last == 1 {
+	if last := len(route) - 1; loop {
 		const apart = 7
 		label := route[1]
 		length, _ := l.size(label)

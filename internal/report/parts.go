@@ -146,7 +146,7 @@ func (g *page) addQueues() {
 	for _, p := range drawn[:min(len(drawn), maxCharts)] {
 		c := levelChart(chartWidth(len(drawn)), levels[p.name], g.End, g.Warmup)
 		if c.Title = p.name; len(p.Pool) > 1 {
-			c.Caption = "mean of " + Counted(len(p.Pool), "replica") + "; the highest in grey"
+			c.Caption = "mean of " + Counted(len(p.Pool), "replica") + "; 90th percentile in grey"
 		}
 		g.Queues.Charts = append(g.Queues.Charts, c)
 	}
@@ -174,7 +174,7 @@ func (g *page) addSinks() {
 	for _, p := range drawn[:min(len(drawn), maxCharts)] {
 		counts, binWidth := ages[p.name].Counts, math.Ldexp(1, ages[p.name].Shift)/float64(g.plan.Clock.TicksPerUnit)
 		c := ageChart(chartWidth(len(drawn)), counts, binWidth, p.value("mean_age"))
-		about := func(share float64) string { return g.time(roughly(quantile(counts, share) * binWidth)) }
+		about := func(share float64) string { return g.time(rounded(quantile(counts, share)*binWidth, 3)) }
 		c.Title, c.Caption = p.name, "half within about "+about(0.5)+", 95% within "+about(0.95)
 		g.Sinks.Charts = append(g.Sinks.Charts, c)
 	}

@@ -61,7 +61,6 @@ type page struct {
 	Shared             []*Table
 	Deadlocks          *Table
 	WallClock, Advice  *Table
-	Folders            *Table
 }
 
 // Write writes report.html.
@@ -88,7 +87,6 @@ func Write(w io.Writer, p *plan.Plan, r *results.Results) error {
 	g.addDeadlocks()
 	g.addWallClock()
 	g.addAdvice()
-	g.addReplications()
 	return parsed().Execute(w, g)
 }
 
@@ -109,8 +107,8 @@ func (g *page) count(n int64, path ...string) Cell {
 
 func intervalCell(interval results.Interval, format func(float64) string) Cell {
 	cell := Cell{Text: format(float64(interval.Mean))}
-	if interval.HalfWidth.Known() {
-		cell.Note = "± " + format(float64(interval.HalfWidth))
+	if interval.HalfWidth > 0 {
+		cell.Note = "± " + format(rounded(float64(interval.HalfWidth), 2))
 	}
 	return cell
 }
@@ -124,16 +122,16 @@ func (g *page) addHeadlines() {
 		g.Tiles = append(g.Tiles, Tile{Label: "Entities completed", Value: Figure(completed), Note: "at " + Counted(len(sinks), "sink")})
 	}
 	for _, headline := range []struct {
-		label, rankedBy, figure, unit string
-		among                         []part
+		label, rankedBy, figure, unit, note string
+		among                               []part
 	}{
-		{"Mean time in system", "entered", "mean_age", g.Unit, sinks},
-		{"Highest utilisation", "utilisation", "utilisation", "", g.blocks(isActivity)},
-		{"Longest mean queue", "mean_length", "mean_length", "", g.blocks(isQueue)},
+		{"Time in system", "entered", "mean_age", g.Unit, "mean at ", sinks},
+		{"Highest utilisation", "utilisation", "utilisation", "", "at ", g.blocks(isActivity)},
+		{"Longest queue", "mean_length", "mean_length", "", "mean at ", g.blocks(isQueue)},
 	} {
 		if top := ranked(headline.among, headline.rankedBy); len(top) > 0 && top[0].Get(headline.figure).Known() {
 			cell := g.cell(top[0], headline.figure)
-			g.Tiles = append(g.Tiles, Tile{headline.label, cell.Text, strings.TrimSpace(cell.Note + " " + headline.unit), top[0].name})
+			g.Tiles = append(g.Tiles, Tile{Label: headline.label, Value: cell.Text, Unit: headline.unit, Margin: cell.Note, Note: headline.note + top[0].name})
 		}
 	}
 	if len(g.Links) > 0 {
@@ -143,7 +141,7 @@ func (g *page) addHeadlines() {
 		}
 		g.Tiles = append(g.Tiles, Tile{Label: "Transfers", Value: Figure(float64(sent)), Note: "over " + Counted(len(g.Links), "link")})
 	}
-	g.Tiles = append(g.Tiles, Tile{"Wall-clock time", seconds(g.Execution.WallSeconds), "s", g.Execution.Mode + " mode"})
+	g.Tiles = append(g.Tiles, Tile{Label: "Wall-clock time", Value: seconds(g.Execution.WallSeconds), Unit: "s", Note: g.Execution.Mode + " mode"})
 }
 
 func (g *page) addGraph() {
@@ -201,14 +199,5 @@ func (g *page) addDeadlocks() {
 	g.Deadlocks = NewTable("Part", g.timed("Since"), "Waits for")
 	for _, s := range g.Stuck {
 		g.Deadlocks.Add(Cell{Text: s.Title()}, Cell{Text: Figure(s.Since)}, Cell{Text: cmp.Or(plan.List(s.WaitsFor), "something that never comes")})
-	}
-}
-
-func (g *page) addReplications() {
-	g.Folders = NewTable("Folder", "Digest")
-	if g.Replications != nil {
-		for i, seed := range g.Replications.Seeds {
-			g.Folders.Add(Cell{Text: results.SeedFolder(seed)}, Cell{Text: g.Replications.Digests[i], Class: "code"})
-		}
 	}
 }

@@ -15,13 +15,13 @@ import (
 // A link that takes less than this share of its receivers' time is not worth a claim or a change to the model.
 const slightWait = 0.05
 
-// roughly rounds to three digits.
-func roughly(x float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64) // it reads all that FormatFloat writes
-	return rounded
+// rounded keeps so many significant digits.
+func rounded(x float64, digits int) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64) // it reads all that FormatFloat writes
+	return x
 }
 
-func seconds(s float64) string { return Figure(roughly(math.Round(s*1e4) / 1e4)) }
+func seconds(s float64) string { return Figure(rounded(math.Round(s*1e4)/1e4, 3)) }
 
 // timings returns the wall-clock time of each group's replicas, in sum.
 func (g *page) timings() []results.Timing {
@@ -45,28 +45,34 @@ func descending(n int, key func(int) float64) []int {
 }
 
 func (g *page) addWallClock() {
-	g.WallClock = NewTable("Federate", "Share of wall-clock time", ">Running", ">Waiting", ">Reading", ">Held", ">Paced")
-	timings := g.timings()
-	for _, i := range descending(len(timings), func(i int) float64 { return timings[i].Running / timings[i].Total() }) {
+	g.WallClock = NewTable("Federate", "Share of wall-clock time", ">Running", ">Waiting", ">Reading", ">Held", ">Paced", ">Finished")
+	// A federate's clock stops when it finishes, so shares are of the longest.
+	timings, longest := g.timings(), 0.0
+	members := func(i int) float64 { return float64(max(1, g.groups[i].Members)) }
+	for i, t := range timings {
+		longest = max(longest, t.Total()/members(i))
+	}
+	for _, i := range descending(len(timings), func(i int) float64 { return timings[i].Running / members(i) }) {
 		t, bar := timings[i], new(Bar)
 		if t.Total() == 0 {
 			continue
 		}
 		row := []Cell{{Text: g.groups[i].Name}, {Bar: bar}}
-		if members := g.groups[i].Members; members > 1 {
-			row[0].Note = "× " + Figure(float64(members))
+		if members(i) > 1 {
+			row[0].Note = "× " + Figure(members(i))
 		}
+		whole := longest * members(i)
 		for j, spent := range []float64{t.Running, t.Waiting, t.Reading, t.Held, t.Paced} {
-			bar.Add([]string{"running", "waiting", "reading", "held", "paced"}[j], spent/t.Total())
-			row = append(row, Cell{Text: Percent(spent / t.Total())})
+			bar.Add([]string{"running", "waiting", "reading", "held", "paced"}[j], spent/whole)
+			row = append(row, Cell{Text: Percent(spent / whole)})
 		}
-		g.WallClock.Add(row...)
+		g.WallClock.Add(append(row, Cell{Text: Percent(max(0, 1-t.Total()/whole))})...)
 	}
 }
 
 func (g *page) addAdvice() {
 	g.Advice = NewTable("Link", ">Sent", g.timed("Lookahead"), g.timed("Least travel"), ">Waiting caused", "Advice")
-	g.Advice.Header[5].Class = "prose"
+	g.Advice.Header[0].Class, g.Advice.Header[5].Class = "link", "prose"
 	timings := g.timings()
 	waited := func(i int) float64 {
 		if i < len(g.Execution.LinkWaitSeconds) {
@@ -116,7 +122,7 @@ func advise(clock ets.Clock, link *config.Link, leastSeen results.Number, share 
 		return "Leave it: a transfer came close to the lookahead, so there is little room to raise it."
 	case !strings.HasPrefix(link.Travel.String(), "="):
 		return "The distribution can draw as little as " + clock.Format(bound) + ", so a higher lookahead is a claim that some seed will break. " +
-			"If the real journey has a lower bound, give it as min; that changes the model."
+			"If the real journey has a lower bound, give the distribution that as its \"min\", which changes the model."
 	default:
 		return "If the model guarantees a travel of at least " + clock.Format(seen) + ", give that as the lookahead. " +
 			"It is a claim: a shorter travel stops the run, and ties in a zero-delay cycle may fall differently."

@@ -42,7 +42,7 @@ func Template(page string) *template.Template {
 }
 
 // Tile is a headline figure.
-type Tile struct{ Label, Value, Unit, Note string }
+type Tile struct{ Label, Value, Unit, Margin, Note string }
 
 // Table shows its first rows, and counts the rest.
 type Table struct {

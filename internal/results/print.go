@@ -107,7 +107,7 @@ func (r *Results) Print(w io.Writer) {
 // shown returns a figure with its interval, if it has one.
 func (r *Results) shown(value Number, format func(Number) string, path string) string {
 	interval := r.Interval(value, path)
-	if !interval.HalfWidth.Known() {
+	if !interval.HalfWidth.Known() || interval.HalfWidth == 0 {
 		return format(interval.Mean)
 	}
 	return format(interval.Mean) + " ± " + format(interval.HalfWidth)

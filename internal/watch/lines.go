@@ -34,21 +34,21 @@ type record struct {
 	Attributes  results.Named[any] `json:"attributes"`
 }
 
-func format(message *nats.Msg, asJSON bool) (string, error) {
+func format(message *nats.Msg, asJSON bool) (string, *ets.Transfer, error) {
 	t, err := ets.DecodeTransfer(message.Data)
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
 	// The broker's permissions vouch for the subject, and not for the body.
 	subject, _ := ets.ParseSubject(message.Subject)
 	if subject.Source != t.Source || subject.Destination != t.Destination || subject.Entity != t.Entity {
-		return "", errors.New("its body does not match its subject")
+		return "", nil, errors.New("its body does not match its subject")
 	}
 	units := func(at ets.Time) results.Number {
 		return results.Number(ets.Clock{TicksPerUnit: t.TicksPerUnit}.Units(at))
 	}
 	if !asJSON {
-		return text(subject.Run, t), nil
+		return text(subject.Run, t), t, nil
 	}
 	r := record{subject.Run, t.Source, t.Destination, t.Entity, t.Link, t.Sequence, units(t.Created), units(t.Departure), units(t.Arrival), nil}
 	for _, field := range t.Attributes {
@@ -62,7 +62,7 @@ func format(message *nats.Msg, asJSON bool) (string, error) {
 		}
 	}
 	line, err := json.Marshal(r)
-	return escapeControls(string(line)), err
+	return escapeControls(string(line)), t, err
 }
 
 func text(run string, t *ets.Transfer) string {

@@ -28,8 +28,16 @@ type Status struct {
 	Holdups []Holdup `json:"holdups"`
 }
 
-// Explain adds the holdups to a coordinator's answer.
-func Explain(status *host.Status) Status { return Status{status, Holdups(&status.Status)} }
+// Explain adds the holdups to a coordinator's answer. A node that last said
+// that it was waiting, and that nobody holds back any more, becomes "ready".
+func Explain(status *host.Status) Status {
+	for i, node := range status.Nodes {
+		if status.State == "running" && node.State == "waiting" && node.WaitsFor == "" {
+			status.Nodes[i].State = "ready"
+		}
+	}
+	return Status{status, Holdups(&status.Status)}
+}
 
 // AskAll returns the status of every run whose coordinator answers, in order of their IDs.
 func AskAll(ctx context.Context, conn *nats.Conn) ([]Status, error) {

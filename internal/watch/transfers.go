@@ -19,6 +19,9 @@ import (
 // this backlog is dropped here. So the broker never has to wait for a watcher.
 const backlogMessages, backlogBytes = 16384, 32 << 20
 
+// maxStreams keeps memory flat while runs come and go.
+const maxStreams = 1 << 18
+
 // Narrow adds a level of the hierarchy, such as "WPL.BAL" or "transferEntity.WPL.>", to what flags have chosen.
 func Narrow(flags ets.Subject, subject string) (ets.Subject, error) {
 	levels := []struct {
@@ -92,32 +95,56 @@ func (f Follower) Follow(ctx context.Context, conn *nats.Conn) error {
 }
 
 func (f Follower) print(ctx context.Context, subscription *nats.Subscription) error {
-	var skipped, dropped int
+	var skipped int
+	var warned int64
 	var warnedAt time.Time
+	gaps := gaps{last: map[stream]int64{}}
 	for printed := 0; f.Count <= 0 || printed < f.Count; {
 		message, err := subscription.NextMsgWithContext(ctx)
 		if err != nil && !errors.Is(err, nats.ErrSlowConsumer) {
 			return err
 		}
-		total, _ := subscription.Dropped() // an error shows at the next message
-		if pending, _, _ := subscription.Pending(); total > dropped && (pending == 0 || time.Since(warnedAt) > time.Second) {
-			f.Log.Warn(fmt.Sprintf("the output is too slow: dropped %d messages so far", total))
-			dropped, warnedAt = total, time.Now()
-		}
-		if message == nil {
-			continue
-		}
-		line, err := format(message, f.JSON)
-		if err != nil {
-			if skipped++; skipped&(skipped-1) == 0 { // so that a flood cannot fill the terminal
-				f.Log.Warn(fmt.Sprintf("skipped a message on %.200q (%d so far): %.200q", message.Subject, skipped, err.Error()))
+		if message != nil {
+			line, transfer, err := format(message, f.JSON)
+			if err != nil {
+				if skipped++; skipped&(skipped-1) == 0 { // so that a flood cannot fill the terminal
+					f.Log.Warn(fmt.Sprintf("skipped a message on %.200q (%d so far): %.200q", message.Subject, skipped, err.Error()))
+				}
+				continue
 			}
-			continue
+			if _, err := fmt.Fprintln(f.Out, line); err != nil {
+				return err
+			}
+			gaps.note(message.Subject, transfer)
+			printed++
 		}
-		if _, err := fmt.Fprintln(f.Out, line); err != nil {
-			return err
+		here, _ := subscription.Dropped() // an error shows at the next message
+		pending, _, _ := subscription.Pending()
+		if dropped := max(int64(here), gaps.missed); dropped > warned && (pending == 0 || printed == f.Count || time.Since(warnedAt) > time.Second) {
+			f.Log.Warn(fmt.Sprintf("the watch has fallen behind: dropped at least %d messages so far", dropped))
+			warned, warnedAt = dropped, time.Now()
 		}
-		printed++
 	}
 	return nil
+}
+
+// gaps counts the sequence numbers that never came, as a broker may drop messages without a word.
+type gaps struct {
+	last   map[stream]int64
+	missed int64
+}
+
+type stream struct {
+	subject string
+	link    int
+}
+
+func (g *gaps) note(subject string, t *ets.Transfer) {
+	key := stream{subject, t.Link}
+	if last := g.last[key]; last > 0 {
+		g.missed += max(0, t.Sequence-last-1) // a federate that is started again goes back a little
+	} else if len(g.last) >= maxStreams {
+		clear(g.last)
+	}
+	g.last[key] = t.Sequence
 }

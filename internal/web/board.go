@@ -16,6 +16,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/protocol"
 	"github.com/tandem-sim/tandem/internal/report"
 	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/watch"
 )
 
 const (
@@ -43,7 +44,7 @@ func Coordinator(ctx context.Context, conn *nats.Conn, run string) Source {
 		if err != nil {
 			return nil, err
 		}
-		return &status.Status, nil
+		return &watch.Explain(status).Status.Status, nil
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 )
 
 // nodeStates are in the order of how much they matter, since a group shows the first that any replica is in.
-var nodeStates = []string{"silent", "absent", "replaying", "running", "reading", "paced", "held", "waiting", "finished"}
+var nodeStates = []string{"silent", "absent", "replaying", "running", "ready", "reading", "paced", "held", "waiting", "finished"}
 
 const (
 	maxReplicaMaps         = 8

@@ -136,7 +136,7 @@ func (v *view) addHeadlines() {
 		v.Tiles[1].Note = "about " + span((s.End-s.Time)/v.speed) + " to go"
 	}
 	if !v.Final {
-		v.Tiles = append(v.Tiles, report.Tile{Label: "Speed", Value: perSecond(v.speed), Unit: unit, Note: "simulated each second"})
+		v.Tiles = append(v.Tiles, report.Tile{Label: "Speed", Value: report.Figure(v.speed), Unit: unit, Note: "simulated each second"})
 	}
 	if len(v.plan.Links) > 0 && s.Sent != nil {
 		all := make([]int, len(v.plan.Links))
@@ -198,7 +198,7 @@ func (v *view) addHoldups() {
 	if v.Final || v.status.Nodes == nil {
 		return
 	}
-	v.Holdups = report.NewTable("Holding back", "State", ">At", ">Holds", "Longest chain")
+	v.Holdups = report.NewTable("Holding back", "State", ">At", ">Others waiting", "Longest chain")
 	v.Holdups.Header[4].Class = "prose"
 	for i, h := range watch.Holdups(&v.status) {
 		if i >= maxHoldups {
