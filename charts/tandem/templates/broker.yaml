@@ -1,0 +1,104 @@
+{{- if not .Values.broker.url }}
+{{- $prefix := include "tandem.prefix" . }}
+{{- $name := print $prefix "-broker" }}
+{{- $labels := include "tandem.componentLabels" (list . "broker") }}
+{{- $replicas := int .Values.broker.replicas }}
+{{- $clustered := gt $replicas 1 }}
+apiVersion: v1
+kind: Service
+metadata: {{- include "tandem.metadata" (list . $name "broker") | nindent 2 }}
+spec:
+  selector: {{- $labels | nindent 4 }}
+  ports:
+    - {name: nats, port: 4222, targetPort: nats}
+---
+apiVersion: apps/v1
+kind: StatefulSet
+metadata: {{- include "tandem.metadata" (list . $name "broker") | nindent 2 }}
+spec:
+  replicas: {{ $replicas }}
+  serviceName: {{ $prefix }}-pods
+  podManagementPolicy: Parallel
+  selector:
+    matchLabels: {{- $labels | nindent 6 }}
+  volumeClaimTemplates:
+    - metadata: {name: journals}
+      spec:
+        accessModes: [ReadWriteOnce]
+        {{- with .Values.broker.storage.className }}
+        storageClassName: {{ quote . }}
+        {{- end }}
+        resources:
+          requests: {storage: {{ .Values.broker.storage.size }}}
+  template:
+    {{- include "tandem.podStart" (list . $labels) | nindent 4 }}
+      containers:
+        - name: broker
+          image: {{ quote .Values.image }}
+          command: [tandem]
+          args:
+            - broker
+            - --listen=:4222
+            - --store=/data
+            - --metrics=:9090
+            {{- if $clustered }}
+            - --config=/config/cluster.conf
+            {{- end }}
+          env:
+            {{- include "tandem.credentialsEnv" . | trim | nindent 12 }}
+            {{- if $clustered }}
+            - name: POD_NAME
+              valueFrom:
+                fieldRef: {fieldPath: metadata.name}
+            - name: ROUTE_PASSWORD
+              valueFrom:
+                secretKeyRef: {name: {{ include "tandem.credentialsName" . | quote }}, key: ROUTE_PASSWORD}
+            {{- /* NATS parses a variable as a whole value, and expands none inside a string. */}}
+            - name: ROUTE_LOGIN
+              value: '{user: route, password: "$(ROUTE_PASSWORD)"}'
+            - name: ROUTES
+              value: '[{{ range until $replicas }}"nats://route:$(ROUTE_PASSWORD)@{{ $name }}-{{ . }}.{{ $prefix }}-pods:6222", {{ end }}]'
+            {{- end }}
+          ports:
+            - {name: nats, containerPort: 4222}
+            - {name: metrics, containerPort: 9090}
+            {{- if $clustered }}
+            - {name: routes, containerPort: 6222}
+            {{- end }}
+          resources: {{ .Values.broker.resources | default .Values.resources | toJson }}
+          {{- include "tandem.containerSettings" . | nindent 10 }}
+          {{- include "tandem.probes" . | nindent 10 }}
+          volumeMounts:
+            - {name: journals, mountPath: /data}
+{{- if $clustered }}
+            - {name: config, mountPath: /config, readOnly: true}
+      volumes:
+        - name: config
+          projected:
+            sources:
+              - configMap: {name: {{ $name }}}
+      affinity:
+        podAntiAffinity:
+          preferredDuringSchedulingIgnoredDuringExecution:
+            - weight: 100
+              podAffinityTerm:
+                topologyKey: kubernetes.io/hostname
+                labelSelector:
+                  matchLabels: {{- $labels | nindent 20 }}
+---
+apiVersion: v1
+kind: ConfigMap
+metadata: {{- include "tandem.metadata" (list . $name "broker") | nindent 2 }}
+data:
+  cluster.conf: |
+    server_name: $POD_NAME
+    cluster {
+      name: tandem
+      port: 6222
+      authorization: $ROUTE_LOGIN
+      routes: $ROUTES
+      # Clients come through the Service, as a pod's address does not last.
+      no_advertise: true
+    }
+{{- end }}
+{{- end }}

@@ -1,0 +1,84 @@
+# docs/kubernetes.md explains these. A change to one marked (run) starts a new run.
+
+# (run) The federation file's text, given as --set-file federation=FILE. Empty means the bicycle factory.
+federation: ""
+# (run) Files that every pod may read, by their path from the federation file:
+# --set-file files.tables/orders.csv=tables/orders.csv
+files: {}
+# (run) Changes to the federation, as for "tandem run --set": [seed=2, federates.hospital.replicas=20]
+overrides: []
+# (run) Raise it to run the same federation again.
+attempt: 1
+
+# Settings for single federates, by their names in the federation file.
+federates: {}
+#  Paint:
+#    image: paint:1.4      # (run) It must have tandem on its PATH
+#    env: []               # (run)
+#    privateFiles: {}      # (run) Like files, but in a Secret that only its pods mount
+#    privateSecret: ""     # (run) A Secret of your own, whose keys are such files
+#    resources: {}
+#    deploy: true          # false for a federate that runs somewhere else
+
+# (run)
+image: tandem:latest
+imagePullPolicy: IfNotPresent
+imagePullSecrets: []
+
+# A Secret to use in place of generated credentials. Its keys are NATS_TOKEN, or NATS_USER and
+# NATS_PASSWORD; ROUTE_PASSWORD for three brokers; and TANDEM_GATEWAY_TOKEN for external federates.
+credentialsSecret: ""
+
+broker:
+  # (run) An existing NATS with JetStream. The chart then deploys none.
+  url: ""
+  # (run) 1 or 3
+  replicas: 1
+  storage:
+    size: 8Gi
+    # Empty means the cluster's default.
+    className: ""
+  resources:
+    requests: {cpu: 100m, memory: 128Mi}
+timecoord:
+  resources: {}
+sharedstate:
+  resources: {}
+monitor:
+  resources: {}
+
+jaeger:
+  enabled: false
+  image: jaegertracing/jaeger:2.12.0
+  resources:
+    requests: {cpu: 50m, memory: 256Mi}
+    limits: {memory: 1Gi}
+
+networkPolicy:
+  enabled: true
+  # Peers outside the release that may connect: [{podSelector: {matchLabels: {app: prometheus}}}]
+  allowFrom: []
+
+# For each federate and service that has none of its own.
+resources:
+  requests: {cpu: 10m, memory: 32Mi}
+
+# For the federates and the three services, as for OTEL_* settings or a broker's certificates.
+extraEnv: []
+extraVolumes: []
+extraVolumeMounts: []
+
+# For every pod.
+podAnnotations: {}
+nodeSelector: {}
+tolerations: []
+podSecurityContext:
+  runAsNonRoot: true
+  runAsUser: 65532
+  runAsGroup: 65532
+  fsGroup: 65532
+  seccompProfile: {type: RuntimeDefault}
+securityContext:
+  allowPrivilegeEscalation: false
+  readOnlyRootFilesystem: true
+  capabilities: {drop: [ALL]}
