@@ -158,3 +158,18 @@ links: [{from: A.Out, to: B.In, entity: p, bounded: true}, {from: B.Out, to: A.I
 	inEveryMode(t, file)
 	testkit.Tandem(t, "run", file).Expect(0, "ran to 500 min", "A.Cut   5      B.Weld\n", "B.Weld  6      A.Cut\n")
 }
+
+func TestAStoredRunIsNotPassedOffAsThatOfAChangedModel(t *testing.T) {
+	t.Parallel()
+	const model = "blocks: {A: {type: source, entity: p, every: 1, to: Done}, Done: {type: sink}}"
+	for _, mode := range []string{"embedded", "processes"} {
+		file, out := testkit.WriteFile(t, "f.yaml", "time: {end: 100}\nentities: {p: {}}\nfederates: {F: {model: m.yaml}}"), t.TempDir()
+		args := []string{"run", file, "--mode", mode, "--store", t.TempDir(), "--out", out}
+		writeBeside(t, file, "m.yaml", model)
+		testkit.Tandem(t, args...).Expect(0, "F.Done  99")
+		testkit.Tandem(t, args...).Expect(0, "F.Done  99", "already complete")
+		writeBeside(t, file, "m.yaml", strings.Replace(model, "every: 1", "every: 10", 1))
+		testkit.Tandem(t, args...).Expect(1, "F was refused: its model or a table has changed")
+		checkNoResults(t, out)
+	}
+}

@@ -103,7 +103,7 @@ func (a *app) root() *cobra.Command {
 exactly the result of one sequential run.
 
 Exit status: 0 done, 1 the run failed, 2 bad input or usage.`,
-		SilenceUsage: true, SilenceErrors: true,
+		Version: version(), SilenceUsage: true, SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(explainFlag)
 	cobra.EnableCommandSorting = false
@@ -114,8 +114,9 @@ Exit status: 0 done, 1 the run failed, 2 bad input or usage.`,
 			root.AddCommand(command)
 		}
 	}
-	group("federation", "A whole federation:", a.runCommand(), a.checkCommand(), a.fomCommand())
+	group("federation", "A whole federation:", initCommand(), a.runCommand(), a.checkCommand(), a.fomCommand())
 	group("service", "One part of a run:", a.brokerCommand(), a.timecoordCommand(), a.sharedstateCommand(), a.monitorCommand(), a.federateCommand())
 	group("broker", "The runs on a broker:", a.watchCommand(), a.statusCommand(), a.runsCommand(), a.deleteCommand())
+	root.AddCommand(benchCommand(), relayCommand(), versionCommand())
 	return root
 }

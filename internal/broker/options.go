@@ -19,6 +19,7 @@ func (c Config) options() (*server.Options, error) {
 	if err != nil {
 		return nil, err
 	}
+	options.NoFastProducerStall = true // or a suspended watcher would slow the run
 	options.NoSigs, options.StoreDir = true, cmp.Or(c.Store, options.StoreDir)
 	options.JetStream = c.Standalone || options.StoreDir != ""
 	options.JetStreamMaxStore = cmp.Or(c.MaxStore, options.JetStreamMaxStore)

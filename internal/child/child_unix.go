@@ -5,6 +5,7 @@ package child
 import (
 	"os"
 	"os/exec"
+	"runtime"
 	"syscall"
 )
 
@@ -28,4 +29,17 @@ func Interrupt(cmd *exec.Cmd) error { return cmd.Process.Signal(syscall.SIGTERM)
 func WasKilled(state *os.ProcessState) bool {
 	status, ok := state.Sys().(syscall.WaitStatus)
 	return ok && status.Signaled() && (status.Signal() == syscall.SIGKILL || status.Signal() == syscall.SIGTERM || status.Signal() == syscall.SIGHUP)
+}
+
+// PeakMemory returns the most bytes that an ended child had resident.
+func PeakMemory(state *os.ProcessState) int64 {
+	usage, ok := state.SysUsage().(*syscall.Rusage)
+	switch {
+	case !ok:
+		return 0
+	case runtime.GOOS == "darwin":
+		return usage.Maxrss
+	default:
+		return usage.Maxrss << 10
+	}
 }

@@ -24,3 +24,6 @@ func Interrupt(cmd *exec.Cmd) error { return Kill(cmd) }
 
 // WasKilled is false, as an exit code cannot tell a kill from a fault.
 func WasKilled(*os.ProcessState) bool { return false }
+
+// PeakMemory is 0, as Windows does not keep it for an ended child.
+func PeakMemory(*os.ProcessState) int64 { return 0 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
@@ -16,7 +15,10 @@ import (
 	"github.com/tandem-sim/tandem/internal/child"
 	"github.com/tandem-sim/tandem/internal/gateway"
 	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/metrics"
 	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/telemetry"
+	"github.com/tandem-sim/tandem/internal/transport"
 )
 
 // Supervised is set in the environment of a child of processes mode. It then
@@ -37,13 +39,14 @@ func (r *runner) processes(ctx context.Context, session *host.Session, scratch s
 	if err := r.fixPorts(); err != nil {
 		return nil, err
 	}
+	r.board.Part(ownPart).Set(metrics.Restarts, 0)
 	s := supervisor{r, session, scratch}
 	out := cmp.Or(r.Out, filepath.Join(scratch, "out"))
 	group, running := errgroup.WithContext(ctx)
 	start := func(title string, args ...string) {
 		group.Go(func() error { return s.keepRunning(running, title, args) })
 	}
-	start("the time coordinator", "timecoord", "--closed")
+	start("the time coordinator", "timecoord", "--closed", fmt.Sprint("--no-journal=", r.NoJournal))
 	start("the monitor", "monitor", "--out="+out)
 	if host.HasSharedState(r.plan) {
 		start("the shared-state service", "sharedstate")
@@ -52,10 +55,13 @@ func (r *runner) processes(ctx context.Context, session *host.Session, scratch s
 		start(node.Name, "federate", "--name="+node.Name, "--granularity="+r.Granularity.String(),
 			"--listen="+r.gateways[node], fmt.Sprint("--insecure=", r.Insecure))
 	}
-	err := group.Wait()
-	file, missing := os.Open(filepath.Join(out, results.ResultsFile))
-	if missing != nil {
-		return nil, cmp.Or(context.Cause(ctx), err, missing)
+	if err := group.Wait(); err != nil {
+		return nil, cmp.Or(context.Cause(ctx), err)
+	}
+	r.showComplete()
+	file, err := os.Open(filepath.Join(out, results.ResultsFile))
+	if err != nil {
+		return nil, err
 	}
 	defer file.Close()
 	return results.ReadJSON(file)
@@ -73,9 +79,12 @@ func (s supervisor) keepRunning(ctx context.Context, title string, args []string
 		switch {
 		case !killed || ctx.Err() != nil:
 			return err
+		case s.NoJournal:
+			return fmt.Errorf("%s was killed, and with --no-journal cannot be started again", title)
 		case restarts == host.MaxRestarts:
 			return fmt.Errorf("%s was killed %d times, and is not started again", title, restarts+1)
 		}
+		s.board.Part(ownPart).Add(metrics.Restarts, 1)
 		s.Log.Warn(fmt.Sprintf("%s was killed; starting it again (%d of %d)", title, restarts+1, host.MaxRestarts))
 	}
 }
@@ -84,6 +93,9 @@ func (s supervisor) runChild(ctx context.Context, title string, args []string) (
 	var said bytes.Buffer
 	cmd := child.Command(ctx, s.Executable, args...)
 	cmd.Env, cmd.Stdout, cmd.Stderr = s.environment(), &said, os.Stderr
+	if args[0] != "timecoord" {
+		cmd.Env = append(cmd.Env, telemetry.Silent) // they share a collector, so one warning is enough
+	}
 	cmd.Cancel = func() error { return child.Interrupt(cmd) } // it has children of its own to stop
 	if _, err := cmd.StdinPipe(); err != nil {
 		return false, err
@@ -105,8 +117,7 @@ func (s supervisor) runChild(ctx context.Context, title string, args []string) (
 func (s supervisor) environment() []string {
 	env := os.Environ()
 	if token := s.session.Broker.Token; token != "" {
-		env = slices.DeleteFunc(env, func(entry string) bool { return strings.HasPrefix(entry, "NATS_") })
-		env = append(env, "NATS_TOKEN="+token)
+		env = append(transport.WithoutCredentials(env), "NATS_TOKEN="+token)
 	}
 	return append(env, "NATS_URL="+s.session.Broker.Address(), Supervised+"=1", gateway.ScratchVariable+"="+s.scratch)
 }

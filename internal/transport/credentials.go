@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
@@ -124,4 +126,9 @@ func (b Broker) credentials() ([]nats.Option, error) {
 	}
 	c, err := ReadCredentials()
 	return c.options(), err
+}
+
+// WithoutCredentials returns an environment with nothing that would lead or admit a child to the user's broker.
+func WithoutCredentials(env []string) []string {
+	return slices.DeleteFunc(env, func(entry string) bool { return strings.HasPrefix(entry, "NATS_") })
 }

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tandem-sim/tandem/internal/gateway"
+	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/results"
+)
+
+// release is the version of a binary that was built with none from its module or repository.
+const release = "v0.1.0"
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return release
+}
+
+func versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "version",
+		Short:   "Print the version, and those of the protocols and formats",
+		Example: "  tandem version",
+		Args:    cobra.NoArgs,
+		Run: func(command *cobra.Command, _ []string) {
+			fmt.Fprintf(command.OutOrStdout(), "tandem %s (%s, %s/%s)\nprotocol %d, gateway %d, journal %d, results %d\n",
+				version(), runtime.Version(), runtime.GOOS, runtime.GOARCH, protocol.Version, gateway.Version, protocol.JournalFormat, results.Format)
+		},
+	}
+}

@@ -1,0 +1,15 @@
+// Package examples holds the examples that need no Go compiler, for the
+// commands "tandem init" and "tandem bench".
+package examples
+
+import (
+	"embed"
+	"io/fs"
+)
+
+//go:embed bicycle blood-supply bounded-buffer conveyor jackson phold priorities ring
+//go:embed shared-event shared-resource shared-state shared-variable simpy/*.py simpy/*.yaml
+var files embed.FS
+
+// Files returns a folder for each example, with its federation.yaml.
+func Files() fs.FS { return files }
