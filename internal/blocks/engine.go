@@ -32,6 +32,9 @@ type Engine struct {
 	pool      *resource.Pool[*item]
 	// claimsShared and offersOut save asking for inputs that cannot come.
 	claimsShared, offersOut bool
+	// tracing holds until the handler says that the run is not traced.
+	tracing bool
+	parts   []*ets.Entity // of the assembly that is starting
 
 	agenda    collections.Heap[event]
 	scheduled int64
@@ -59,7 +62,7 @@ type listeners struct{ pause, resume, sources []*block }
 // New returns an engine that burns granularity of processor time at each start
 // of an activity or an assembly.
 func New(model *config.Model, granularity time.Duration) *Engine {
-	return &Engine{model: model, granularity: granularity}
+	return &Engine{model: model, granularity: granularity, tracing: true}
 }
 
 // Step implements handler.Model.

@@ -187,6 +187,9 @@ func (e *Engine) enter(it *item, b *block) {
 		b.entered++
 	}
 	it.in, it.count, it.entered, it.to = b, b.count, e.now, nil
+	if e.tracing {
+		e.trace(it)
+	}
 	if b.hasActions {
 		e.act(it)
 	}
@@ -212,6 +215,14 @@ func (e *Engine) enter(it *item, b *block) {
 	case activity, assemble:
 		e.hold(b, 1)
 		e.claim(it)
+	}
+}
+
+// trace leaves out the blocks for which the handler has spans of its own.
+func (e *Engine) trace(it *item) {
+	if b := it.in; b.kind != entry && b.kind != exit && b.kind != sink {
+		e.tracing = e.f.Trace(b.Name, it.entity, e.parts...)
+		e.parts = e.parts[:0]
 	}
 }
 

@@ -77,6 +77,9 @@ func (e *Engine) gather(b *block) {
 			if part.instant == e.now {
 				product.moves = max(product.moves, part.moves) // a loop may pass through an assembly
 			}
+			if e.tracing {
+				e.parts = append(e.parts, part.entity)
+			}
 			e.leave(part)
 			e.discard(part)
 		}

@@ -1,6 +1,7 @@
 package gateway
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -75,6 +76,7 @@ var ops = map[string]op{
 	"sink": {[]string{"block", "entity"}, func(s *session, r fields) (object, error) {
 		return nil, s.port.Sink(r.text("block"), r.entity(s.port.Setup(), "", s.port.Now()))
 	}},
+	"trace":  {[]string{"block", "entity", "parts"}, (*session).trace},
 	"report": {[]string{"name", "type", "values"}, (*session).report},
 	"report_blocked": {[]string{"block", "since", "since_ticks", "on"}, func(s *session, r fields) (object, error) {
 		s.port.ReportBlocked(r.text("block"), r.time("since", s.clock(), ets.Never), r.texts("on"))
@@ -227,6 +229,7 @@ func (s *session) depart(r fields) (object, error) {
 		if changed == nil || changed.Type() != offered.Type() {
 			return nil, fmt.Errorf("depart: the entity was offered as a %s, and cannot change its type", offered.Type().Name)
 		}
+		changed.Trace = cmp.Or(changed.Trace, offered.Trace)
 		*offered = *changed
 	}
 	delete(s.offers, ticket)
@@ -253,6 +256,19 @@ func (s *session) request(r fields) (object, error) {
 	}
 	ticket, err := s.port.Request(units)
 	return object{"ticket": ticket}, err
+}
+
+func (s *session) trace(r fields) (object, error) {
+	block, entity := r.text("block"), r.entity(s.port.Setup(), "", s.port.Now())
+	var parts []*ets.Entity
+	for _, trace := range r.texts("parts") {
+		parts = append(parts, &ets.Entity{Trace: trace})
+	}
+	if s.mistake != nil {
+		return nil, s.mistake
+	}
+	s.port.Trace(block, entity, parts)
+	return object{"trace": entity.Trace}, nil
 }
 
 func (s *session) report(r fields) (object, error) {

@@ -222,6 +222,23 @@ func (r *remote) Sink(block string, entity *ets.Entity) error {
 	return r.do("sink", object{"block": block, "entity": r.encode(entity)})
 }
 
+func (r *remote) Trace(block string, entity *ets.Entity, parts []*ets.Entity) bool {
+	if !r.setup.Traced || entity == nil || !slices.Contains(r.setup.Entities, entity.Type()) {
+		return r.setup.Traced
+	}
+	var traces []string
+	for _, part := range parts {
+		if part != nil && part != entity {
+			traces = append(traces, part.Trace)
+		}
+	}
+	if entity.Trace != ets.NotSampled || traces != nil { // most entities need no round trip
+		visitor := object{"type": entity.Type().Name, "trace": entity.Trace}
+		entity.Trace = r.call("trace", object{"block": block, "entity": visitor, "parts": traces}).text("trace")
+	}
+	return true
+}
+
 func (r *remote) Report(statistics port.Statistics) {
 	values := object{}
 	for name, x := range statistics.Values {

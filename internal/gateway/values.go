@@ -22,7 +22,11 @@ func encodeEntity(entity *ets.Entity, clock ets.Clock) object {
 			attributes[attribute.Name] = base64.StdEncoding.EncodeToString(entity.At(i).([]byte))
 		}
 	}
-	return withTime(object{"type": entity.Type().Name, "attributes": attributes}, "created", clock, entity.Created)
+	encoded := object{"type": entity.Type().Name, "attributes": attributes}
+	if entity.Trace != "" {
+		encoded["trace"] = entity.Trace
+	}
+	return withTime(encoded, "created", clock, entity.Created)
 }
 
 // entity reads the key "entity". The type and time are for one that gives none.
@@ -30,7 +34,7 @@ func encodeEntity(entity *ets.Entity, clock ets.Clock) object {
 func (f fields) entity(setup *port.Setup, typeName string, created ets.Time) *ets.Entity {
 	given := f.object("entity")
 	given.what += ": entity"
-	given.only("type", "created", "created_ticks", "attributes")
+	given.only("type", "created", "created_ticks", "attributes", "trace")
 	if given.has("type") || typeName == "" {
 		typeName = given.text("type")
 	}
@@ -40,6 +44,9 @@ func (f fields) entity(setup *port.Setup, typeName string, created ets.Time) *et
 			entity := declared.New(given.time("created", setup.Clock, created))
 			if given.has("attributes") {
 				given.object("attributes").setAttributes(entity)
+			}
+			if given.has("trace") {
+				entity.Trace = given.text("trace")
 			}
 			return entity
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/journal"
 	"github.com/tandem-sim/tandem/internal/metrics"
 	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/telemetry"
 	"github.com/tandem-sim/tandem/internal/transport"
 )
 
@@ -33,6 +34,7 @@ type coordinator struct {
 	machine  *protocol.Coordinator
 	endpoint *transport.Endpoint
 	figures  *metrics.Part
+	tracer   *telemetry.Tracer
 
 	log      *journal.Log // nil without a journal
 	opened   uint64
@@ -53,7 +55,7 @@ func (s *Session) Coordinate(ctx context.Context, options CoordinatorOptions) er
 	defer endpoint.Close()
 	c := &coordinator{
 		Session: s, options: options, endpoint: endpoint, figures: s.Metrics.Part(protocol.CoordinatorName),
-		stored: make(chan error, 1), replaced: make(chan struct{}),
+		stored: make(chan error, 1), replaced: make(chan struct{}), tracer: s.Traces.Tracer(s.Plan, s.Run, nil),
 	}
 	if err := c.recover(ctx); err != nil {
 		return err
@@ -65,7 +67,14 @@ func (s *Session) Coordinate(ctx context.Context, options CoordinatorOptions) er
 		}
 	}
 	c.machine.Start()
-	return c.run(ctx, questions)
+	err = c.run(ctx, questions)
+	c.endSpan(err)
+	return err
+}
+
+func (c *coordinator) endSpan(outcome error) {
+	_, now, _ := c.machine.Standing()
+	c.tracer.End(now, outcome)
 }
 
 func (c *coordinator) newMachine() {
@@ -172,6 +181,9 @@ func (c *coordinator) run(ctx context.Context, questions <-chan *nats.Msg) error
 		}
 		c.showFigures()
 		over, outcome := c.machine.Outcome()
+		if over {
+			c.endSpan(outcome) // it may linger for days
+		}
 		if c.machine.Done() && (outcome != nil || !c.options.Linger) {
 			return outcome
 		}

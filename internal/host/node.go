@@ -15,6 +15,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/telemetry"
 	"github.com/tandem-sim/tandem/internal/transport"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -38,6 +39,8 @@ type life struct {
 	pacer   *pace.Pacer
 	clock   stopwatch
 	figures *metrics.Part
+	tracer  *telemetry.Tracer
+	wait    wait
 	remarks remarks
 	strays  strays
 
@@ -72,10 +75,13 @@ func (s *Session) runNode(ctx context.Context, node *plan.Node, options nodeOpti
 		Session: s, title: s.Plan.Title(node), kind: node.Kind, endpoint: endpoint,
 		admitted: options.admitted, mayRestart: options.mayRestart, figures: s.Metrics.Part(node.Name),
 		remarks: remarks{log: s.Log}, strays: strays{log: s.Log, name: s.Plan.Title(node)},
-		pulse: time.NewTimer(time.Hour), resume: time.NewTimer(time.Hour),
+		pulse: time.NewTimer(time.Hour), resume: time.NewTimer(time.Hour), tracer: s.Traces.Tracer(s.Plan, s.Run, node),
 	}
 	config := options.config
 	config.Plan, config.Node, config.Instance, config.Effort = s.Plan, node, newInstance(), l.clock.report
+	if config.Tracer = l.tracer.Kernel(); l.tracer != nil {
+		l.tracer.Muted = func() bool { return !l.node.Live() }
+	}
 	if options.model != nil {
 		modelCtx, interrupt := context.WithCancelCause(ctx)
 		defer interrupt(nil)
@@ -93,7 +99,9 @@ func (s *Session) runNode(ctx context.Context, node *plan.Node, options nodeOpti
 		return err
 	}
 	l.keeper = newLogKeeper(log, s.tickPeriod()/4)
-	return l.run(ctx)
+	err = l.run(ctx)
+	l.tracer.End(l.node.Standing().Time, err)
+	return err
 }
 
 // interruptOnFailure ends the context of a model in another program when the
@@ -138,6 +146,7 @@ func (l *life) run(ctx context.Context) error {
 			runtime.Gosched() // the connection's goroutines may share this processor
 		}
 		l.clock.stop(l.node, paced)
+		l.noteWait()
 
 		select {
 		case <-more:
@@ -182,6 +191,9 @@ func (l *life) work(ctx context.Context) (busy, paced bool, err error) {
 				continue
 			}
 			return false, false, nil
+		}
+		if l.wait.open {
+			l.endWait()
 		}
 		if delay := l.paceDelay(at); delay > 0 {
 			l.resume.Reset(delay)

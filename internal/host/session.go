@@ -15,6 +15,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/metrics"
 	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/telemetry"
 	"github.com/tandem-sim/tandem/internal/transport"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -29,6 +30,8 @@ type Session struct {
 	Quiet bool
 	// Metrics is nil if nobody can ask for them.
 	Metrics *metrics.Board
+	// Traces is nil if the run is not traced.
+	Traces *telemetry.Exporter
 }
 
 // UsageError is a mistake in what the user asked for, found before anything starts.
@@ -67,11 +70,13 @@ func Open(options Options, models ...string) (*Session, error) {
 	if s.Metrics, err = metrics.Listen(options.Metrics, s.Log); err != nil {
 		return nil, UsageError{err}
 	}
+	s.Traces = telemetry.Start(s.Log)
 	return s, nil
 }
 
 // Close ends what Open started.
 func (s *Session) Close() {
+	s.Traces.Close()
 	s.Metrics.Close()
 }
 

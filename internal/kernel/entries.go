@@ -111,6 +111,9 @@ func (f *federate) Receive() (port.Arrival, bool) {
 	if m.Edge.From == f.node {
 		entity = entity.Clone() // the host may not have published the message yet
 	}
+	if f.traces(entity) {
+		f.tracer.Receive(f.Now(), m.Edge, entity)
+	}
 	return port.Arrival{Entry: e.name, From: m.Edge.From.Name, Entity: entity}, true
 }
 

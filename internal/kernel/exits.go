@@ -174,7 +174,10 @@ func (f *federate) transfer(x *exit, to *route, entity *ets.Entity, arrival ets.
 	if arrival == now {
 		due = to.transfers.Delay.After(f.process.now)
 	}
-	f.process.sendAt(to.transfers, due, &Message{Entity: entity.Clone()})
+	if entity = entity.Clone(); f.traces(entity) {
+		f.tracer.Send(now, to.transfers, arrival, entity)
+	}
+	f.process.sendAt(to.transfers, due, &Message{Entity: entity})
 	return nil
 }
 

@@ -37,17 +37,19 @@ type federate struct {
 	entries
 	shared
 	record
+	tracing
 }
 
 // NewFederate returns the process that runs a model. The roster may grow while it runs.
-func NewFederate(p *plan.Plan, node *plan.Node, roster *plan.Roster, model port.Model, host Host) *Process {
+// The tracer is nil unless the run is traced.
+func NewFederate(p *plan.Plan, node *plan.Node, roster *plan.Roster, model port.Model, host Host, tracer Tracer) *Process {
 	process := newProcess(p, node, host)
 	f := &federate{
 		process: process, plan: p, node: node, roster: roster, model: model,
-		reaction: p.Federates[node.Index].Lookahead,
+		reaction: p.Federates[node.Index].Lookahead, tracing: tracing{tracer: tracer},
 		setup: port.Setup{
 			Name: node.Name, Replica: node.Replica, Seed: p.Seed, Clock: p.Clock,
-			Warmup: p.Warmup, End: p.End, MaxMicrosteps: p.MaxMicrosteps, Entities: p.Entities,
+			Warmup: p.Warmup, End: p.End, MaxMicrosteps: p.MaxMicrosteps, Entities: p.Entities, Traced: tracer != nil,
 		},
 	}
 	f.handle = port.NewHandle(f)
@@ -149,6 +151,7 @@ func (f *federate) take(m *Message) {
 }
 
 func (f *federate) stepModel() error {
+	f.visitor = ""
 	next, err := f.model.Step(f.handle)
 	if err == nil && f.fault == nil {
 		f.departAccepted()

@@ -110,6 +110,10 @@ func (f *federate) Sink(block string, entity *ets.Entity) error {
 	if err := f.hashEntity(f.startHash("sink", block), entity); err != nil {
 		return f.failf("sink %s: %w", block, err)
 	}
+	if f.traces(entity) {
+		ended := *entity // the model may use its own again, as it may after Send
+		f.tracer.Sink(f.Now(), block, &ended)
+	}
 	seen := f.ages[block]
 	if seen == nil {
 		seen = new(ages)

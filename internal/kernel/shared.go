@@ -33,9 +33,10 @@ type shared struct {
 }
 
 type request struct {
-	shares []resource.Share
-	since  ets.Time
-	held   bool
+	shares  []resource.Share
+	since   ets.Time
+	held    bool
+	endSpan EndRequest
 }
 
 // writer remembers a federate's writes at its current tag, which it alone can see.
@@ -113,7 +114,9 @@ func (f *federate) Request(units map[string]int) (port.Ticket, error) {
 	}
 	slices.SortFunc(shares, func(a, b resource.Share) int { return a.Resource - b.Resource })
 	ticket := f.newTicket()
-	f.requests[ticket] = &request{shares: shares, since: f.Now()}
+	r := &request{shares: shares, since: f.Now()}
+	f.requests[ticket] = r
+	f.traceRequest(r)
 	f.process.send(f.arbiter, &Message{Ticket: int64(ticket), Shares: shares})
 	return ticket, nil
 }
@@ -121,6 +124,7 @@ func (f *federate) Request(units map[string]int) (port.Ticket, error) {
 func (f *federate) takeAward(m *Message) {
 	if r := f.requests[port.Ticket(m.Ticket)]; r != nil {
 		r.held, f.longestWait = true, max(f.longestWait, f.Now()-r.since)
+		f.traceAnswer(r)
 		f.granted.Push(port.Ticket(m.Ticket))
 	}
 }
@@ -141,6 +145,7 @@ func (f *federate) Release(ticket port.Ticket) error {
 	if f.finished {
 		return nil // a model that is unwinding may still tidy up
 	}
+	f.traceAnswer(f.requests[ticket])
 	delete(f.requests, ticket)
 	f.lastRelease = f.Now()
 	f.process.send(f.arbiter, &Message{Action: Cancel, Ticket: int64(ticket)})

@@ -44,6 +44,7 @@ type Port interface {
 	Sink(block string, entity *ets.Entity) error
 	Report(statistics Statistics)
 	ReportBlocked(block string, since ets.Time, on []string)
+	Trace(block string, entity *ets.Entity, parts []*ets.Entity) (traced bool)
 }
 
 // ByLink is the arrival time that stands for "after the link's travel".
@@ -84,6 +85,7 @@ type Setup struct {
 	Entities           []*ets.EntityType
 	Exits              []Exit
 	Entries            []Entry
+	Traced             bool
 }
 
 // Exit is a port by which entities leave.

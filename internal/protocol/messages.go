@@ -9,6 +9,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/pack"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/resource"
+	"github.com/tandem-sim/tandem/internal/traceparent"
 	"github.com/tandem-sim/tandem/internal/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/lbts"
@@ -29,6 +30,13 @@ const (
 
 // writeMessage writes the compact form, which all but a transfer's first sending take.
 func writeMessage(w *pack.Writer, m *kernel.Message) {
+	if writeContent(w, m); m.Edge.Kind == plan.Transfer {
+		w.String(traceparent.IfSampled(m.Entity.Trace))
+	}
+}
+
+// writeContent writes all but the trace, which differs from run to run.
+func writeContent(w *pack.Writer, m *kernel.Message) {
 	for _, n := range [...]int64{int64(m.Edge.InSlot), m.Sequence, int64(m.Sent), m.Due.Ticks, m.Due.Microstep, int64(m.Action)} {
 		w.Int(n)
 	}
@@ -71,6 +79,7 @@ func readMessage(r *pack.Reader, p *plan.Plan, to *plan.Node) *kernel.Message {
 		for _, attribute := range entityType.Attributes {
 			r.Fail(m.Entity.Set(attribute.Name, r.Scalar()))
 		}
+		m.Entity.Trace = traceparent.IfSampled(r.String())
 	case plan.Write:
 		var err error
 		m.Value, err = value.Conform(r.Value(), p.Variables[m.Edge.Index].Initial)
@@ -109,7 +118,7 @@ func hashMessage(w *pack.Writer, m *kernel.Message) uint64 {
 		return 0
 	}
 	w.Reset()
-	writeMessage(w, m)
+	writeContent(w, m)
 	h := fnv.New64a()
 	h.Write(w.Data())
 	return h.Sum64()
@@ -160,7 +169,7 @@ func transferPacket(p *plan.Plan, m promised) Packet {
 	for i, attribute := range entityType.Attributes {
 		t.Attributes[i] = ets.Field{Name: attribute.Name, Value: m.Entity.At(i)}
 	}
-	return Packet{To: t.Destination, Entity: t.Entity, Data: t.Encode()}
+	return Packet{To: t.Destination, Entity: t.Entity, Trace: traceparent.IfSampled(m.Entity.Trace), Data: t.Encode()}
 }
 
 type transferKey struct {
@@ -185,6 +194,7 @@ func (n *Node) readTransfer(packet Packet) (promised, error) {
 		Edge: edge, Sequence: t.Sequence, Sent: t.Departure,
 		Due: lbts.Tag{Ticks: int64(t.Arrival), Microstep: t.Microstep}, Entity: entityType.New(t.Created),
 	}
+	m.Entity.Trace = traceparent.IfSampled(packet.Trace)
 	for _, field := range t.Attributes {
 		if err := m.Entity.Set(field.Name, field.Value); err != nil {
 			return promised{}, err

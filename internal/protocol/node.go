@@ -25,6 +25,8 @@ type NodeConfig struct {
 
 	// Model is a federate's model. Close closes it.
 	Model port.Model
+	// Tracer, if set, follows a federate's entities.
+	Tracer kernel.Tracer
 	// Effort, if set, adds to what the node tells the monitor of its execution.
 	Effort func(*results.Effort)
 	// The monitor feeds Collector, and calls Publish when it has everything.
@@ -64,7 +66,7 @@ func NewNode(config NodeConfig) *Node {
 	n := &Node{config: config, plan: p, node: node, roster: p.NewRoster()}
 	switch node.Kind {
 	case plan.Federate:
-		n.process = kernel.NewFederate(p, node, n.roster, config.Model, host{n})
+		n.process = kernel.NewFederate(p, node, n.roster, config.Model, host{n}, config.Tracer)
 	case plan.Arbiter:
 		n.process = kernel.NewArbiter(p, node, host{n})
 	case plan.Variable:

@@ -20,7 +20,9 @@ type Packet struct {
 	From, To string
 	// Entity names the type of an ets.Transfer, and is empty for any other packet.
 	Entity string
-	Data   []byte
+	// Trace is a transfer's traceparent header, or "".
+	Trace string
+	Data  []byte
 }
 
 // A packet that is not a transfer is its kind and then its fields, each a msgpack value.

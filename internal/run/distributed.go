@@ -27,10 +27,12 @@ import (
 const brokerPatience = 3 * time.Second
 
 // resumable reports whether a later command can find the run's journal.
-func (r *runner) resumable() bool { return r.Store != "" || r.NATS != "" && r.Run != "" && !r.NoJournal }
+func (r *runner) resumable() bool {
+	return r.Store != "" || r.NATS != "" && r.Run != "" && !r.NoJournal
+}
 
 func (r *runner) distributed(ctx context.Context, out *results.Output) (*results.Results, error) {
-	session := &host.Session{Plan: r.plan, Run: r.Run, Broker: transport.Broker{URL: r.NATS}, Log: r.Log, Quiet: true, Metrics: r.board}
+	session := &host.Session{Plan: r.plan, Run: r.Run, Broker: transport.Broker{URL: r.NATS}, Log: r.Log, Quiet: true, Metrics: r.board, Traces: r.traces}
 	if r.Store != "" {
 		session.Run = cmp.Or(r.Run, host.Token(r.plan.Name))
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/results"
 	"github.com/tandem-sim/tandem/internal/sequential"
 	"github.com/tandem-sim/tandem/internal/suggest"
+	"github.com/tandem-sim/tandem/internal/telemetry"
 	"github.com/tandem-sim/tandem/internal/web"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -83,6 +84,7 @@ type runner struct {
 	gateways map[*plan.Node]string
 	page     *web.Server
 	board    *metrics.Board
+	traces   *telemetry.Exporter
 }
 
 // Load checks a configuration and reads its federation.
@@ -123,6 +125,10 @@ func Run(ctx context.Context, c Config) (*results.Results, error) {
 	if r.Mode == Sequential || r.Replications != 0 {
 		r.board.Settle()
 	}
+	if r.Mode != Processes {
+		r.traces = telemetry.Start(r.Log)
+		defer r.traces.Close()
+	}
 	if r.Replications != 0 {
 		return r.replicate(ctx)
 	}
@@ -162,7 +168,7 @@ func (r *runner) sequential(ctx context.Context, out *results.Output) (*results.
 	defer source.Close()
 	collector := results.NewCollector(r.plan, out.Spool())
 	c := sequential.Config{
-		Plan: r.plan, Collector: collector, Metrics: r.board,
+		Plan: r.plan, Collector: collector, Metrics: r.board, Traces: r.traces,
 		Model: func(node *plan.Node) (port.Model, error) { return source.For(node)(ctx) },
 	}
 	if r.Progress != nil {

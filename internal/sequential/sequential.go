@@ -13,6 +13,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/telemetry"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
@@ -27,6 +28,8 @@ type Config struct {
 	Progress func(ets.Time)
 	// Metrics, if set, gets the figures of each node.
 	Metrics *metrics.Board
+	// Traces, if set, gets the spans.
+	Traces *telemetry.Exporter
 }
 
 type scheduler struct {
@@ -39,12 +42,14 @@ type scheduler struct {
 }
 
 // Run runs the federation to its end.
-func Run(ctx context.Context, config Config) (*results.Results, error) {
+func Run(ctx context.Context, config Config) (_ *results.Results, outcome error) {
 	p := config.Plan
 	s := &scheduler{Config: config, processes: make([]*kernel.Process, len(p.Nodes)), turns: newTurns(p)}
 	s.figures = make([]*metrics.Part, len(p.Nodes))
 	roster := p.NewRoster()
 	for _, node := range roster.Nodes() {
+		tracer := s.Traces.Tracer(p, "", node)
+		defer func() { tracer.End(s.now, outcome) }()
 		switch node.Kind {
 		case plan.Federate:
 			model, err := config.Model(node)
@@ -52,7 +57,7 @@ func Run(ctx context.Context, config Config) (*results.Results, error) {
 				return nil, err
 			}
 			defer model.Close()
-			s.processes[node.ID] = kernel.NewFederate(p, node, roster, model, s)
+			s.processes[node.ID] = kernel.NewFederate(p, node, roster, model, s, tracer.Kernel())
 		case plan.Arbiter:
 			s.processes[node.ID] = kernel.NewArbiter(p, node, s)
 		case plan.Variable:

@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/traceparent"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -59,7 +60,7 @@ func (b Broker) Open(ctx context.Context, run, name string, room int, log *slog.
 func Packet(message *nats.Msg) protocol.Packet {
 	if strings.HasPrefix(message.Subject, ets.Root) {
 		subject, _ := ets.ParseSubject(message.Subject)
-		return protocol.Packet{From: subject.Source, Entity: subject.Entity, Data: message.Data}
+		return protocol.Packet{From: subject.Source, Entity: subject.Entity, Trace: message.Header.Get(traceparent.Header), Data: message.Data}
 	}
 	return protocol.Packet{From: message.Subject[strings.LastIndexByte(message.Subject, '.')+1:], Data: message.Data}
 }
@@ -67,11 +68,18 @@ func Packet(message *nats.Msg) protocol.Packet {
 // Send publishes packets. It fails only if the broker has closed the connection for good.
 func (e *Endpoint) Send(packets []protocol.Packet) error {
 	for _, packet := range packets {
-		if err := e.Conn.Publish(e.subject(packet), packet.Data); err != nil && e.Conn.IsClosed() {
+		if err := e.publish(packet); err != nil && e.Conn.IsClosed() {
 			return fmt.Errorf("the broker closed the connection of %s: %w", e.name, cmp.Or(e.Conn.LastError(), err))
 		}
 	}
 	return nil
+}
+
+func (e *Endpoint) publish(packet protocol.Packet) error {
+	if packet.Trace == "" || !e.Conn.HeadersSupported() {
+		return e.Conn.Publish(e.subject(packet), packet.Data)
+	}
+	return e.Conn.PublishMsg(&nats.Msg{Subject: e.subject(packet), Header: nats.Header{traceparent.Header: {packet.Trace}}, Data: packet.Data})
 }
 
 func (e *Endpoint) subject(packet protocol.Packet) string {

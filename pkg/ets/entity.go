@@ -37,10 +37,17 @@ func (t *EntityType) New(created Time) *Entity {
 	return e
 }
 
+// NotSampled is the Trace of an entity that is to have no spans.
+const NotSampled = "-"
+
 // Entity is one thing that moves through the models: a part, an order, a patient.
 type Entity struct {
 	// Created is when the entity came into being. A sink measures age from it.
 	Created Time
+	// Trace is the W3C traceparent of the entity's latest span, or [NotSampled].
+	// It is "" for a new entity, and in a run that is not traced. It differs
+	// from run to run, so a model may pass it on but must not depend on it.
+	Trace string
 
 	entityType *EntityType
 	values     []any

@@ -112,6 +112,7 @@ class Client:
         self.entries: dict[str, EntryInfo] = {
             e["name"]: EntryInfo(e["bounded"]) for e in hello["entries"]
         }
+        self.traced: bool = hello["traced"]
         self._types = EntityTypes(hello["entities"])
         self._move(hello)
 
@@ -270,6 +271,16 @@ class Client:
     def sink(self, block: str, entity: Entity) -> None:
         """End an entity, and give it a row in the results."""
         self._call("sink", block=block, entity=self._types.encode(entity))
+
+    def trace(self, block: str, entity: Entity, *parts: Entity) -> None:
+        """Add a span: an entity enters a block, perhaps made from parts."""
+        if self.traced and (entity.trace != "-" or parts):
+            entity.trace = self._call(
+                "trace",
+                block=block,
+                entity={"type": entity.type, "trace": entity.trace},
+                parts=[part.trace for part in parts if part is not entity],
+            )["trace"]
 
     def report(
         self, name: str, values: Mapping[str, float], type: str | None = None

@@ -13,7 +13,8 @@ class Entity:
     """One thing that moves through the models. Index it by attribute.
 
     ``created`` is in the federation's unit. Attributes that are never set
-    arrive as 0, empty or false.
+    arrive as 0, empty or false. ``trace`` is the W3C traceparent of its latest
+    span, ``"-"`` if it is not sampled, and empty if it is new.
     """
 
     def __init__(
@@ -22,6 +23,7 @@ class Entity:
         self.type = type
         self.created = created
         self.attributes = dict(attributes)
+        self.trace = ""
         # A float cannot tell neighbouring ticks apart late in a long run.
         self._exactly: tuple[float, int] | None = None
 
@@ -63,11 +65,14 @@ class EntityTypes:
             wire["created_ticks"] = entity._exactly[1]
         else:
             wire["created"] = entity.created
+        if entity.trace:
+            wire["trace"] = entity.trace
         return wire
 
     def decode(self, wire: dict[str, Any]) -> Entity:
         entity = Entity(wire["type"], wire["created"], wire["attributes"])
         entity._exactly = (wire["created"], wire["created_ticks"])
+        entity.trace = wire.get("trace", "")
         for name, kind in self.kinds[entity.type].items():
             if kind == "bytes":
                 entity[name] = b64decode(entity[name])

@@ -170,6 +170,10 @@ class Environment(simpy.Environment):
         """End an entity, and give it a row in the results."""
         self.client.sink(block, entity)
 
+    def trace(self, block: str, entity: Entity, *parts: Entity) -> None:
+        """Add a span: an entity enters a block, perhaps made from parts."""
+        self.client.trace(block, entity, *parts)
+
     def read(self, variable: str) -> Any:
         """Return a shared variable."""
         return self.client.read(variable)
