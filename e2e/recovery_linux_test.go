@@ -1,6 +1,11 @@
 package e2e
 
 import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -64,4 +69,31 @@ func TestWithoutAJournalTheSecondOfOneNameIsRefused(t *testing.T) {
 	}
 	sendSignal(t, w.parts["Lathe"].Process.Pid, syscall.SIGCONT)
 	same(t, sequentialWorks(t), w.cast.finish())
+}
+
+func TestARunNeedsOneTCPPort(t *testing.T) {
+	t.Parallel()
+	broker, url := testkit.Broker(t)
+	c := newCast(t, url, testkit.Case("b1-resource"), "--set", "time.pace=1").start("timecoord", "sharedstate", "monitor", "North", "South")
+	awaitStatus(t, connect(t, url), "the run has started", func(s *host.Status) bool { return s.State == "running" })
+	c.parts["broker"] = broker
+
+	port := fmt.Sprintf(":%04X", orPanic(strconv.Atoi(url[strings.LastIndexByte(url, ':')+1:])))
+	for name, part := range c.parts {
+		sockets := 0
+		for _, descriptor := range orPanic(filepath.Glob(fmt.Sprintf("/proc/%d/fd/*", part.Process.Pid))) {
+			target, _ := os.Readlink(descriptor)
+			inode, isSocket := strings.CutPrefix(strings.TrimSuffix(target, "]"), "socket:[")
+			if !isSocket {
+				continue
+			}
+			sockets++
+			// The table changes as it is read, so one reading can miss a line.
+			line := regexp.MustCompile(port + ` .* ` + inode + ` `)
+			testkit.Eventually(t, "a socket of "+name+" is seen on the broker's port", func() bool { return line.MatchString(testkit.ReadFile(t, "/proc/net/tcp")) })
+		}
+		if sockets == 0 {
+			t.Errorf("%s has no socket", name)
+		}
+	}
 }

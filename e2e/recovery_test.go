@@ -169,7 +169,7 @@ links: [{from: Gate.Out, to: desk.In, entity: p, travel: 1, pick: random}]`)
 	conn := connect(t, url)
 	c := newCast(t, url, file).start("timecoord", "monitor", "desk-0")
 	paced := c.spawn("Gate", "--set", "time.pace=100")
-	awaitStatus(t, conn, "the run is under way", func(s *host.Status) bool { return s.Time > 20 })
+	reached := awaitStatus(t, conn, "the run is under way", func(s *host.Status) bool { return s.Time > 20 }).Time
 	c.start("desk-1")
 	awaitStatus(t, conn, "desk-1 has joined", func(s *host.Status) bool {
 		return len(s.Nodes) == 4 && s.Nodes[2].Time > 0
@@ -178,7 +178,7 @@ links: [{from: Gate.Out, to: desk.In, entity: p, travel: 1, pick: random}]`)
 	c.parts["timecoord"].Kill()
 	got := c.start("timecoord", "Gate").finish()
 	joinedAt := got.Federates.Get("desk-1").JoinedAt
-	if joinedAt <= 20 || got.Figure("desk-1.Done", "entered") == 0 {
+	if joinedAt < reached || got.Figure("desk-1.Done", "entered") == 0 {
 		t.Fatalf("desk-1 joined at %v, and had %v entities", joinedAt, got.Figure("desk-1.Done", "entered"))
 	}
 	same(t, testkit.Run(t, file, "--mode", "sequential", "--set", fmt.Sprint("federates.desk.joins_at.1=", joinedAt)), got)
