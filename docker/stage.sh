@@ -14,6 +14,8 @@ fi
 
 # A new Docker volume takes its owner from the folder that it is mounted on, hence /data.
 mkdir -p "$staged/fixed/etc/ssl/certs" "$staged/writable/tmp" "$staged/writable/data"
+# A tmpfs takes its mode, but not its owner, in the same way.
+chmod 1777 "$staged/writable/tmp"
 cat "$certificates" >"$staged/fixed/etc/ssl/certs/ca-certificates.crt"
 cat LICENSE >"$staged/fixed/LICENSE"
 CGO_ENABLED=0 GOOS=linux go build -ldflags='-s -w' -o "$staged/fixed/usr/local/bin/tandem" ./cmd/tandem
