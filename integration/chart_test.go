@@ -1,0 +1,238 @@
+package integration
+
+import (
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	apps "k8s.io/api/apps/v1"
+	core "k8s.io/api/core/v1"
+	networking "k8s.io/api/networking/v1"
+
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/testkit"
+)
+
+func equal[T any](t *testing.T, what string, want, got T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("%s (-want +got):\n%s", what, diff)
+	}
+}
+
+func (r release) pod(t *testing.T, part string) pod { return pod{t, r, r.parts()[part], 0} }
+
+func federationFlag(t *testing.T, text string) string {
+	return "--set-file=federation=" + testkit.WriteFile(t, "federation.yaml", text)
+}
+
+func TestTheChartPassesLint(t *testing.T) {
+	t.Parallel()
+	for _, flags := range [][]string{nil, depot("--set=broker.replicas=3,jaeger.enabled=true")} {
+		helm(t, nil, append([]string{"lint", "--strict", chart}, flags...)...).Expect(0, "0 chart(s) failed")
+	}
+}
+
+func TestWithNoValuesTheChartHasTheBicycleFactory(t *testing.T) {
+	t.Parallel()
+	r := render(t)
+	equal(t, "the parts", []string{"BAL", "FPL", "WPL", "broker", "monitor", "timecoord"}, slices.Sorted(maps.Keys(r.parts())))
+	equal(t, "the file", testkit.ReadFile(t, example("bicycle")), string(r.pod(t, "BAL").files("federation")["federation.yaml"]))
+}
+
+// checkRoster compares the pods with the federates that Tandem itself finds in the file.
+func checkRoster(t *testing.T, r release, file string, overrides ...string) {
+	t.Helper()
+	var want, got []string
+	p := testkit.Load(t, file, overrides...)
+	for _, node := range p.Nodes {
+		if node.Kind == plan.Federate && node.Replica < max(1, p.Federates[node.Index].Replicas+len(p.Federates[node.Index].JoinsAt)) {
+			want = append(want, node.Name)
+		}
+	}
+	for _, set := range all[*apps.StatefulSet](r) {
+		for index := range int(*set.Spec.Replicas) {
+			for _, arg := range (pod{t, r, set, index}).args() {
+				if name, ok := strings.CutPrefix(arg, "--name="); ok {
+					got = append(got, name)
+				}
+			}
+		}
+	}
+	equal(t, "the federates of "+file, slices.Sorted(slices.Values(want)), slices.Sorted(slices.Values(got)))
+	equal(t, "whether there is shared state", len(p.Resources)+len(p.Variables) > 0, r.parts()["sharedstate"] != nil)
+}
+
+func TestEveryExampleGetsAPodForEachFederate(t *testing.T) {
+	t.Parallel()
+	files, _ := filepath.Glob(example("*"))
+	if len(files) == 0 {
+		t.Fatal("there are no examples")
+	}
+	for _, file := range files {
+		checkRoster(t, render(t, "--set-file=federation="+file), file)
+	}
+}
+
+func TestAnyFederateNamesGiveValidObjects(t *testing.T) {
+	t.Parallel()
+	long := strings.Repeat("Long_", 25)
+	text := "\ufeffx-model: &m {external: true}\r\nx-odd: [.inf, -.INF]\r\ntime: {end: 1}\r\nfederates:\r\n"
+	for _, name := range []string{
+		"No", "Off", "On", "y", "true", "010", "8", "1e3", "1_000", "0x1F", "2026-01-01", `"yes"`, "_", "-a-",
+		"press", "Press", "a_b", "a-b", "monitor", "broker", "Error", long + "a", long + "b",
+	} {
+		text += "  " + name + ": *m\r\n"
+	}
+	text += "  N: {<<: *m, replicas: 010, max_replicas: 12, joins_at: {10: 0.5}}\r\n"
+	file := testkit.WriteFile(t, "federation.yaml", text)
+	checkRoster(t, renderOver(t, release{}, "9."+strings.Repeat("long", 12), "--set-file=federation="+file), file)
+}
+
+func TestOverridesSetTheNumberOfPods(t *testing.T) {
+	t.Parallel()
+	const text = `{"time": {"end": 9}, "federates": {"a": {"external": true, "max_replicas": 9}, "b": {"external": true}}}`
+	file := testkit.WriteFile(t, "federation.json", text)
+	overrides := []string{"federates.a.replicas=2", "federates.a.joins_at={2: 1}", "federates.a.joins_at.2=3", "federates.a.joins_at.3=4", "federates.b.replicas=3"}
+	values := testkit.WriteFile(t, "values.yaml", "overrides: ['"+strings.Join(overrides, "', '")+"']")
+	checkRoster(t, render(t, "--set-file=federation="+file, "--values", values), file, overrides...)
+}
+
+func TestFilesArriveUnchangedAndPrivateOnesOnlyInTheirOwnPod(t *testing.T) {
+	t.Parallel()
+	r := render(t, depot()...)
+	for part := range r.parts() {
+		if part == "broker" {
+			continue
+		}
+		want := map[string][]byte{}
+		for _, path := range []string{"federation.yaml", "tables/orders.csv", "models/private.yaml"} {
+			if part == "No" || path != "models/private.yaml" {
+				want[path] = []byte(testkit.ReadFile(t, "testdata/depot/"+path))
+			}
+		}
+		equal(t, "the files of "+part, want, r.pod(t, part).files("federation"))
+	}
+	for _, configMap := range all[*core.ConfigMap](r) {
+		equal(t, "the number of public files", 2, len(configMap.BinaryData))
+	}
+}
+
+func TestWhateverDefinesARunStartsANewOne(t *testing.T) {
+	t.Parallel()
+	first := render(t, depot()...)
+	seen := map[string]string{first.runID(): "no change"}
+	table := testkit.ReadFile(t, "testdata/depot/tables/orders.csv")
+	for _, change := range []string{
+		federationFlag(t, testkit.ReadFile(t, depotFile)+"seed: 2"),
+		"--set-file=files.tables/orders.csv=" + testkit.WriteFile(t, "orders.csv", strings.Replace(table, "\xfc", "\xf6", 1)),
+		"--set-file=federates.No.privateFiles.models/private.yaml=" + testkit.WriteFile(t, "model.yaml", "blocks: {}"),
+		"--set=overrides={seed=2}", "--set=attempt=2", "--set=image=other", "--set=federates.No.image=other", "--set=broker.replicas=3",
+	} {
+		r := render(t, depot(change)...)
+		if other, taken := seen[r.runID()]; taken || r.parts()["No"].Name == first.parts()["No"].Name {
+			t.Errorf("%s gives the run or the pods of %q", change, other)
+		}
+		seen[r.runID()] = change
+	}
+	kept := render(t, depot("--set=jaeger.enabled=true,federates.No.resources.requests.memory=1Gi")...)
+	equal(t, "the run, with other resources and tracing", first.runID(), kept.runID())
+}
+
+func TestAnUpgradeKeepsTheCredentialsAndTheScaleOfItsRun(t *testing.T) {
+	t.Parallel()
+	first, unrelated := render(t, depot()...), render(t, depot()...)
+	*first.parts()["Late_Reader"].Spec.Replicas = 3
+	sameRun, newRun := renderOver(t, first, "sim", depot()...), renderOver(t, first, "sim", depot("--set=attempt=2")...)
+	for _, key := range []string{"NATS_TOKEN", "ROUTE_PASSWORD", "TANDEM_GATEWAY_TOKEN"} {
+		secret := first.credential(t, key)
+		if len(secret) < 32 || secret == unrelated.credential(t, key) || secret != sameRun.credential(t, key) || secret != newRun.credential(t, key) {
+			t.Errorf("%s is not long, random and lasting", key)
+		}
+	}
+	equal(t, "the replicas in the same run", 3, *sameRun.parts()["Late_Reader"].Spec.Replicas)
+	equal(t, "the replicas in a new run", 1, *newRun.parts()["Late_Reader"].Spec.Replicas)
+	equal(t, "the gateway's host name", first.pod(t, "Brake").hostNames()[1:], newRun.pod(t, "Brake").hostNames()[1:])
+}
+
+func TestAnExistingBrokerAndEachFederatesSettings(t *testing.T) {
+	t.Parallel()
+	r := render(t, depot("--values", testkit.WriteFile(t, "values.yaml", `
+broker: {url: "tls://nats.example:4222"}
+credentialsSecret: mine
+networkPolicy: {enabled: false}
+extraEnv: [{name: NATS_CA, value: /tls/ca.pem}]
+extraVolumes: [{name: tls, secret: {secretName: tls}}]
+extraVolumeMounts: [{name: tls, mountPath: /tls}]
+federates:
+  Brake: {deploy: false}
+  Late_Reader: {image: "reader:2", env: [{name: MODE, value: fast}], privateSecret: theirs, resources: {requests: {memory: 3Gi}}}`))...)
+	equal(t, "the parts", []string{"Late_Reader", "No", "monitor", "sharedstate", "timecoord"}, slices.Sorted(maps.Keys(r.parts())))
+	equal(t, "the Secrets and policies", 1, len(all[*core.Secret](r))+len(all[*networking.NetworkPolicy](r)))
+
+	mine := &core.Secret{Data: map[string][]byte{"NATS_USER": []byte("u"), "NATS_PASSWORD": []byte("p")}}
+	theirs := &core.Secret{Data: map[string][]byte{"key.csv": []byte("k")}}
+	mine.Name, theirs.Name = "mine", "theirs"
+	r.objects = append(r.objects, mine, theirs)
+	reader := r.pod(t, "Late_Reader")
+	equal(t, "the environment", map[string]string{
+		"NATS_URL": "tls://nats.example:4222", "NATS_USER": "u", "NATS_PASSWORD": "p", "NATS_CA": "/tls/ca.pem", "REPLICA_INDEX": "0", "MODE": "fast",
+	}, reader.env())
+	equal(t, "the private file", "k", string(reader.files("federation")["key.csv"]))
+	equal(t, "the extra volume", "tls", reader.volume(reader.container().VolumeMounts[2].Name).Secret.SecretName)
+	requests := reader.container().Resources.Requests
+	equal(t, "the memory", "3Gi", requests.Memory().String())
+	equal(t, "the images", []string{"reader:2", image}, []string{reader.container().Image, r.pod(t, "No").container().Image})
+}
+
+func TestJaegerThePolicyAndTheNotesNameWhatIsThere(t *testing.T) {
+	t.Parallel()
+	r := render(t, depot("--set=jaeger.enabled=true,networkPolicy.allowFrom[0].podSelector.matchLabels.app=model")...)
+	equal(t, "where spans go", "http://sim-jaeger:4318", r.pod(t, "No").env()["OTEL_EXPORTER_OTLP_ENDPOINT"])
+	equal(t, "Jaeger's port", 4318, named[*core.Service](t, r, "sim-jaeger").Spec.Ports[0].Port)
+
+	policy := named[*networking.NetworkPolicy](t, r, "sim").Spec
+	equal(t, "the pods under the policy", len(r.parts())+1, r.countSelected(policy.PodSelector.MatchLabels))
+	open := map[int][]int{} // by how many of the release's workloads a rule admits
+	for _, rule := range policy.Ingress {
+		admitted := r.countSelected(rule.From[0].PodSelector.MatchLabels)
+		for _, port := range rule.Ports {
+			open[admitted] = append(open[admitted], port.Port.IntValue())
+		}
+	}
+	equal(t, "the open ports", map[int][]int{len(r.parts()) + 1: {4222, 4318}, 1: {6222}, 0: {4222, 7400, 8080, 9090, 4318, 16686}}, open)
+
+	gateway := r.pod(t, "Brake").hostNames()
+	for _, text := range []string{
+		"-n plant port-forward service/sim-monitor 8080", "results.json", "tandem watch 'transferEntity.>'", "service/sim-jaeger 16686",
+		"scale statefulset/" + r.parts()["Late_Reader"].Name + " --replicas=2",
+		gateway[slices.IndexFunc(gateway, func(name string) bool { return strings.HasPrefix(name, "sim-brake") && !strings.Contains(name, ".") })] + ":7400",
+	} {
+		if !strings.Contains(r.notes, text) {
+			t.Errorf("the notes lack %q:\n%s", text, r.notes)
+		}
+	}
+}
+
+func TestMistakesInTheValuesAreNamed(t *testing.T) {
+	t.Parallel()
+	for message, flags := range map[string][]string{
+		"--set-file federation=FILE":                 {"--set=federation=federation.yaml"},
+		"line 2":                                     {federationFlag(t, "federates:\n  a: {")},
+		"save it as UTF-8":                           {federationFlag(t, "\xff\xfea\x00")},
+		`the federate "a b" is not valid`:            {federationFlag(t, "federates: {a b: {external: true}}")},
+		"which has BAL, FPL, WPL":                    {"--set=federates.Bal.image=x"},
+		"federates.Bal.replicas names no federate":   {"--set=overrides={federates.Bal.replicas=2}"},
+		"--set-file files.models/private.yaml=FILE":  {"--set-file=federation=" + depotFile},
+		"below the federation file's folder":         {`--set=files.\.\./a\.csv=x`},
+		"in both files and federates.No":             depot("--set=files.models/private.yaml=x"),
+		"give the file again":                        {"--is-upgrade", "--set=files.a.csv=M\uFFFDller"},
+		"/broker/replicas":                           {"--set=broker.replicas=2"},
+		"additional properties 'jeager' not allowed": {"--set=jeager.enabled=true"},
+	} {
+		helm(t, nil, append([]string{"template", "sim", chart}, flags...)...).Expect(1, message)
+	}
+}

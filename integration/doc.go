@@ -1,0 +1,3 @@
+// Package integration tests the container image, the Compose file, the Helm
+// chart and the largest example. Tests that need Docker have Container in their names.
+package integration
