@@ -11,6 +11,8 @@ import (
 	tracepb "go.opentelemetry.io/proto/otlp/trace/v1"
 
 	"github.com/tandem-sim/tandem/internal/testkit"
+	"github.com/tandem-sim/tandem/pkg/ets"
+	"github.com/tandem-sim/tandem/pkg/handler"
 )
 
 const (
@@ -73,7 +75,8 @@ func TestTracingChangesNoResultAndAnAssemblyLinksItsParts(t *testing.T) {
 		all.checkStory(t, "180 BAL: create bicycle, 210 BAL: sink Done")
 		var origins []string
 		for _, story := range all.linked(all.only(t, "180 BAL: create bicycle")) {
-			origins = append(origins, story[:strings.Index(story, ",")])
+			origin, _, _ := strings.Cut(story, ",")
+			origins = append(origins, origin)
 		}
 		slices.Sort(origins)
 		if diff := cmp.Diff([]string{"20 WPL: create wheel", "40 FPL: create frame", "40 WPL: create wheel"}, origins); diff != "" {
@@ -117,7 +120,7 @@ func TestGoModelsAreTracedAndTransfersCarryTheHeader(t *testing.T) {
 	if err := conn.Flush(); err != nil {
 		t.Fatal(err)
 	}
-	c := newCollector(t, "grpc")
+	c := newCollector(t, "grpc", everything)
 	common := []string{
 		testkit.Case("bicycle"), "--nats", url, "--run=r", "--end=1000", "--set=federates.BAL={external: true}",
 		byCommand("FPL", testkit.Build(t, "./examples/bicycle-mixed/fpl")),
@@ -139,6 +142,35 @@ func TestGoModelsAreTracedAndTransfersCarryTheHeader(t *testing.T) {
 			t.Fatalf("the header %q is not that of a producer's span", header)
 		}
 		delete(producers, header)
+	}
+}
+
+func TestAGoModelAddsSpansThroughAGateway(t *testing.T) {
+	t.Parallel()
+	c := newCollector(t, overHTTP)
+	p, _ := startRun(t, c.env, traced("line.yaml"), "--set=federates.Paint={external: true}")
+	err := handler.Run(t.Context(), handler.Config{Gateway: p.Await(`listening on (\S+)\n`)}, handler.MainLoop(func(l *handler.Loop) error {
+		for l.Advance(ets.Never) {
+			for arrival := range l.Arrivals() {
+				box := orPanic(l.NewEntity("box"))
+				if !l.Trace("Booth", arrival.Entity) || !l.Trace("Pack", box, arrival.Entity, nil) || !l.Trace("Nowhere", nil) {
+					t.Error("the model is told that the run is not traced")
+				}
+				if err := l.Sink("Boxes", box); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	}))
+	if p.Expect(0); err != nil {
+		t.Fatal(err)
+	}
+	all := c.spans()
+	all.checkStory(t, "11 Paint: create box, 11 Paint: sink Boxes")
+	want := []string{"10 Press: create part, 10 Press: send Out, 11 Paint: receive In, 11 Paint: Booth"}
+	if diff := cmp.Diff(want, all.linked(all.only(t, "11 Paint: create box"))); diff != "" {
+		t.Errorf("the links of the box (-want +got):\n%s", diff)
 	}
 }
 
@@ -170,7 +202,7 @@ func TestAReplayMakesNoSpans(t *testing.T) {
 func TestTheDefaultSamplerBoundsALongRun(t *testing.T) {
 	t.Parallel()
 	all, _ := runTraced(t, newCollector(t, overHTTP), testkit.Case("bicycle"), "--mode=sequential")
-	if wheels := len(all.named("WPL", "create wheel")); wheels < 100 || wheels > 250 {
+	if wheels := len(all.named("WPL", "create wheel")); wheels < 25 || wheels > 150 {
 		t.Errorf("%d of 5,000 wheels have traces", wheels)
 	}
 	for _, root := range all.where(func(s span) bool { return len(s.ParentSpanId) == 0 && s.Name != "run" }) {
@@ -185,7 +217,7 @@ func TestTheDefaultSamplerBoundsALongRun(t *testing.T) {
 	if len(last) != 1 {
 		t.Fatalf("the truncated spans are %v", last)
 	}
-	if token := all.where(func(s span) bool { return slices.Equal(s.TraceId, last[0].TraceId) }); len(token) != 100 {
+	if token := all.where(func(s span) bool { return slices.Equal(s.TraceId, last[0].TraceId) }); len(token) != 50 {
 		t.Errorf("the token has %d spans", len(token))
 	}
 }

@@ -27,7 +27,7 @@ type Exporter struct {
 	warned   sync.Once
 
 	mutex    sync.Mutex
-	queue    []span
+	queue    []*span
 	maxQueue int
 
 	filled, closing, closed chan struct{}
@@ -78,7 +78,7 @@ func (e *Exporter) warn(what string, err error) {
 func (e *Exporter) lose(err error) { e.warn("some spans are lost, which does not affect the run", err) }
 
 // add never waits for the collector.
-func (e *Exporter) add(s span) {
+func (e *Exporter) add(s *span) {
 	e.mutex.Lock()
 	queued := len(e.queue)
 	if queued < e.maxQueue {
@@ -100,7 +100,7 @@ func (e *Exporter) run(ctx context.Context) {
 	defer close(e.closed)
 	ticker := time.NewTicker(time.Duration(positive("OTEL_BSP_SCHEDULE_DELAY", 1000)) * time.Millisecond)
 	defer ticker.Stop()
-	var taken []span
+	var taken []*span
 	for last := false; !last; {
 		select {
 		case <-ticker.C:

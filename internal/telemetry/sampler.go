@@ -8,14 +8,14 @@ import (
 
 // What is sampled if the user names no sampler.
 const (
-	firstEntities = 100
+	firstEntities = 25
 	firstWaits    = 20
 	// After the first, it takes one in so many, and leaves a gap since the last.
 	// Without the gap, a model that is cheap to run would spend its time on spans.
 	oneIn    = 100
 	leastGap = 100 * time.Millisecond
 	// maxDepth ends the trace of an entity that goes round for ever.
-	maxDepth = 100
+	maxDepth = 50
 )
 
 // sampler decides whether to start a trace. One that has started is followed

@@ -29,11 +29,10 @@ const maxText = 1024
 var scope = &commonpb.InstrumentationScope{Name: "github.com/tandem-sim/tandem"}
 
 // encode groups a batch by service.
-func encode(batch []span) []*tracepb.ResourceSpans {
+func encode(batch []*span) []*tracepb.ResourceSpans {
 	var services []*tracepb.ResourceSpans
 	groups, shared := map[*Tracer]*tracepb.ScopeSpans{}, sharedAttributes{}
-	for i := range batch {
-		s := &batch[i]
+	for _, s := range batch {
 		group := groups[s.tracer]
 		if group == nil {
 			group = &tracepb.ScopeSpans{Scope: scope}

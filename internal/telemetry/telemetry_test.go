@@ -87,3 +87,18 @@ func TestNoClientIsMadeWithoutAProperEndpoint(t *testing.T) {
 		}
 	}
 }
+
+// BenchmarkSpan is the cost of a span, from the model's call to the bytes that leave.
+func BenchmarkSpan(b *testing.B) {
+	tracer, e := queueing(sampler{ratio: 1})
+	entity := part.New(0)
+	b.ReportAllocs()
+	for b.Loop() {
+		if tracer.Visit(0, "Work", entity, nil); len(e.queue) == e.maxQueue {
+			if _, err := proto.Marshal(encode(e.queue)[0]); err != nil {
+				b.Fatal(err)
+			}
+			e.queue = e.queue[:0]
+		}
+	}
+}

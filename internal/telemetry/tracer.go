@@ -84,15 +84,14 @@ func (t *Tracer) Kernel() kernel.Tracer {
 func (t *Tracer) muted() bool { return t.Muted != nil && t.Muted() }
 
 // emit ends a span now. Unless it says otherwise, it also starts now, and follows its parent.
-func (t *Tracer) emit(s span) spanContext {
+func (t *Tracer) emit(s span) {
 	if s.tracer, s.end = t, time.Now(); s.start.IsZero() {
 		s.start = s.end
 	}
 	if !s.id.exists() {
 		s.id = s.parent.next(s.parent.depth() + 1)
 	}
-	t.exporter.add(s)
-	return s.id
+	t.exporter.add(&s)
 }
 
 // End makes the span of the whole life, the first time that it is called.
