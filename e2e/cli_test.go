@@ -74,6 +74,7 @@ func TestBadInputGivesStatus2(t *testing.T) {
 		"unknown command":         {"rn"},
 		"absent.yaml":             {"run", "absent.yaml"},
 		"--set links.9":           {"run", bicycle, "--set", "links.9.travel=1"},
+		"did you mean WPL":        {"run", bicycle, "--set", "federates.WLP.blocks.W1a.time=3"},
 		"the run ID":              {"timecoord", bicycle, "--run", "a.b"},
 		"has no broker":           {"run", bicycle, "--mode", "sequential", "--store", "x"},
 	} {

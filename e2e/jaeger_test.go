@@ -50,7 +50,7 @@ func TestJaegerFindsAReworkedWheel(t *testing.T) {
 	t.Parallel()
 	program, err := exec.LookPath(testkit.Path(".tools", "jaeger"))
 	if err != nil {
-		testkit.Missing(t, "Jaeger has not been built: go -C tools/jaeger build -o ../../.tools/ tool")
+		testkit.Missing(t, "Jaeger has not been built: tools/build jaeger")
 	}
 	query, overOTLP := unusedAddress(t), map[string]string{overHTTP: unusedAddress(t), "grpc": unusedAddress(t)}
 	// Jaeger would otherwise trace itself, to a default address.

@@ -41,7 +41,7 @@ func helm(t *testing.T, existing []object, args ...string) *testkit.Process {
 	program, err := exec.LookPath(testkit.Path(".tools", "helm"))
 	if err != nil {
 		if program, err = exec.LookPath("helm"); err != nil {
-			testkit.Missing(t, "Helm is not built; run go -C tools/helm build -o ../../.tools/ tool")
+			testkit.Missing(t, "Helm is not built; run tools/build helm")
 		}
 	}
 	server := httptest.NewServer(apiServer(existing))

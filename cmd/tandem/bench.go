@@ -61,6 +61,7 @@ func relayCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			useOneProcessor()
 			return bench.Relay(command.Context(), transport.Broker{}, place)
 		},
 	}

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -34,7 +35,7 @@ func initCommand() *cobra.Command {
 			}
 			name, dir := args[0], args[len(args)-1]
 			if !slices.Contains(names, name) {
-				return host.Usagef("there is no example %q; %s. To name the folder: tandem init bicycle %s", name, suggest.Hint(name, names), name)
+				return host.Usagef("there is no example %q; %s\nThe examples are %s.", name, suggest.Hint(name, names), strings.Join(names, ", "))
 			}
 			if present, err := os.ReadDir(dir); len(present) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) {
 				return host.Usagef("%s is there already; name another folder after the example", dir)

@@ -71,7 +71,10 @@ func (a *app) deleteCommand() *cobra.Command {
 			if status, err := host.AskStatus(command.Context(), conn, run); err == nil && status.State != "complete" {
 				return fmt.Errorf("run %s is still %s; stop its time coordinator first", run, status.State)
 			}
-			return journal.Delete(command.Context(), conn, run)
+			if err = journal.Delete(command.Context(), conn, run); err == nil {
+				fmt.Fprintln(command.OutOrStdout(), "Deleted the journal of run", run)
+			}
+			return err
 		},
 	}
 	addNATSFlag(command, &url)

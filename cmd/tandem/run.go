@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -43,6 +44,9 @@ func (a *app) runCommand() *cobra.Command {
 				if !command.Flags().Changed("mode") && config.NATS+config.Store+config.Run == "" {
 					config.Mode = run.Sequential // the fastest, once every processor has a seed
 				}
+			}
+			if config.Mode == run.Processes && config.Replications == 0 && runtime.NumCPU() <= 4 {
+				useOneProcessor() // for the broker, as the children need the rest
 			}
 			config.Show = func(gathered *results.Results) error {
 				if a.console.clearProgress(); asJSON {

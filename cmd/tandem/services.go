@@ -2,6 +2,8 @@ package main
 
 import (
 	"log/slog"
+	"os"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -20,10 +22,19 @@ type serviceFlags struct {
 
 func (s *serviceFlags) addTo(command *cobra.Command) {
 	s.fileFlags.addTo(command)
+	command.PreRun = func(*cobra.Command, []string) { useOneProcessor() }
 	addNATSFlag(command, &s.nats)
 	addMetricsFlag(command, &s.metrics)
 	command.Flags().StringVar(&s.run, "run", "", "the run's `ID` (default: the federation's name)")
 	command.Flags().BoolVar(&s.linger, "linger", false, "stay up after a complete run, until stopped")
+}
+
+// useOneProcessor suits a process that does one thing at a time: passing each
+// message between threads would cost more than handling it.
+func useOneProcessor() {
+	if os.Getenv("GOMAXPROCS") == "" {
+		runtime.GOMAXPROCS(1)
+	}
 }
 
 // serviceLog leaves it to the coordinator to say whom a supervised run waits for.

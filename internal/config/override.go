@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/tandem-sim/tandem/internal/suggest"
 )
 
 // override is one "path=value" of Options.Set.
@@ -20,6 +22,13 @@ func (l *loader) applyOverrides(root *node) *node {
 		o, ok := l.parseOverride(setting)
 		switch {
 		case !ok:
+		case len(o.path) > 3 && o.path[0] == "federates" && root.get("federates") != nil && root.get("federates").get(o.path[1]) == nil:
+			// A path this deep is a change to a model, so the name is more likely a slip than a new federate.
+			var known []string
+			for _, federate := range root.get("federates").pairs {
+				known = append(known, federate.key.text)
+			}
+			l.fail(&node{position: position{source: o.value.source}}, "there is no federate "+quote(o.path[1]), suggest.Hint(o.path[1], known))
 		case len(o.path) > 2 && o.path[0] == "federates" && slices.Contains(modelKeys, o.path[2]) &&
 			root.get("federates").get(o.path[1]).get("model") != nil:
 			l.modelOverrides[o.path[1]] = append(l.modelOverrides[o.path[1]], override{o.path[2:], o.value})

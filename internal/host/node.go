@@ -22,7 +22,7 @@ import (
 
 const (
 	// slice is how long a node runs steps before it sends and looks at its inbox.
-	slice       = 200 * time.Microsecond
+	slice       = 450 * time.Microsecond
 	pulsePeriod = 2 * time.Millisecond
 )
 
@@ -98,7 +98,7 @@ func (s *Session) runNode(ctx context.Context, node *plan.Node, options nodeOpti
 	if err != nil {
 		return err
 	}
-	l.keeper = newLogKeeper(log, s.tickPeriod()/4)
+	l.keeper = newLogKeeper(log, s.tickPeriod())
 	err = l.run(ctx)
 	l.tracer.End(l.node.Standing().Time, err)
 	return err

@@ -57,7 +57,7 @@ func (c *Coordinator) adoptRoster() {
 // reported and their receiver has not. Without them, a receiver that is about to
 // be woken would look idle, and those after it would be granted too much.
 func earliestInFlight(out *sent, in *received) lbts.Tag {
-	if in.count < out.released {
+	if in.count < out.delivered {
 		return lbts.Tag{} // the receiver is replaying, and could be anywhere
 	}
 	earliest := lbts.Never()
@@ -216,6 +216,11 @@ func (c *Coordinator) grantIfUseful(node *plan.Node, horizon lbts.Tag) {
 	for _, edge := range node.In {
 		if out, in := c.ends(edge); out.count > in.count && edge.From != node {
 			g.counts = append(g.counts, slotCount{edge.InSlot, out.count})
+		}
+	}
+	for _, edge := range node.Out {
+		if out, in := c.ends(edge); in.count > max(out.delivered, in.stored) {
+			g.delivered = append(g.delivered, slotCount{edge.OutSlot, in.count})
 		}
 	}
 	if m.resend {

@@ -68,6 +68,20 @@ func (n *Node) receiveMessages(from *plan.Node, r *pack.Reader) error {
 	return err
 }
 
+func (n *Node) receivePromise(from *plan.Node, r *pack.Reader) error {
+	p := promise{to: n.node}
+	if err := decode(r, &p); err != nil {
+		return err
+	}
+	if n.node.In[p.slot].From != from {
+		return errors.New("it is on another node's edge")
+	}
+	if in := &n.in[p.slot]; in.count >= p.count && in.promise.Before(p.due) {
+		in.promise, n.promisesMoved = p.due, true
+	}
+	return nil
+}
+
 func (n *Node) take(m promised) {
 	in := &n.in[m.Edge.InSlot]
 	switch {

@@ -123,6 +123,8 @@ func (n *Node) Receive(packet Packet) error {
 		return errors.New("its sender is not in the federation")
 	case k == messagesKind:
 		return n.receiveMessages(from, r)
+	case k == promiseKind:
+		return n.receivePromise(from, r)
 	case k == spansKind && from.Kind == plan.Variable:
 		return n.receiveSpans(from.Index, r)
 	case k == readKind && n.keeper != nil:

@@ -17,6 +17,8 @@ const (
 	keptWindows = 4
 	// maxResend is the weight sent again at once, well inside a server's buffer for one client.
 	maxResend = 16 << 10
+	// maxBarePromises is the most receivers to which a promise goes with no message.
+	maxBarePromises = 2
 )
 
 // outlets sends a node's messages, and keeps each until its receiver has stored it.
@@ -24,7 +26,7 @@ type outlets struct {
 	out      []outlet          // by OutSlot
 	pressed  []int             // the slots that have messages to publish
 	looped   []*kernel.Message // transfers to itself, published only to be seen
-	timedOut int
+	timedOut []*plan.Edge
 
 	// Flow control counts the messages sent at times that the slowest node has
 	// not reached. The slowest has none, so it is never held.
@@ -36,10 +38,11 @@ type outlets struct {
 }
 
 type outlet struct {
-	count, released int64
-	chain           uint64
-	kept            collections.Queue[*kernel.Message]
-	flights         []flight
+	count, delivered, released int64
+	chain                      uint64
+	kept                       collections.Queue[*kernel.Message]
+	flights                    []flight
+	promised                   lbts.Tag
 	// At most a window of messages is on its way at once, so that a burst cannot
 	// overrun the receiver. The last so many of those kept have yet to go.
 	unpublished, onTheWire int
@@ -54,7 +57,7 @@ func (n *Node) openOutlets() {
 	n.out, n.window = make([]outlet, len(n.node.Out)), cmp.Or(n.config.Window, defaultWindow)
 	for _, edge := range n.node.Out {
 		if edge.Timed() {
-			n.timedOut++
+			n.timedOut = append(n.timedOut, edge)
 		}
 	}
 }
@@ -101,17 +104,16 @@ func (n *Node) flushMessages() (covered bool) {
 	for _, m := range n.looped {
 		n.outbox.packets = append(n.outbox.packets, transferPacket(n.plan, promised{Message: m}))
 	}
-	if n.looped = nil; len(n.pressed) == 0 {
-		return n.timedOut == 0
-	}
-	state, promises := lbts.State{Next: n.next(), Quiet: int64(n.process.Quiet()), Incoming: lbts.Never()}, 0
+	n.looped = nil
+	promises := 0
 	var others []promised
 	n.pressed = slices.DeleteFunc(n.pressed, func(slot int) bool {
 		out := &n.out[slot]
 		for ; out.unpublished > 0 && out.onTheWire < n.window; out.unpublished-- {
 			m := promised{Message: out.kept.At(out.kept.Len() - out.unpublished)}
 			if out.onTheWire += weight(m.Message); out.unpublished == 1 && m.Edge.Timed() {
-				m.promise = m.Edge.Timing().Bound(state, n.horizon())
+				m.promise = n.bound(m.Edge)
+				out.promised = m.promise
 				promises++
 			}
 			if m.Edge.Kind == plan.Transfer {
@@ -132,7 +134,28 @@ func (n *Node) flushMessages() (covered bool) {
 		n.outbox.postMessages(to.Name, others[:end])
 		others = others[end:]
 	}
-	return promises == n.timedOut
+	if len(n.timedOut) <= maxBarePromises && n.moved && n.streak >= n.patience && !n.replaying && n.State() != Running {
+		return n.promiseBarely()
+	}
+	return promises == len(n.timedOut)
+}
+
+func (n *Node) bound(edge *plan.Edge) lbts.Tag {
+	return edge.Timing().Bound(lbts.State{Next: n.next(), Quiet: int64(n.process.Quiet()), Incoming: lbts.Never()}, n.horizon())
+}
+
+// promiseBarely gives its promise to the receivers that no message has told, and
+// reports whether all now have it. For a few, that beats a report and their grants.
+func (n *Node) promiseBarely() (covered bool) {
+	covered = true
+	for _, edge := range n.timedOut {
+		out, due := &n.out[edge.OutSlot], n.bound(edge)
+		if covered = covered && out.unpublished == 0; out.unpublished == 0 && out.promised.Before(due) {
+			out.promised = due
+			n.outbox.post(edge.To.Name, promiseKind, &promise{to: edge.To, slotCount: slotCount{edge.InSlot, out.count}, due: due})
+		}
+	}
+	return covered
 }
 
 func (n *Node) takeFlowControl(g *grant) {
@@ -141,6 +164,9 @@ func (n *Node) takeFlowControl(g *grant) {
 		oldest, _ := n.ahead.Pop()
 		n.aheadWeight -= oldest.weight
 	}
+	for _, delivered := range g.delivered {
+		n.land(delivered)
+	}
 	for _, stored := range g.stored {
 		n.release(stored)
 	}
@@ -148,6 +174,14 @@ func (n *Node) takeFlowControl(g *grant) {
 		n.resend(lacking)
 	}
 	n.owed = n.owed || g.served
+}
+
+// land forgets flights without waiting for the journal. Kept longer, they would
+// merge, and each new message would seem as early as the oldest.
+func (n *Node) land(delivered slotCount) {
+	out := &n.out[delivered.slot]
+	out.delivered = max(out.delivered, delivered.count)
+	out.flights = slices.DeleteFunc(out.flights, func(f flight) bool { return f.last <= out.delivered })
 }
 
 func (n *Node) release(stored slotCount) {
@@ -164,7 +198,7 @@ func (n *Node) release(stored slotCount) {
 			out.onTheWire -= weight(m)
 		}
 	}
-	out.flights = slices.DeleteFunc(out.flights, func(f flight) bool { return f.last <= out.released })
+	n.land(stored)
 	n.logRelease(stored)
 }
 

@@ -44,6 +44,7 @@ const (
 	messagesKind
 	readKind
 	spansKind
+	promiseKind
 )
 
 const maxFacts = 100_000
@@ -190,10 +191,11 @@ type received struct {
 }
 
 type sent struct {
-	slot            int
-	count, released int64
-	chain           uint64
-	flights         []flight // cover all the messages after released
+	slot int
+	// The receiver is known to have had delivered, and to have stored released.
+	count, delivered, released int64
+	chain                      uint64
+	flights                    []flight // cover all the messages after delivered
 }
 
 // flight is the earliest due tag of a run of messages that ends with last.
@@ -230,6 +232,7 @@ func (r *report) code(c codec) {
 	list(c, &r.out, len(r.node.Out), func(out *sent) {
 		index(c, &out.slot, len(r.node.Out))
 		count(c, &out.count)
+		count(c, &out.delivered)
 		count(c, &out.released)
 		integer(c, &out.chain)
 		list(c, &out.flights, maxFlights, func(f *flight) {
@@ -258,11 +261,12 @@ type grant struct {
 	cause    int         // the in-slot that sets the horizon, plus one
 	counts   []slotCount // only those that it has not reported holding
 
-	stored  []slotCount // out-slots whose receivers have stored more
-	resend  []slotCount // out-slots whose receivers lack what follows
-	slowest ets.Time
-	served  bool     // it has what flow control asked for
-	keep    ets.Time // no reader of this variable will ask for less
+	delivered []slotCount // out-slots whose receivers have had more
+	stored    []slotCount // out-slots whose receivers have stored more
+	resend    []slotCount // out-slots whose receivers lack what follows
+	slowest   ets.Time
+	served    bool     // it has what flow control asked for
+	keep      ets.Time // no reader of this variable will ask for less
 
 	// No replica joins before fence, other than those known and those in joins.
 	fence     ets.Time
@@ -291,6 +295,7 @@ func (g *grant) code(c codec) {
 	c.tag(&g.horizon)
 	index(c, &g.cause, len(g.node.In)+1)
 	codeCounts(c, &g.counts, len(g.node.In))
+	codeCounts(c, &g.delivered, len(g.node.Out))
 	codeCounts(c, &g.stored, len(g.node.Out))
 	codeCounts(c, &g.resend, len(g.node.Out))
 	count(c, &g.slowest)
@@ -302,4 +307,17 @@ func (g *grant) code(c codec) {
 	count(c, &g.paced)
 	g.totals.code(c)
 	c.text(&g.note)
+}
+
+// promise says that on an edge no message after the first so many is due before a tag.
+type promise struct {
+	to *plan.Node
+	slotCount
+	due lbts.Tag
+}
+
+func (p *promise) code(c codec) {
+	index(c, &p.slot, len(p.to.In))
+	count(c, &p.count)
+	c.tag(&p.due)
 }

@@ -96,7 +96,7 @@ func (n *Node) flushReport(covered, paced bool) {
 	}
 	for slot := range n.out {
 		if out := &n.out[slot]; out.count > 0 {
-			r.out = append(r.out, sent{slot: slot, count: out.count, released: out.released, chain: out.chain, flights: out.flights})
+			r.out = append(r.out, sent{slot: slot, count: out.count, delivered: out.delivered, released: out.released, chain: out.chain, flights: out.flights})
 		}
 	}
 	if !n.glanced || n.finished {

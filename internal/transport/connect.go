@@ -79,6 +79,7 @@ const (
 // Connect waits for the broker to be there, and afterwards reconnects for as
 // long as it takes. A broker that answers and says no is an error.
 func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extra ...nats.Option) (*nats.Conn, error) {
+	name = strings.TrimPrefix(name, "@") // users know a service by its command
 	options, err := b.credentials()
 	if err != nil {
 		return nil, err
@@ -93,7 +94,7 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 		nats.ConnectHandler(connected), nats.ReconnectHandler(connected),
 		nats.Name("tandem "+name), nats.MaxReconnects(-1), nats.ReconnectWait(retryWait),
 		nats.ReconnectJitter(retryWait, retryWait), nats.PingInterval(5*time.Second), nats.MaxPingsOutstanding(3),
-		nats.NoCallbacksAfterClientClose(), nats.ReconnectOnFlusherError(),
+		nats.NoCallbacksAfterClientClose(), nats.ReconnectOnFlusherError(), nats.SetCustomDialer(dialer{}),
 		// The protocol sends again what matters, and a backlog of old packets only delays that.
 		nats.ReconnectBufSize(-1),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
@@ -127,6 +128,16 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 		case <-time.After(retryWait):
 		}
 	}
+}
+
+type dialer struct{}
+
+func (dialer) Dial(network, address string) (net.Conn, error) {
+	conn, err := net.DialTimeout(network, address, nats.DefaultTimeout)
+	if err != nil {
+		return nil, err
+	}
+	return quicken(conn), nil
 }
 
 func isAbsence(err error) bool {

@@ -1,6 +1,7 @@
 """A paint shop that uses everything that a federation can share."""
 
 import os
+from typing import Any, Generator
 
 from tandem.simpy import Entry, Environment, Exit, Resource, Signal
 
@@ -10,7 +11,7 @@ fitter, alarm = Resource(env, "fitter"), Signal(env, "alarm")
 random = env.stream("paint")
 
 
-def paint():
+def paint() -> Generator[Any, Any, None]:
     while True:
         part = yield parts.get()
         with fitter.request() as request:
@@ -23,7 +24,7 @@ def paint():
         yield out.put(part)
 
 
-def listen():
+def listen() -> Generator[Any, Any, None]:
     while True:
         yield alarm.wait()
         env.sink("Heard", env.entity("signal"))
