@@ -34,8 +34,9 @@ func TestLinksInTheManualLeadToFiles(t *testing.T) {
 		t.Fatal(pages, err)
 	}
 	link := regexp.MustCompile(`\]\(([^)#:]+)[)#]`)
+	code := regexp.MustCompile("(?s)```.*?```|`[^`]*`") // where Go's generics look like links
 	for _, page := range append(pages, testkit.Path("README.md")) {
-		for _, match := range link.FindAllStringSubmatch(testkit.ReadFile(t, page), -1) {
+		for _, match := range link.FindAllStringSubmatch(code.ReplaceAllString(testkit.ReadFile(t, page), ""), -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(page), match[1])); err != nil {
 				t.Errorf("%s: %v", filepath.Base(page), err)
 			}
