@@ -72,6 +72,9 @@ func TestAwkwardValuesCrossExactly(t *testing.T) {
 	}
 	checkSameBehindGateways(t, testkit.Plan(t, alone), testkit.Models{"X": func() handler.Model {
 		return handler.MainLoop(func(l *handler.Loop) error {
+			if diff := cmp.Diff([]string{"bell"}, l.IncomingEvents()); diff != "" {
+				t.Errorf("the incoming events differ:\n%s", diff)
+			}
 			part, _ := l.NewEntity("part")
 			part.Created = math.MinInt64/4 + 1
 			errs := []error{

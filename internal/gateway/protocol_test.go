@@ -17,7 +17,8 @@ func TestAConversation(t *testing.T) {
 	wait := start(t.Context(), t, listener.Model(t.Context()))
 	c := dial(t, listener.Address())
 	c.expect(hello+"\r", `"seed":7`, `"end":10.0,"end_ticks":10000`, `{"kind":"bytes","name":"data","type":"bytes"}`,
-		`{"bounded":false,"entity":"part","lookahead":2.0,"lookahead_ticks":2000,"name":"Out"}`, `{"bounded":true,"name":"Room"}`)
+		`{"bounded":false,"entity":"part","lookahead":2.0,"lookahead_ticks":2000,"name":"Out"}`, `{"bounded":true,"name":"Room"}`,
+		`"incoming_events":["bell"]`)
 	c.expect(`{"op":"send","exit":"Out","entity":{"attributes":{"n":9007199254740993,"x":1,"data":"AP8="}},"arrival":2.0006}`)
 	c.expect(`{"op":"fire","event":"bell"}`)
 	c.expect(`{"op":"add","variable":"total","amount":2.0}`)

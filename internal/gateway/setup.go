@@ -24,7 +24,7 @@ func withSetup(reply object, setup *port.Setup) object {
 	reply["version"], reply["name"], reply["replica"], reply["seed"] = Version, setup.Name, setup.Replica, setup.Seed
 	reply["unit"], reply["ticks_per_unit"], reply["max_microsteps"] = setup.Clock.Unit, setup.Clock.TicksPerUnit, setup.MaxMicrosteps
 	reply["entities"], reply["exits"], reply["entries"] = entities, exits, entries
-	reply["traced"] = setup.Traced
+	reply["incoming_events"], reply["traced"] = append([]string{}, setup.IncomingEvents...), setup.Traced
 	withTime(reply, "start", setup.Clock, setup.Start)
 	withTime(reply, "warmup", setup.Clock, setup.Warmup)
 	return withTime(reply, "end", setup.Clock, setup.End)
@@ -36,7 +36,7 @@ func (f fields) setup() port.Setup {
 		Name: f.text("name"), Replica: int(f.integer("replica")), Seed: f.integer("seed"), MaxMicrosteps: f.integer("max_microsteps"),
 		Clock: ets.Clock{Unit: f.text("unit"), TicksPerUnit: f.integer("ticks_per_unit")},
 		Start: ets.Time(f.integer("start_ticks")), Warmup: ets.Time(f.integer("warmup_ticks")), End: ets.Time(f.integer("end_ticks")),
-		Traced: f.flag("traced"),
+		IncomingEvents: f.texts("incoming_events"), Traced: f.flag("traced"),
 	}
 	for _, entity := range f.objects("entities") {
 		declared := &ets.EntityType{Name: entity.text("name")}

@@ -67,6 +67,11 @@ func (f *federate) openShared() {
 			}
 		}
 	}
+	for _, event := range f.plan.Events {
+		if f.node.Among(event.Receivers...) {
+			f.setup.IncomingEvents = append(f.setup.IncomingEvents, event.Name)
+		}
+	}
 	for _, i := range f.node.Reads {
 		f.readable[f.plan.Variables[i].Name] = i
 	}

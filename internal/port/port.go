@@ -85,6 +85,7 @@ type Setup struct {
 	Entities           []*ets.EntityType
 	Exits              []Exit
 	Entries            []Entry
+	IncomingEvents     []string
 	Traced             bool
 }
 

@@ -177,3 +177,10 @@ func TestPortMistakesAreNamed(t *testing.T) {
 	_, err := run(t, "a2-bounded", parts{"Mill": relay()})
 	expectError(t, err, `no output "Out", which a link needs; it has out`)
 }
+
+func TestAnEventThatCannotComeIsNamed(t *testing.T) {
+	_, err := run(t, "c1-events", parts{"West": couple("event:alram", "", nil)})
+	expectError(t, err, `the input "event:alram", but the federate is not among the receivers of that event; it receives alarm, clear`)
+	_, err = run(t, "c1-events", parts{"East": couple("event:clear", "", nil)})
+	expectError(t, err, `the input "event:clear", but the federate is not among the receivers of that event; it receives alarm`)
+}

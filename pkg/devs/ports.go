@@ -35,8 +35,8 @@ func splitPort(port string) (prefix, name string) {
 	return port[:end], port[end:]
 }
 
-// openPorts checks the top model's ports against the federate's. A port that no
-// link names is allowed until it is used, as replicas may have different links.
+// openPorts checks the top model's ports against the federate's. An exit or entry
+// that no link names is allowed until it is used, as replicas may have different links.
 func (a *federate) openPorts() error {
 	inputs, outputs := a.top.Ports()
 	a.inputs = inputs
@@ -59,8 +59,13 @@ func (a *federate) openPorts() error {
 	}
 	for _, port := range inputs {
 		checkPrefix("input", port, inputPrefixes)
-		if prefix, name := splitPort(port); prefix == leftPrefix {
+		switch prefix, name := splitPort(port); prefix {
+		case leftPrefix:
 			need("output", outputs, name, port)
+		case eventPrefix:
+			if incoming := a.f.IncomingEvents(); !slices.Contains(incoming, name) {
+				mistakes = append(mistakes, fmt.Errorf("the top model has the input %q, but the federate is not among the receivers of that event; it receives %s", port, list(incoming)))
+			}
 		}
 	}
 	for _, port := range outputs {

@@ -26,7 +26,7 @@
 //   - Bounded links: [Federate.SetRoom] at an entry; [Federate.Blocked], or
 //     [Federate.Offer] and [Federate.Accepted], at an exit.
 //   - Shared resources: [Federate.Request], [Federate.Granted] and [Federate.Release].
-//   - Shared events: [Federate.Fire] and [Federate.Events].
+//   - Shared events: [Federate.Fire], [Federate.IncomingEvents] and [Federate.Events].
 //   - Shared variables: [Federate.Read], [Federate.Write] and [Federate.Add].
 //   - Results: [Federate.Sink] and [Federate.Report].
 //

@@ -2,12 +2,17 @@ package handler
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/tandem-sim/tandem/internal/port"
 )
 
 // Fire makes a shared event happen in all its receivers, after its notice.
 func (f *Federate) Fire(event string) error { return f.port().Fire(event) }
+
+// IncomingEvents returns the shared events that have the federate among their
+// receivers, in the order of the file. No other comes out of [Federate.Events].
+func (f *Federate) IncomingEvents() []string { return slices.Clone(f.port().Setup().IncomingEvents) }
 
 // Events takes the shared events that have happened, once for each firing.
 func (f *Federate) Events() iter.Seq[string] {

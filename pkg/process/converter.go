@@ -84,10 +84,12 @@ func (s *Simulation) port(kind, name string) *mailbox {
 		for _, other := range s.mailboxes {
 			names = append(names, other.name)
 		}
-		s.failf("there is no mailbox for the %s %q; it has %s", kind, name, cmp.Or(strings.Join(names, ", "), "none"))
+		s.failf("there is no mailbox for the %s %q; it has %s", kind, name, list(names))
 	}
 	return box
 }
+
+func list(names []string) string { return cmp.Or(strings.Join(names, ", "), "none") }
 
 func (s *Simulation) deliver(box *mailbox, message any) {
 	if s.err == nil {

@@ -216,3 +216,13 @@ func TestPortMistakesAreNamed(t *testing.T) {
 		expectError(t, err, want)
 	}
 }
+
+func TestAnEventThatCannotComeIsNamed(t *testing.T) {
+	waitingFor := func(event string) func(*sim) {
+		return func(s *sim) { forever(s, func(p *proc) { p.Wait(event) }) }
+	}
+	_, err := run(t, testkit.Case("c1-events"), models{"West": waitingFor("alram")})
+	expectError(t, err, `process loop: it waits for "alram", but the federate is not among the receivers of that event; it receives alarm, clear`)
+	_, err = run(t, testkit.Case("c1-events"), models{"East": waitingFor("clear")})
+	expectError(t, err, `it waits for "clear", but the federate is not among the receivers of that event; it receives alarm`)
+}

@@ -1,6 +1,10 @@
 package process
 
-import "github.com/tandem-sim/tandem/pkg/handler"
+import (
+	"slices"
+
+	"github.com/tandem-sim/tandem/pkg/handler"
+)
 
 // Federate returns the federate that the model is, for such things as its
 // replica index. Leave its inputs to the mailboxes. Like the shared resources,
@@ -29,7 +33,9 @@ func (s *Simulation) Fire(event string) { s.Check(s.Federate().Fire(event)) }
 // that spawns a process for whatever takes time.
 func (p *Process) Wait(event string) {
 	p.checkActive()
-	p.Federate()
+	if incoming := p.Federate().IncomingEvents(); !slices.Contains(incoming, event) {
+		p.failf("it waits for %q, but the federate is not among the receivers of that event; it receives %s", event, list(incoming))
+	}
 	p.bus.listeners[event] = append(p.bus.listeners[event], p)
 	p.suspend()
 }
