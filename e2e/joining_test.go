@@ -64,7 +64,7 @@ func TestAGoModelGivesOneResultHoweverItJoins(t *testing.T) {
 
 func TestALostModelIsReplaced(t *testing.T) {
 	if t.Parallel(); runtime.GOOS == "windows" {
-		t.Skip("an exit code cannot tell a kill from a fault")
+		testkit.Missing(t, "on Windows an exit code cannot tell a kill from a fault")
 	}
 	file, python := joining("relay.yaml"), testkit.Python(t)
 	p, out := startRun(t, python, file, "--mode=sequential", byCommand("Relay", "python3", "relay.py"))
@@ -91,7 +91,7 @@ func TestALostModelIsReplaced(t *testing.T) {
 
 func TestAnInterruptLeavesNoModelAndNoFile(t *testing.T) {
 	if t.Parallel(); runtime.GOOS == "windows" {
-		t.Skip("there is no interrupt to send")
+		testkit.Missing(t, "on Windows there is no interrupt to send")
 	}
 	for _, mode := range modes {
 		// The model's own child holds a connection, which closes when it dies.

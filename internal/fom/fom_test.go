@@ -195,7 +195,10 @@ func TestOutputIsRepeatable(t *testing.T) {
 func TestValidAgainstTheSchema(t *testing.T) {
 	schema := os.Getenv("TANDEM_OMT_SCHEMA")
 	if schema == "" {
-		t.Skip("TANDEM_OMT_SCHEMA does not name IEEE's DIF schema, which is not part of this project")
+		testkit.Missing(t, "TANDEM_OMT_SCHEMA does not name IEEE's DIF schema, which is not part of this project")
+	}
+	if _, err := exec.LookPath("xmllint"); err != nil {
+		testkit.Missing(t, "xmllint is not on PATH")
 	}
 	eachModel(t, func(name string, p *plan.Plan, node string) {
 		xmllint := exec.Command("xmllint", "--nonet", "--noout", "--schema", schema, "-")

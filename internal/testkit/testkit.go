@@ -33,15 +33,6 @@ func Path(elements ...string) string {
 // Case returns the path of a federation in testdata/cases.
 func Case(name string) string { return Path("testdata", "cases", name+".yaml") }
 
-// Missing skips a test for want of a tool, except in CI, where it fails.
-func Missing(t testing.TB, reason string) {
-	t.Helper()
-	if os.Getenv("CI") != "" {
-		t.Fatalf("CI must run every test, but %s", reason)
-	}
-	t.Skip(reason)
-}
-
 // Plan makes the plan of a federation file's text.
 func Plan(t testing.TB, text string, set ...string) *plan.Plan {
 	t.Helper()
