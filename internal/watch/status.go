@@ -75,7 +75,11 @@ func (s Status) Print(w io.Writer) {
 	say := func(format string, args ...any) {
 		fmt.Fprintln(w, strings.TrimSpace(textfile.Printable(fmt.Sprintf(format, args...))))
 	}
-	say("Run %s of %s is %s, at %v of %v %s", s.Run, s.Name, s.State, results.Number(s.Time), results.Number(s.End), s.Unit)
+	title := s.Run
+	if s.Run != host.Token(s.Name) {
+		title += " of " + s.Name
+	}
+	say("Run %s is %s, at %v of %v %s", title, s.State, results.Number(s.Time), results.Number(s.End), s.Unit)
 	if s.Note != "" {
 		say("%s", s.Note)
 	}

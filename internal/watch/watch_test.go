@@ -10,6 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/nats-io/nats.go"
 
+	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/protocol"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -81,5 +82,15 @@ func TestLinesAreSafeForATerminal(t *testing.T) {
 	message.Subject = "transferEntity.B.Other.p.r"
 	if _, _, err := format(message, false); err == nil {
 		t.Error("a transfer under another's name was shown")
+	}
+}
+
+func TestAStatusNamesTheFederationOnlyIfTheRunsIDDoesNot(t *testing.T) {
+	for run, want := range map[string]string{"my_shop": "Run my_shop is running", "monday": "Run monday of my shop is running"} {
+		var text strings.Builder
+		Explain(&host.Status{Run: run, Status: protocol.Status{Name: "my shop", State: "running"}}).Print(&text)
+		if !strings.HasPrefix(text.String(), want) {
+			t.Errorf("got %q, want %q", text.String(), want)
+		}
 	}
 }
