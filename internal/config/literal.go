@@ -35,7 +35,7 @@ func (l *loader) literal(n *node, what string, types []ets.DataType) any {
 	for i, dataType := range types {
 		var err error
 		if forms[i], err = value.ParseLiteral(text, dataType); err != nil {
-			l.fail(n, fmt.Sprintf("%s: %v", what, err), expressionHint(text))
+			l.fail(n, fmt.Sprintf("%s: %v", what, err), valueHint(text))
 			return nil
 		}
 	}
@@ -56,11 +56,28 @@ func (l *loader) literal(n *node, what string, types []ets.DataType) any {
 
 var looksLikeExpression = regexp.MustCompile(`\b(entity\.|shared\.|now\b|count\b|replicas?\b)|\d\s*[*/+]\s*\d`)
 
-func expressionHint(text string) string {
-	if looksLikeExpression.MatchString(text) {
+// valueHint is for text that is no literal, and may have been meant as another kind of value.
+func valueHint(text string) string {
+	hint := distributionHint(text)
+	if hint == "" && looksLikeExpression.MatchString(text) {
 		return `an expression starts with "="`
 	}
-	return ""
+	return hint
+}
+
+var distributionCall = regexp.MustCompile(`(?i)\b(` + strings.Join(value.DistributionNames(), "|") + `) *\(([^()]{1,80})\)`)
+
+// distributionHint rewrites a distribution that is written as a call, as many tools have it.
+func distributionHint(text string) string {
+	call := distributionCall.FindStringSubmatch(text)
+	if call == nil {
+		return ""
+	}
+	given := strings.Join(strings.Fields(strings.ReplaceAll(call[2], ",", ", ")), " ")
+	if strings.Contains(given, ",") {
+		given = "[" + strings.Trim(given, "[]") + "]"
+	}
+	return fmt.Sprintf("a distribution is a value of its own, written as {%s: %s}", strings.ToLower(call[1]), given)
 }
 
 // span returns a number of time units, which is not negative, from "20" or "20 min".
@@ -82,7 +99,7 @@ func (l *loader) signedSpan(n *node, what string) (float64, bool) {
 	units, err := value.ParseDuration(text, clock.Unit)
 	switch {
 	case err != nil:
-		l.fail(n, fmt.Sprintf("%s: %v", what, err), expressionHint(text))
+		l.fail(n, fmt.Sprintf("%s: %v", what, err), valueHint(text))
 	case units > 0 && clock.Ticks(units) == 0:
 		l.fail(n, fmt.Sprintf("%s rounds to no time at all: a tick is %s", what, clock.Format(1)), "raise time.ticks_per_unit, or write 0")
 	case clock.Ticks(max(units, -units)) > ets.MaxTime:

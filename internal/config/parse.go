@@ -41,6 +41,11 @@ func (r *reporter) parse(from *source, text string) *node {
 	if found := unquotedExpression.FindStringIndex(text); found != nil && utf8.RuneCountInString(text[:found[0]])+1 < at.column && !p.failure.certain {
 		hint = `put the expression in quotes, as in "=max(a, b)": YAML reads , : [ ] { } and a leading ! as its own`
 	}
+	if call := distributionCall.FindStringIndex(text); call != nil && !p.failure.certain {
+		if start := utf8.RuneCountInString(text[:call[0]]) + 1; start < at.column && at.column < start+call[1]-call[0] {
+			hint = distributionHint(text)
+		}
+	}
 	r.errors.add(at, p.failure.message, func() string { return hint })
 	return nil
 }

@@ -102,6 +102,8 @@ func (l *loader) expression(n *node, want value.Result, s scope) *value.Spec {
 		l.checkRole(at, variable, "readers", *s.member)
 	case kind == "name" && variable != nil:
 		l.fail(at, "unknown name "+quote(mistake.Unknown), "did you mean shared."+mistake.Unknown+"?")
+	case kind == "name" && distributionHint(text) != "":
+		l.fail(at, "an expression cannot draw from a distribution", distributionHint(text))
 	case kind == "name" && len(s.typesOf(mistake.Unknown)) > 0:
 		l.fail(at, "unknown name "+quote(mistake.Unknown), "did you mean entity."+mistake.Unknown+"?")
 	default:
