@@ -36,7 +36,7 @@ func checkNoResults(t *testing.T, dir string) {
 func TestTheSummaryAndTheJSON(t *testing.T) {
 	t.Parallel()
 	bicycle, out := example("bicycle"), t.TempDir()
-	testkit.Tandem(t, "run", bicycle).Expect(0, "bicycle ran to 100000 min", "BAL.Done  2493     349.639", "in embedded mode")
+	testkit.Tandem(t, "run", filepath.Dir(bicycle)).Expect(0, "bicycle ran to 100000 min", "BAL.Done  2493     349.639", "in embedded mode")
 	printed := testkit.Tandem(t, "run", bicycle, "--json", "--out", out, "--seed", "7").Expect(0, `"seed": 7`).Stdout()
 	if written := testkit.ReadFile(t, filepath.Join(out, "results.json")); printed != written {
 		t.Errorf("--json printed\n%.300s\nand results.json has\n%.300s", printed, written)
@@ -74,6 +74,9 @@ func TestBadInputGivesStatus2(t *testing.T) {
 		"unknown command":         {"rn"},
 		"absent.yaml":             {"run", "absent.yaml"},
 		"--set links.9":           {"run", bicycle, "--set", "links.9.travel=1"},
+		"--seed x: seed must be":  {"run", bicycle, "--seed", "x"},
+		"--end 0: end must be":    {"monitor", bicycle, "--end", "0"},
+		"federation.yaml: ":       {"check", t.TempDir()},
 		"did you mean WPL":        {"run", bicycle, "--set", "federates.WLP.blocks.W1a.time=3"},
 		"the run ID":              {"timecoord", bicycle, "--run", "a.b"},
 		"has no broker":           {"run", bicycle, "--mode", "sequential", "--store", "x"},

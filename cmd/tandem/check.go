@@ -16,7 +16,7 @@ import (
 )
 
 func (a *app) checkCommand() *cobra.Command {
-	var file fileFlags
+	var file config.Flags
 	var only []string
 	command := &cobra.Command{
 		Use:   "check FILE",
@@ -24,7 +24,7 @@ func (a *app) checkCommand() *cobra.Command {
 		Example: `  tandem check federation.yaml
   tandem check federation.yaml --federate Paint   # without the partners' model files`,
 		RunE: func(command *cobra.Command, args []string) error {
-			p, err := plan.Load(args[0], config.Options{Set: file.overrides(), OnlyModels: only})
+			p, err := plan.Load(args[0], config.Options{Set: file.Overrides(), OnlyModels: only})
 			if err != nil {
 				return err
 			}
@@ -40,7 +40,7 @@ func (a *app) checkCommand() *cobra.Command {
 			return nil
 		},
 	}
-	file.addTo(command)
+	takeFile(command, &file)
 	command.Flags().StringArrayVar(&only, "federate", nil, "read only the model of federate `F` (may be repeated)")
 	return command
 }

@@ -7,32 +7,17 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/suggest"
 )
 
-// fileFlags are the ways to change a federation file from the command line.
-type fileFlags struct {
-	set       []string
-	seed, end string
-}
-
-func (f *fileFlags) addTo(command *cobra.Command) {
+// takeFile makes a command take a federation file, and the flags that change it.
+func takeFile(command *cobra.Command, flags *config.Flags) {
 	command.Args = oneFile
 	command.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
-	command.Flags().StringArrayVar(&f.set, "set", nil, "change a key of the file, as in links.0.lookahead=20 (`path=value`; may be repeated)")
-	command.Flags().StringVar(&f.seed, "seed", "", "use this seed (`N`)")
-	command.Flags().StringVar(&f.end, "end", "", "run to this time (`T`)")
-}
-
-func (f *fileFlags) overrides() []string {
-	all := f.set
-	if f.seed != "" {
-		all = append(all, "seed="+f.seed)
-	}
-	if f.end != "" {
-		all = append(all, "time.end="+f.end)
-	}
-	return all
+	flags.AddTo(command.Flags())
+	action := command.RunE
+	command.RunE = func(command *cobra.Command, args []string) error { return flags.Blame(action(command, args)) }
 }
 
 func oneFile(command *cobra.Command, args []string) error {

@@ -10,7 +10,7 @@ import (
 )
 
 func (a *app) fomCommand() *cobra.Command {
-	var file fileFlags
+	var file config.Flags
 	var federate string
 	command := &cobra.Command{
 		Use:   "fom FILE",
@@ -19,7 +19,7 @@ func (a *app) fomCommand() *cobra.Command {
   tandem fom federation.yaml --federate Paint > paint-som.xml`,
 		RunE: func(command *cobra.Command, args []string) error {
 			// All coupling is in the federation file, so no model file is read.
-			p, err := plan.Load(args[0], config.Options{Set: file.overrides(), OnlyModels: []string{}})
+			p, err := plan.Load(args[0], config.Options{Set: file.Overrides(), OnlyModels: []string{}})
 			if err != nil {
 				return err
 			}
@@ -33,7 +33,7 @@ func (a *app) fomCommand() *cobra.Command {
 			return fom.WriteSOM(command.OutOrStdout(), p, federate, nodes...)
 		},
 	}
-	file.addTo(command)
+	takeFile(command, &file)
 	command.Flags().StringVar(&federate, "federate", "", "print the SOM of `F`: a federate, a replica, or @monitor")
 	return command
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/results"
 	"github.com/tandem-sim/tandem/internal/run"
@@ -18,9 +19,9 @@ const listenHelp = "serve the live page on `HOST:PORT`; port 0 picks a free one"
 const insecureHelp = "allow a gateway that other hosts can reach without $TANDEM_GATEWAY_TOKEN"
 
 func (a *app) runCommand() *cobra.Command {
-	var file fileFlags
+	var file config.Flags
 	var asJSON bool
-	config := run.Config{Log: a.log}
+	c := run.Config{Log: a.log}
 	command := &cobra.Command{
 		Use:   "run FILE",
 		Short: "Run a federation to its end and print a summary",
@@ -30,51 +31,51 @@ func (a *app) runCommand() *cobra.Command {
   tandem run federation.yaml --replications 20 --set time.warmup=60
   tandem run federation.yaml --listen localhost:8080 --set time.pace=10 --linger`,
 		RunE: func(command *cobra.Command, args []string) (err error) {
-			config.File, config.Set = args[0], file.overrides()
-			if config.Executable, err = os.Executable(); err != nil {
+			c.File, c.Set = args[0], file.Overrides()
+			if c.Executable, err = os.Executable(); err != nil {
 				return err
 			}
 			if a.console.isTerminal {
-				config.Progress = a.console.showProgress
+				c.Progress = a.console.showProgress
 			}
 			if command.Flags().Changed("replications") {
-				if config.Replications < 1 {
+				if c.Replications < 1 {
 					return host.Usagef("--replications must be at least 1")
 				}
-				if !command.Flags().Changed("mode") && config.NATS+config.Store+config.Run == "" {
-					config.Mode = run.Sequential // the fastest, once every processor has a seed
+				if !command.Flags().Changed("mode") && c.NATS+c.Store+c.Run == "" {
+					c.Mode = run.Sequential // the fastest, once every processor has a seed
 				}
 			}
-			if config.Mode == run.Processes && config.Replications == 0 && runtime.NumCPU() <= 4 {
+			if c.Mode == run.Processes && c.Replications == 0 && runtime.NumCPU() <= 4 {
 				useOneProcessor() // for the broker, as the children need the rest
 			}
-			config.Show = func(gathered *results.Results) error {
+			c.Show = func(gathered *results.Results) error {
 				if a.console.clearProgress(); asJSON {
 					return results.WriteJSON(command.OutOrStdout(), gathered)
 				}
 				gathered.Print(command.OutOrStdout())
 				return nil
 			}
-			_, err = run.Run(command.Context(), config)
+			_, err = run.Run(command.Context(), c)
 			return err
 		},
 	}
-	file.addTo(command)
+	takeFile(command, &file)
 	flags := command.Flags()
-	flags.StringVar(&config.Mode, "mode", run.Embedded, "`embedded` (one process), processes (one for each part) or sequential (one thread, no broker)")
-	flags.StringVar(&config.Out, "out", "", "write results.json, entities.csv and report.html into `DIR`")
+	flags.StringVar(&c.Mode, "mode", run.Embedded, "`embedded` (one process), processes (one for each part) or sequential (one thread, no broker)")
+	flags.StringVar(&c.Out, "out", "", "write results.json, entities.csv and report.html into `DIR`")
 	flags.BoolVar(&asJSON, "json", false, "print results.json in place of the summary")
-	flags.StringVar(&config.NATS, "nats", "", "use the broker at `URL` in place of one of the run's own")
-	flags.StringVar(&config.Run, "run", "", "the run's `ID`; with --nats, its journal is kept so that it can be resumed")
-	flags.StringVar(&config.Store, "store", "", "keep the journal in `DIR`, so that the same command resumes the run")
-	flags.BoolVar(&config.NoJournal, "no-journal", false, "keep no journal, so that no process can be started again")
-	flags.IntVar(&config.Replications, "replications", 0, "run `N` consecutive seeds, by default in sequential mode, and give means with 95% confidence intervals")
-	flags.StringVar(&config.Listen, "listen", "", listenHelp)
-	addMetricsFlag(command, &config.Metrics)
-	flags.BoolVar(&config.Linger, "linger", false, "keep the live page and the results up after a complete run, until stopped")
-	flags.DurationVar(&config.Granularity, "granularity", 0, granularityHelp)
-	flags.StringArrayVar(&config.Gateways, "gateway", nil, "serve an external federate's model there (`NAME=HOST:PORT`; may be repeated; default: a free port on loopback)")
-	flags.BoolVar(&config.Insecure, "insecure", false, insecureHelp)
+	flags.StringVar(&c.NATS, "nats", "", "use the broker at `URL` in place of one of the run's own")
+	flags.StringVar(&c.Run, "run", "", "the run's `ID`; with --nats, its journal is kept so that it can be resumed")
+	flags.StringVar(&c.Store, "store", "", "keep the journal in `DIR`, so that the same command resumes the run")
+	flags.BoolVar(&c.NoJournal, "no-journal", false, "keep no journal, so that no process can be started again")
+	flags.IntVar(&c.Replications, "replications", 0, "run `N` consecutive seeds, by default in sequential mode, and give means with 95% confidence intervals")
+	flags.StringVar(&c.Listen, "listen", "", listenHelp)
+	addMetricsFlag(command, &c.Metrics)
+	flags.BoolVar(&c.Linger, "linger", false, "keep the live page and the results up after a complete run, until stopped")
+	flags.DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
+	flags.StringArrayVar(&c.Gateways, "gateway", nil, "serve an external federate's model there (`NAME=HOST:PORT`; may be repeated; default: a free port on loopback)")
+	flags.BoolVar(&c.Insecure, "insecure", false, insecureHelp)
 	_ = command.RegisterFlagCompletionFunc("mode", cobra.FixedCompletions(run.Modes(), cobra.ShellCompDirectiveNoFileComp))
 	return command
 }

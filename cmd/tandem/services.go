@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/services/federate"
 	"github.com/tandem-sim/tandem/services/monitor"
 	"github.com/tandem-sim/tandem/services/sharedstate"
@@ -15,13 +16,13 @@ import (
 
 // serviceFlags are those that every service takes.
 type serviceFlags struct {
-	fileFlags
+	file               config.Flags
 	nats, run, metrics string
 	linger             bool
 }
 
 func (s *serviceFlags) addTo(command *cobra.Command) {
-	s.fileFlags.addTo(command)
+	takeFile(command, &s.file)
 	command.PreRun = func(*cobra.Command, []string) { useOneProcessor() }
 	addNATSFlag(command, &s.nats)
 	addMetricsFlag(command, &s.metrics)
@@ -53,7 +54,7 @@ func (a *app) timecoordCommand() *cobra.Command {
 		Short:   "Run the time coordinator",
 		Example: "  tandem timecoord federation.yaml --nats nats://broker:4222 --run monday",
 		RunE: func(command *cobra.Command, args []string) error {
-			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.overrides(), s.nats, s.run, s.linger, s.metrics
+			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.file.Overrides(), s.nats, s.run, s.linger, s.metrics
 			return timecoord.Run(command.Context(), c)
 		},
 	}
@@ -72,7 +73,7 @@ func (a *app) sharedstateCommand() *cobra.Command {
 		Example: "  tandem sharedstate federation.yaml --nats nats://broker:4222 --run monday",
 		RunE: func(command *cobra.Command, args []string) error {
 			return sharedstate.Run(command.Context(), sharedstate.Config{
-				File: args[0], Set: s.overrides(), NATS: s.nats, Run: s.run, Linger: s.linger, Metrics: s.metrics, Log: a.serviceLog(),
+				File: args[0], Set: s.file.Overrides(), NATS: s.nats, Run: s.run, Linger: s.linger, Metrics: s.metrics, Log: a.serviceLog(),
 			})
 		},
 	}
@@ -88,7 +89,7 @@ func (a *app) monitorCommand() *cobra.Command {
 		Short:   "Run the monitor, which gathers the results",
 		Example: "  tandem monitor federation.yaml --nats nats://broker:4222 --run monday --out results",
 		RunE: func(command *cobra.Command, args []string) error {
-			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.overrides(), s.nats, s.run, s.linger, s.metrics
+			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.file.Overrides(), s.nats, s.run, s.linger, s.metrics
 			if !a.supervised {
 				c.Summary = command.OutOrStdout()
 			}
@@ -109,7 +110,7 @@ func (a *app) federateCommand() *cobra.Command {
 		Short:   "Run one federate",
 		Example: "  tandem federate federation.yaml --name Press --nats nats://broker:4222 --run monday",
 		RunE: func(command *cobra.Command, args []string) error {
-			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.overrides(), s.nats, s.run, s.linger, s.metrics
+			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.file.Overrides(), s.nats, s.run, s.linger, s.metrics
 			return federate.Run(command.Context(), c)
 		},
 	}

@@ -21,8 +21,14 @@ type Options struct {
 	OnlyModels []string
 }
 
-// Load reads and checks a federation file. Every error is a Problems.
+// FileInFolder is the federation file that a folder stands for.
+const FileInFolder = "federation.yaml"
+
+// Load reads and checks a federation file, or that of a folder. Every error is a Problems.
 func Load(path string, options Options) (*Federation, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, FileInFolder)
+	}
 	l := newLoader(path, options)
 	text, err := textfile.Read(path, maxFileBytes, "")
 	return l.load(l.document(path, text, err))

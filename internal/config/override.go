@@ -39,8 +39,10 @@ func (l *loader) applyOverrides(root *node) *node {
 	return root
 }
 
+func overrideSource(setting string) string { return "--set " + setting }
+
 func (l *loader) parseOverride(setting string) (override, bool) {
-	whole := &node{position: position{source: l.source("--set " + setting)}}
+	whole := &node{position: position{source: l.source(overrideSource(setting))}}
 	dotted, text, found := strings.Cut(setting, "=")
 	o := override{path: strings.Split(strings.TrimSpace(dotted), ".")}
 	switch {
