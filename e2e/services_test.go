@@ -4,6 +4,7 @@ import (
 	"context"
 	"log/slog"
 	"maps"
+	"net/http"
 	"slices"
 	"strings"
 	"testing"
@@ -181,6 +182,38 @@ func TestAFailingFederateEndsEveryService(t *testing.T) {
 	c := newCast(t, url, testkit.Case("bicycle"), "--set", "links.2.lookahead=101").start("WPL", "FPL", "BAL", "monitor", "timecoord")
 	for _, part := range c.parts {
 		part.Expect(1, "BAL failed at 210 min", "breaks its lookahead of 101 min")
+	}
+	checkNoResults(t, c.out)
+}
+
+func TestLingeringServicesShowAFailureUntilStopped(t *testing.T) {
+	t.Parallel()
+	const reason = "breaks its lookahead of 101 min"
+	_, url := testkit.Broker(t)
+	c := newCast(t, url, testkit.Case("bicycle"), "--set", "links.2.lookahead=101", "--linger", anyMetricsPort).start("WPL", "FPL", "BAL", "timecoord")
+	c.parts["monitor"] = c.spawn("monitor", "--listen=127.0.0.1:0")
+	c.parts["WPL"].Await(reason)
+	c.parts["WPL"].Kill()
+	c.start("WPL") // a replacement is told too
+	for _, mode := range modes {
+		c.parts[mode] = testkit.Tandem(t, "run", c.file, "--mode", mode, "--set", "links.2.lookahead=101", "--linger", "--listen=127.0.0.1:0", anyMetricsPort)
+	}
+	for name, part := range c.parts {
+		part.Await("(?s)" + reason + ".*--linger keeps this process up")
+		if status, body := probe(t, part).get("/readyz"); status != http.StatusServiceUnavailable || !strings.Contains(body, "failed") {
+			t.Errorf("/readyz of %s gives %d, %s", name, status, body)
+		}
+	}
+	for _, name := range append(slices.Clone(modes), "monitor") {
+		checkHolds(t, download(t, pageOf(c.parts[name])), reason)
+	}
+	awaitStatus(t, connect(t, url), "the status gives the reason", func(s *host.Status) bool { return s.State == "failed" && strings.Contains(s.Note, reason) })
+	c.spawn("timecoord", "--seed", "2").Expect(1, "was refused")
+	for _, part := range c.parts {
+		interrupt(t, part)
+	}
+	for _, part := range c.parts {
+		part.Expect(1)
 	}
 	checkNoResults(t, c.out)
 }

@@ -68,7 +68,7 @@ func (a *app) deleteCommand() *cobra.Command {
 				return err
 			}
 			defer conn.Close()
-			if status, err := host.AskStatus(command.Context(), conn, run); err == nil && status.State != "complete" {
+			if status, err := host.AskStatus(command.Context(), conn, run); err == nil && status.State != "complete" && status.State != "failed" {
 				return fmt.Errorf("run %s is still %s; stop its time coordinator first", run, status.State)
 			}
 			if err = journal.Delete(command.Context(), conn, run); err == nil {

@@ -72,7 +72,7 @@ func (a *app) runCommand() *cobra.Command {
 	flags.IntVar(&c.Replications, "replications", 0, "run `N` consecutive seeds, by default in sequential mode, and give means with 95% confidence intervals")
 	flags.StringVar(&c.Listen, "listen", "", listenHelp)
 	addMetricsFlag(command, &c.Metrics)
-	flags.BoolVar(&c.Linger, "linger", false, "keep the live page and the results up after a complete run, until stopped")
+	flags.BoolVar(&c.Linger, "linger", false, "keep the live page and the results up once the run is complete or has failed, until stopped")
 	flags.DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
 	flags.StringArrayVar(&c.Gateways, "gateway", nil, "serve an external federate's model there (`NAME=HOST:PORT`; may be repeated; default: a free port on loopback)")
 	flags.BoolVar(&c.Insecure, "insecure", false, insecureHelp)

@@ -27,7 +27,7 @@ func (s *serviceFlags) addTo(command *cobra.Command) {
 	addNATSFlag(command, &s.nats)
 	addMetricsFlag(command, &s.metrics)
 	command.Flags().StringVar(&s.run, "run", "", "the run's `ID` (default: the federation's name)")
-	command.Flags().BoolVar(&s.linger, "linger", false, "stay up after a complete run, until stopped")
+	command.Flags().BoolVar(&s.linger, "linger", false, "stay up once the run is complete or has failed, until stopped")
 }
 
 // useOneProcessor suits a process that does one thing at a time: passing each

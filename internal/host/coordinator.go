@@ -24,7 +24,7 @@ type CoordinatorOptions struct {
 	JournalCopies int
 	// Open lets replicas join late.
 	Open bool
-	// Linger keeps answering after a complete run, until the context ends.
+	// Linger keeps answering once the run is over, until the context ends.
 	Linger bool
 }
 
@@ -174,6 +174,7 @@ func (c *coordinator) run(ctx context.Context, questions <-chan *nats.Msg) error
 	}
 	fenced := fmt.Errorf("the time coordinator was %w: %w", protocol.ErrRefused, journal.ErrFenced)
 	var status statusCache
+	var toldOfFailure bool
 	var size int // of the entry that is being stored
 	for {
 		if err := c.endpoint.Send(c.machine.Flush()); err != nil {
@@ -184,8 +185,12 @@ func (c *coordinator) run(ctx context.Context, questions <-chan *nats.Msg) error
 		if over {
 			c.endSpan(outcome) // it may linger for days
 		}
-		if c.machine.Done() && (outcome != nil || !c.options.Linger) {
+		switch {
+		case c.machine.Done() && !c.options.Linger:
 			return outcome
+		case outcome != nil && c.options.Linger && !toldOfFailure:
+			toldOfFailure = true
+			showLingering(c.Metrics, c.Log, outcome)
 		}
 		if entry := c.machine.Entry(); entry != nil && !c.storing {
 			c.storing, size = true, len(entry)

@@ -133,7 +133,7 @@ func (l *life) run(ctx context.Context) error {
 		}
 		l.showFigures(paced)
 		if done, outcome := l.node.Done(); done {
-			return outcome
+			return Outcome(outcome)
 		}
 		l.keeper.storeIfUrgent(ctx, l.node)
 		if !l.pulsing && l.node.NeedsPulse() {

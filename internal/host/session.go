@@ -117,15 +117,6 @@ func newInstance() int64 {
 	return int64(binary.LittleEndian.Uint64(random[:])>>1 | 1)
 }
 
-// Linger passes on a service's outcome, but after a complete run only once the context ends.
-func Linger(ctx context.Context, linger bool, board *metrics.Board, outcome error) error {
-	if linger && outcome == nil {
-		board.Settle()
-		<-ctx.Done()
-	}
-	return outcome
-}
-
 // remarks logs a message when it changes, and repeats it now and then.
 type remarks struct {
 	log  *slog.Logger

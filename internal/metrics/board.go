@@ -22,6 +22,7 @@ type Board struct {
 	registry *prometheus.Registry
 	parts    sync.Map // of *Part, by name
 	settled  atomic.Bool
+	failed   atomic.Bool
 	server   *http.Server
 }
 
@@ -71,9 +72,12 @@ func (b *Board) Mount(mux *http.ServeMux) {
 	mux.Handle("GET /metrics", promhttp.HandlerFor(b.registry, promhttp.HandlerOpts{}))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "alive") })
 	mux.HandleFunc("GET /readyz", func(w http.ResponseWriter, _ *http.Request) {
-		if b.ready() {
+		switch {
+		case b.failed.Load():
+			http.Error(w, "the run has failed", http.StatusServiceUnavailable)
+		case b.ready():
 			fmt.Fprintln(w, "ready")
-		} else {
+		default:
 			http.Error(w, "waiting for the broker", http.StatusServiceUnavailable)
 		}
 	})
@@ -103,6 +107,18 @@ func (b *Board) Settle() {
 	if b != nil {
 		b.settled.Store(true)
 	}
+}
+
+// Fail makes the process unready for good, and shows its parts as failed.
+func (b *Board) Fail() {
+	if b == nil {
+		return
+	}
+	b.parts.Range(func(_, part any) bool {
+		part.(*Part).SetState("failed")
+		return true
+	})
+	b.failed.Store(true)
 }
 
 // ready asks only one part to be connected, since they all have the same broker.

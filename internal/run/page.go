@@ -35,10 +35,10 @@ func (r *runner) once(ctx context.Context) (gathered *results.Results, err error
 		err = r.page.Offer(r.Out)
 	}
 	if r.page.Finish(gathered, err); err != nil {
-		return nil, err
+		return nil, host.Linger(ctx, r.Linger, r.board, r.Log, host.Outcome(err))
 	}
 	r.board.Part(ownPart).SetState("complete")
-	return gathered, host.Linger(ctx, r.Linger, r.board, r.show(gathered))
+	return gathered, host.Linger(ctx, r.Linger, r.board, r.Log, r.show(gathered))
 }
 
 func (r *runner) show(gathered *results.Results) error {

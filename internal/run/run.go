@@ -54,7 +54,7 @@ type Config struct {
 	Gateways []string
 	// Insecure allows a gateway with no token on an address other than loopback.
 	Insecure bool
-	// Listen is the address of the live page, and Linger keeps it up after a complete run, until the context ends.
+	// Listen is the address of the live page, and Linger keeps it up once the run is over, until the context ends.
 	Listen string
 	Linger bool
 	// Metrics, if set, is the HOST:PORT that serves /metrics, /healthz and /readyz.

@@ -23,7 +23,7 @@ type Config struct {
 	NATS string
 	// Run is the run's ID: by default the federation's name.
 	Run string
-	// Linger keeps Run from returning after a complete run, until its context ends.
+	// Linger keeps Run from returning once the run is complete or has failed, until its context ends.
 	Linger bool
 	// Metrics, if set, is the HOST:PORT that serves /metrics, /healthz and /readyz.
 	Metrics string
@@ -60,7 +60,7 @@ func Run(ctx context.Context, config Config) error {
 	}
 	err = session.Federate(ctx, node, source.For(node))
 	source.Close()
-	return host.Linger(ctx, config.Linger, session.Metrics, err)
+	return host.Linger(ctx, config.Linger, session.Metrics, session.Log, err)
 }
 
 func (c Config) openGateway(source *models.Source, node *plan.Node) error {

@@ -26,7 +26,7 @@ type Config struct {
 	NATS string
 	// Run is the run's ID: by default the federation's name.
 	Run string
-	// Linger keeps Run from returning after a complete run, until its context ends.
+	// Linger keeps Run from returning once the run is complete or has failed, until its context ends.
 	Linger bool
 	// Metrics, if set, is the HOST:PORT that serves /metrics, /healthz and /readyz.
 	Metrics string
@@ -80,7 +80,7 @@ func Run(ctx context.Context, config Config) error {
 	if gathered != nil && config.Summary != nil {
 		gathered.Print(config.Summary)
 	}
-	return host.Linger(ctx, config.Linger, session.Metrics, err)
+	return host.Linger(ctx, config.Linger, session.Metrics, session.Log, err)
 }
 
 // follow gives the page a connection of its own once the broker is there, and returns the function that closes it.

@@ -20,7 +20,7 @@ type Config struct {
 	NATS string
 	// Run is the run's ID: by default the federation's name.
 	Run string
-	// Linger keeps Run from returning after a complete run, until its context ends.
+	// Linger keeps Run from returning once the run is complete or has failed, until its context ends.
 	Linger bool
 	// Metrics, if set, is the HOST:PORT that serves /metrics, /healthz and /readyz.
 	Metrics string
@@ -39,5 +39,5 @@ func Run(ctx context.Context, config Config) error {
 	if !host.HasSharedState(session.Plan) {
 		session.Log.Info("this federation shares no resource or variable, so the service has nothing to do")
 	}
-	return host.Linger(ctx, config.Linger, session.Metrics, session.SharedState(ctx))
+	return host.Linger(ctx, config.Linger, session.Metrics, session.Log, session.SharedState(ctx))
 }

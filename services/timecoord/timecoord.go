@@ -20,7 +20,7 @@ type Config struct {
 	NATS string
 	// Run is the run's ID: by default the federation's name.
 	Run string
-	// Linger keeps Run from returning after a complete run, until its context ends.
+	// Linger keeps Run from returning once the run is complete or has failed, until its context ends.
 	Linger bool
 	// Metrics, if set, is the HOST:PORT that serves /metrics, /healthz and /readyz.
 	Metrics string
