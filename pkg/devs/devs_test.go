@@ -180,7 +180,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		`there is no entity type "prat"`:                                         doing(func(c *devs.Context) { c.NewEntity("prat", nil) }),
 		`entity part has no attribute "size"; it has none`:                       doing(func(c *devs.Context) { c.NewEntity("part", map[string]any{"size": 1}) }),
 	} {
-		_, err := devs.Run(top, devs.Config{End: 5, MaxTurns: 50, Entities: []*ets.EntityType{part}})
+		_, err := devs.Run(top, devs.Config{End: 5, MaxMicrosteps: 50, Entities: []*ets.EntityType{part}})
 		expectError(t, err, want)
 	}
 

@@ -11,15 +11,15 @@ import (
 )
 
 // Config says for an undistributed run what a federation file would. As there,
-// Seed defaults to 1, Clock to a million ticks a unit and MaxTurns to 100,000.
+// Seed defaults to 1, Clock to a million ticks a unit and MaxMicrosteps to 100,000.
 type Config struct {
 	// End is the first time, in units, that the run does not cover.
 	End      float64
 	Seed     int64
 	Clock    ets.Clock
 	Entities []*ets.EntityType
-	// MaxTurns is how many turns one model may have in one instant.
-	MaxTurns int64
+	// MaxMicrosteps is how many turns one model may have in one instant.
+	MaxMicrosteps int64
 	// Output, if it is not nil, is given each output of the top model.
 	Output func(t ets.Time, port string, value any)
 }
@@ -33,7 +33,7 @@ func Run(top Model, config Config) (statistics []handler.Statistics, err error) 
 	}
 	var r root
 	defer func() { err = errors.Join(err, r.Close()) }()
-	if err := r.build(top, &world{seed: cmp.Or(config.Seed, 1), maxTurns: cmp.Or(config.MaxTurns, 100_000), newEntity: config.newEntity}); err != nil {
+	if err := r.build(top, &world{seed: cmp.Or(config.Seed, 1), maxTurns: cmp.Or(config.MaxMicrosteps, 100_000), newEntity: config.newEntity}); err != nil {
 		return nil, err
 	}
 	var now ets.Time

@@ -99,7 +99,7 @@ func (p *Process) countTurn() {
 	if p.instant != p.now {
 		p.instant, p.turns = p.now, 0
 	}
-	if p.turns++; p.turns > p.config.MaxTurns {
-		p.failf("it has had more than %d turns without time advancing", p.config.MaxTurns)
+	if p.turns++; p.turns > p.config.MaxMicrosteps {
+		p.failf("it has had more than %d turns without time advancing", p.config.MaxMicrosteps)
 	}
 }

@@ -212,7 +212,7 @@ func TestMistakesAreNamed(t *testing.T) {
 			process.NewMailbox[string](p.Simulation, "m", 1)
 		},
 	} {
-		_, err := process.Run(func(s *sim) { s.Spawn("x", body) }, process.Config{End: 5, MaxTurns: 50})
+		_, err := process.Run(func(s *sim) { s.Spawn("x", body) }, process.Config{End: 5, MaxMicrosteps: 50})
 		expectError(t, err, want)
 	}
 	_, err := process.Run(func(*sim) { panic("oops") }, process.Config{End: 5})

@@ -9,7 +9,7 @@ import (
 )
 
 // Config says for an undistributed run what a federation file would. As there,
-// Seed defaults to 1, Clock to a million ticks a unit and MaxTurns to 100,000.
+// Seed defaults to 1, Clock to a million ticks a unit and MaxMicrosteps to 100,000.
 type Config struct {
 	// Name keys the random streams, as a federate's name does.
 	Name string
@@ -18,8 +18,8 @@ type Config struct {
 	Seed        int64
 	Clock       ets.Clock
 	Entities    []*ets.EntityType
-	// MaxTurns is how many times one process may run in one instant.
-	MaxTurns int64
+	// MaxMicrosteps is how many times one process may run in one instant.
+	MaxMicrosteps int64
 	// Sink, if it is not nil, is given each entity that the model ends.
 	Sink func(t ets.Time, block string, entity *ets.Entity)
 }
@@ -46,7 +46,7 @@ func Run(model func(s *Simulation), config Config) ([]handler.Statistics, error)
 }
 
 func (c Config) withDefaults() Config {
-	c.Seed, c.MaxTurns = cmp.Or(c.Seed, 1), cmp.Or(c.MaxTurns, 100_000)
+	c.Seed, c.MaxMicrosteps = cmp.Or(c.Seed, 1), cmp.Or(c.MaxMicrosteps, 100_000)
 	c.Clock.TicksPerUnit = cmp.Or(c.Clock.TicksPerUnit, 1_000_000)
 	return c
 }
