@@ -5,6 +5,7 @@ package port
 
 import (
 	"errors"
+	"math/rand/v2"
 
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -64,15 +65,21 @@ type Model interface {
 // model's own error, it need not happen again.
 var ErrModelLost = errors.New("its model was lost")
 
-// Handle holds a Port. handler.Federate is defined as this type, so that the
-// two convert to each other and no constructor need be public.
-type Handle struct{ port Port }
+// Handle holds a Port for one life of a model. handler.Federate is defined as this
+// type, so that the two convert to each other and no constructor need be public.
+type Handle struct {
+	port    Port
+	streams map[string]*rand.Rand
+}
 
 // NewHandle returns a handle on p.
-func NewHandle(p Port) *Handle { return &Handle{port: p} }
+func NewHandle(p Port) *Handle { return &Handle{port: p, streams: map[string]*rand.Rand{}} }
 
 // Of returns the port behind a handle.
 func Of(h *Handle) Port { return h.port }
+
+// Streams returns the random streams that the model has opened, by name.
+func Streams(h *Handle) map[string]*rand.Rand { return h.streams }
 
 // Setup is what a model is told of its place in the federation.
 type Setup struct {

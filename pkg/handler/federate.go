@@ -32,9 +32,15 @@ func (f *Federate) Replicas() int { return f.port().Replicas() }
 // Seed returns the run's seed, which is the same in every federate.
 func (f *Federate) Seed() int64 { return f.port().Setup().Seed }
 
-// Stream returns a new generator whose numbers depend only on the seed, the
-// federate's name and this name.
-func (f *Federate) Stream(name string) *rand.Rand { return value.Stream(f.Seed(), f.Name()+"."+name) }
+// Stream returns the random stream of that name, which is the same one at each
+// call. Its numbers depend only on the seed, the federate's name and this name.
+func (f *Federate) Stream(name string) *rand.Rand {
+	streams := port.Streams((*port.Handle)(f))
+	if streams[name] == nil {
+		streams[name] = value.Stream(f.Seed(), f.Name()+"."+name)
+	}
+	return streams[name]
+}
 
 // Now returns the time of the step.
 func (f *Federate) Now() ets.Time { return f.port().Now() }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"slices"
 	"strings"
 	"testing"
 
@@ -220,4 +221,26 @@ func TestHandlertestChecksItsModels(t *testing.T) {
 	checkError(t, err, "X is external, and has been given no model")
 	_, err = handlertest.RunText(context.Background(), line, handlertest.Models{"Feed": nil})
 	checkError(t, err, `no external or command federate "Feed"; choose from X`)
+}
+
+func TestAStreamGoesOnFromStepToStep(t *testing.T) {
+	var asked, kept []uint64
+	_, err := handlertest.RunText(t.Context(), line, handlertest.Models{"X": func() handler.Model {
+		return handler.StepFunc(func(f *handler.Federate) (ets.Time, error) {
+			asked = append(asked, f.Stream("work").Uint64())
+			return ets.Never, nil
+		})
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = handlertest.RunText(t.Context(), line, loop(func(l *handler.Loop) error {
+		for stream, running := l.Stream("work"), true; running; running = l.Advance(ets.Never) {
+			kept = append(kept, stream.Uint64())
+		}
+		return nil
+	}))
+	if err != nil || len(asked) < 30 || !slices.Equal(asked, kept) {
+		t.Errorf("asking at each step gave %v, and keeping the stream gave %v, %v", asked, kept, err)
+	}
 }

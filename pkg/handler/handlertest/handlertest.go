@@ -141,12 +141,18 @@ func (s *spool) ReadAt(p []byte, offset int64) (int, error) {
 // recorder keeps the entities that a model sinks, whose types the CSV has lost.
 type recorder struct {
 	port.Model
-	sinks sinks
+	sinks  sinks
+	handle *port.Handle
 }
 
-func (r *recorder) Step(h *port.Handle) (ets.Time, error) {
-	r.sinks.Port = port.Of(h)
-	return r.Model.Step(port.NewHandle(&r.sinks))
+func (r *recorder) Step(h *port.Handle) (ets.Time, error) { return r.Model.Step(r.wrap(h)) }
+func (r *recorder) Finish(h *port.Handle) error           { return r.Model.Finish(r.wrap(h)) }
+
+func (r *recorder) wrap(h *port.Handle) *port.Handle {
+	if r.handle == nil {
+		r.sinks.Port, r.handle = port.Of(h), port.NewHandle(&r.sinks)
+	}
+	return r.handle
 }
 
 type sinks struct {
