@@ -105,6 +105,13 @@ func (f fields) texts(key string) (texts []string) {
 	return texts
 }
 
+func (f fields) numbers(key string) (numbers []float64) {
+	for _, item := range f.list(key) {
+		numbers = append(numbers, f.float(key, as[json.Number](f, key, item, "a list of finite numbers")))
+	}
+	return numbers
+}
+
 func (f fields) objects(key string) (objects []fields) {
 	for _, item := range f.list(key) {
 		objects = append(objects, fields{f.what, as[object](f, key, item, "a list of objects"), f.fail})

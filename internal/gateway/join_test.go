@@ -54,6 +54,9 @@ func checkSameBehindGateways(t *testing.T, p *plan.Plan, models testkit.Models) 
 	if diff := testkit.Diff(want, got); diff != "" {
 		t.Errorf("the results differ (-in-process +gateway):\n%.3000s", diff)
 	}
+	if diff := cmp.Diff(want.Shapes.Levels, got.Shapes.Levels); diff != "" {
+		t.Errorf("the levels differ (-in-process +gateway):\n%.3000s", diff)
+	}
 }
 
 func TestRandomFederationsGiveTheSameResultsBehindGateways(t *testing.T) {

@@ -77,7 +77,7 @@ var ops = map[string]op{
 		return nil, s.port.Sink(r.text("block"), r.entity(s.port.Setup(), "", s.port.Now()))
 	}},
 	"trace":  {[]string{"block", "entity", "parts"}, (*session).trace},
-	"report": {[]string{"name", "type", "values"}, (*session).report},
+	"report": {[]string{"name", "type", "values", "levels"}, (*session).report},
 	"report_blocked": {[]string{"block", "since", "since_ticks", "on"}, func(s *session, r fields) (object, error) {
 		s.port.ReportBlocked(r.text("block"), r.time("since", s.clock(), ets.Never), r.texts("on"))
 		return nil, nil
@@ -272,7 +272,7 @@ func (s *session) trace(r fields) (object, error) {
 }
 
 func (s *session) report(r fields) (object, error) {
-	statistics := port.Statistics{Name: r.text("name"), Values: map[string]float64{}}
+	statistics := port.Statistics{Name: r.text("name"), Values: map[string]float64{}, Levels: r.numbers("levels")}
 	if r.has("type") {
 		statistics.Type = r.text("type")
 	}

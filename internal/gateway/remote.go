@@ -244,7 +244,11 @@ func (r *remote) Report(statistics port.Statistics) {
 	for name, x := range statistics.Values {
 		values[name] = float(x)
 	}
-	r.call("report", object{"name": statistics.Name, "type": statistics.Type, "values": values})
+	var levels []any
+	for _, level := range statistics.Levels {
+		levels = append(levels, float(level))
+	}
+	r.call("report", object{"name": statistics.Name, "type": statistics.Type, "values": values, "levels": levels})
 }
 
 func (r *remote) ReportBlocked(block string, since ets.Time, on []string) {

@@ -26,7 +26,7 @@ func withSetup(reply object, setup *port.Setup) object {
 	reply["entities"], reply["exits"], reply["entries"] = entities, exits, entries
 	reply["incoming_events"], reply["traced"] = append([]string{}, setup.IncomingEvents...), setup.Traced
 	withTime(reply, "start", setup.Clock, setup.Start)
-	withTime(reply, "warmup", setup.Clock, setup.Warmup)
+	withTime(reply, "warmup", setup.Clock, max(setup.Warmup, setup.Start))
 	return withTime(reply, "end", setup.Clock, setup.End)
 }
 
