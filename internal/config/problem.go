@@ -2,6 +2,7 @@ package config
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -64,8 +65,14 @@ func excerpt(line string, column int) (before, after string) {
 	return textfile.Printable(strings.TrimLeft(before, " ")), textfile.Printable(after)
 }
 
+// ErrBadInput is matched by every mistake that is found before a run starts.
+var ErrBadInput = errors.New("bad input or usage")
+
 // Problems is the error that Load returns for bad input: all of the mistakes, in file order.
 type Problems []Problem
+
+// Is matches ErrBadInput.
+func (Problems) Is(target error) bool { return target == ErrBadInput }
 
 func (p Problems) Error() string {
 	texts := make([]string, len(p))

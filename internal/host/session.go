@@ -39,6 +39,9 @@ type UsageError struct{ error }
 
 func (e UsageError) Unwrap() error { return e.error }
 
+// Is matches config.ErrBadInput.
+func (UsageError) Is(target error) bool { return target == config.ErrBadInput }
+
 // Usagef returns a UsageError.
 func Usagef(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
 

@@ -36,4 +36,10 @@
 // again from the start with the same inputs. It must keep the lookaheads that the
 // federation file claims for it. A mistake, such as an unknown port or a transfer
 // into the past, fails the run with an error that names it, and so does a panic.
+//
+// # Later releases
+//
+// In this package and the others of the module, a struct may gain fields, so
+// name those that you set. No interface will gain a method: a new duty is a new
+// interface that a model may also implement, as [Finisher] is.
 package handler

@@ -204,14 +204,19 @@ func TestRunRefusesABadConfigAndClosesTheModel(t *testing.T) {
 	file := testkit.WriteFile(t, "line.yaml", line)
 	for want, config := range map[string]handler.Config{
 		"needs a federation file":      {},
+		"missing.yaml":                 {File: "missing.yaml", Name: "X"},
 		"did you mean Store?":          {File: file, Name: "Stor"},
 		"Feed has a model of its own":  {File: file, Name: "Feed"},
 		"missing port in address":      {Gateway: "127.0.0.1"},
 		`the run ID "a b" must be 1 t`: {File: file, Name: "X", Run: "a b"},
 	} {
 		model := new(closeCounter)
-		if checkError(t, handler.Run(t.Context(), config, model), want); model.closes != 1 {
+		err := handler.Run(t.Context(), config, model)
+		if checkError(t, err, want); model.closes != 1 {
 			t.Errorf("%s: the model was closed %d times", want, model.closes)
+		}
+		if !errors.Is(err, handler.ErrBadInput) {
+			t.Errorf("%v is not ErrBadInput", err)
 		}
 	}
 }
@@ -242,5 +247,17 @@ func TestAStreamGoesOnFromStepToStep(t *testing.T) {
 	}))
 	if err != nil || len(asked) < 30 || !slices.Equal(asked, kept) {
 		t.Errorf("asking at each step gave %v, and keeping the stream gave %v, %v", asked, kept, err)
+	}
+}
+
+func TestAModelsOwnErrorIsKeptAndIsNotBadInput(t *testing.T) {
+	jam := errors.New("jammed")
+	main := func(*handler.Loop) error { return jam }
+	_, inTest := handlertest.RunText(t.Context(), line, loop(main))
+	_, ofModel := behindGateway(t, testkit.Plan(t, line), handler.MainLoop(main))
+	for _, err := range []error{inTest, ofModel} {
+		if !errors.Is(err, jam) || errors.Is(err, handler.ErrBadInput) {
+			t.Errorf("got %v", err)
+		}
 	}
 }

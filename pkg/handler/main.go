@@ -11,7 +11,6 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/gateway"
 	"github.com/tandem-sim/tandem/internal/host"
 )
@@ -32,7 +31,7 @@ func Main(model Model) {
 		os.Exit(0)
 	}
 	fmt.Fprintf(os.Stderr, "%s: %v\n", program, err)
-	if errors.As(err, new(host.UsageError)) || errors.As(err, new(config.Problems)) {
+	if errors.Is(err, ErrBadInput) {
 		os.Exit(2)
 	}
 	os.Exit(1)

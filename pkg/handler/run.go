@@ -4,12 +4,19 @@ import (
 	"cmp"
 	"context"
 	"log/slog"
+	"net"
 	"os"
 
+	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/gateway"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/port"
 )
+
+// ErrBadInput matches, by errors.Is, a mistake in a federation file or a Config,
+// which is found before anything starts. [Run], the services and package
+// handlertest all return such errors, for which the commands exit with 2.
+var ErrBadInput = config.ErrBadInput
 
 // Config says how a model joins a federation.
 type Config struct {
@@ -36,11 +43,15 @@ type Config struct {
 
 // Run joins a federation and steps the model until the run is over. It returns
 // nil if the run is complete. It waits for a broker or gateway that is not yet there.
+// If the context ends first, the error wraps its cause.
 func Run(ctx context.Context, config Config, model Model) error {
 	adapted := port.Adapt(model, func(h *port.Handle) *Federate { return (*Federate)(h) })
 	defer adapted.Close()
 	log := cmp.Or(config.Log, slog.Default())
 	if address := cmp.Or(config.Gateway, os.Getenv(gateway.AddressVariable)); address != "" {
+		if _, _, err := net.SplitHostPort(address); err != nil {
+			return host.Usagef("the gateway needs HOST:PORT: %w", err)
+		}
 		return gateway.Join(ctx, address, os.Getenv(gateway.TokenVariable), adapted, log)
 	}
 	if config.File == "" || config.Name == "" {

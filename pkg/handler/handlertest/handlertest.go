@@ -5,13 +5,13 @@ package handlertest
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"log/slog"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/models"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
@@ -74,12 +74,12 @@ func (m Models) check(p *plan.Plan) error {
 	}
 	for _, name := range slices.Sorted(maps.Keys(m)) {
 		if !slices.Contains(open, name) {
-			return fmt.Errorf("there is no external or command federate %q%s", name, strings.TrimSuffix("; "+suggest.Hint(name, open), "; "))
+			return host.Usagef("there is no external or command federate %q%s", name, strings.TrimSuffix("; "+suggest.Hint(name, open), "; "))
 		}
 	}
 	for _, federate := range p.Federates {
 		if federate.External && m[federate.Name] == nil {
-			return fmt.Errorf("%s is external, and has been given no model", federate.Name)
+			return host.Usagef("%s is external, and has been given no model", federate.Name)
 		}
 	}
 	return nil
