@@ -1,4 +1,5 @@
 // Package federate runs one federate of a federation file.
+// It is "tandem federate". See [github.com/tandem-sim/tandem/services] for its errors.
 package federate
 
 import (

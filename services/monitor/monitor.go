@@ -1,4 +1,5 @@
 // Package monitor gathers the results of a run. Every run needs one.
+// It is "tandem monitor". See [github.com/tandem-sim/tandem/services] for its errors.
 package monitor
 
 import (

@@ -1,5 +1,6 @@
 // Package sharedstate is the shared-state service: it arbitrates a run's shared
 // resources, and keeps the history of its shared variables for their readers.
+// It is "tandem sharedstate". See [github.com/tandem-sim/tandem/services] for its errors.
 package sharedstate
 
 import (

@@ -1,5 +1,6 @@
 // Package timecoord is the time coordinator: it admits the processes of a run,
 // grants them time from their reports, and tells them when the run is over.
+// It is "tandem timecoord". See [github.com/tandem-sim/tandem/services] for its errors.
 package timecoord
 
 import (
