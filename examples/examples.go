@@ -1,5 +1,6 @@
-// Package examples holds the examples that need no Go compiler, for the
-// commands "tandem init" and "tandem bench".
+// Package examples exists only to embed the examples that need no Go compiler,
+// for "tandem init" and "tandem bench". Which files it holds, and what is in
+// them, may change in any release.
 package examples
 
 import (

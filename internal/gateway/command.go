@@ -99,7 +99,7 @@ func unpackPython() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return folder, os.CopyFS(folder, python.Package())
+	return folder, os.CopyFS(folder, python.Files())
 }
 
 func (c Command) environment(inherited []string, listener *Listener, library string) []string {

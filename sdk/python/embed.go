@@ -1,5 +1,6 @@
-// Package python holds the source of the Python package, so that the tandem
-// command can lend it to a model that has not installed it.
+// Package python exists only to embed the source of the Python package, which the
+// tandem command lends to a model that has not installed it. Which files it
+// holds, and what is in them, may change in any release.
 package python
 
 import (
@@ -10,5 +11,5 @@ import (
 //go:embed tandem/*.py tandem/simpy/*.py
 var files embed.FS
 
-// Package returns a tree to put on PYTHONPATH.
-func Package() fs.FS { return files }
+// Files returns a tree to put on PYTHONPATH.
+func Files() fs.FS { return files }

@@ -2,7 +2,7 @@
 package main
 
 import (
-	"github.com/tandem-sim/tandem/examples/ef-pel/models"
+	"github.com/tandem-sim/tandem/examples/ef-pel/internal/models"
 	"github.com/tandem-sim/tandem/pkg/handler"
 	"github.com/tandem-sim/tandem/pkg/process"
 )

@@ -7,7 +7,7 @@ import (
 	"log"
 	"os"
 
-	"github.com/tandem-sim/tandem/examples/ef-pel/models"
+	"github.com/tandem-sim/tandem/examples/ef-pel/internal/models"
 	"github.com/tandem-sim/tandem/pkg/devs"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/process"
