@@ -2,12 +2,114 @@ package e2e
 
 import (
 	"io/fs"
+	"os"
+	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/tandem-sim/tandem/examples"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
+
+// releaseTag is no version that a build from the checkout could report.
+const releaseTag = "v0.99.0"
+
+// runIn runs a program in a folder, and requires it to succeed and say each of the texts.
+func runIn(t *testing.T, dir string, env []string, command []string, texts ...string) string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), command[0], command[1:]...)
+	cmd.Dir = dir
+	cmd.Env = append(cmd.Environ(), env...)
+	output, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s", command, err, output)
+	}
+	for _, text := range texts {
+		if !strings.Contains(string(output), text) {
+			t.Errorf("%v did not say %q in:\n%s", command, text, output)
+		}
+	}
+	return strings.TrimSpace(string(output))
+}
+
+// publish commits the tree to a new repository. It returns the environment in which
+// the go command gets Tandem from there, and other modules from those that it has already.
+func publish(t *testing.T) []string {
+	if _, err := exec.LookPath("git"); err != nil {
+		testkit.Missing(t, "git is not on PATH")
+	}
+	repository, root := t.TempDir(), testkit.Path()
+	env := []string{"GIT_CONFIG_NOSYSTEM=1", "GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_GLOBAL=" + testkit.WriteFile(t, "gitconfig", `
+[user]
+name = Test
+email = test@example.com
+[url "`+fileURL(repository)+`"]
+insteadOf = https://`+module+"\n")}
+	runIn(t, repository, env, []string{"git", "init", "--bare"})
+	for _, arguments := range [][]string{{"add", "--all"}, {"commit", "--message", "Release"}, {"tag", releaseTag}} {
+		runIn(t, root, env, append([]string{"git", "--git-dir", repository, "--work-tree", root}, arguments...))
+	}
+	downloads := filepath.Join(runIn(t, root, nil, []string{"go", "env", "GOMODCACHE"}), "cache", "download")
+	// A module cache of its own keeps the tag out of the user's. With -trimpath, a later test reuses what this one compiles.
+	return append(env, "GOMODCACHE="+t.TempDir(), "GOFLAGS=-modcacherw -trimpath -buildvcs=false",
+		"GOPROXY="+fileURL(downloads), "GONOPROXY="+module, "GOSUMDB=off", "GOTOOLCHAIN=local", "GOWORK=off")
+}
+
+func fileURL(path string) string { return "file:///" + strings.TrimPrefix(filepath.ToSlash(path), "/") }
+
+func TestTheModuleInstallsFromItsRepository(t *testing.T) {
+	t.Parallel()
+	bin, work := t.TempDir(), t.TempDir()
+	env, tandem := append(publish(t), "GOBIN="+bin), filepath.Join(bin, "tandem")
+	runIn(t, work, env, []string{"go", "install", module + "/cmd/tandem@" + releaseTag})
+
+	t.Run("the command runs outside the checkout", func(t *testing.T) {
+		runIn(t, work, nil, []string{tandem, "version"}, "tandem "+releaseTag+" ")
+		runIn(t, work, nil, []string{tandem, "init", "bicycle"})
+		runIn(t, work, nil, []string{tandem, "run", "bicycle/federation.yaml", "--out", "results"})
+		same(t, testkit.Sequential(t, testkit.Load(t, example("bicycle")), nil), testkit.ReadOutcome(t, filepath.Join(work, "results")))
+	})
+	t.Run("the command lends its Python package", func(t *testing.T) {
+		runIn(t, work, nil, []string{tandem, "init", "simpy"})
+		runIn(t, work, append(testkit.Python(t), "PYTHONPATH="), []string{tandem, "run", "simpy/federation.yaml"}, "Paint.Done")
+	})
+	t.Run("a model in another module joins a run", func(t *testing.T) {
+		dir := filepath.Dir(testkit.WriteFile(t, "main.go", testkit.ReadFile(t, joining("relay/main.go"))))
+		runIn(t, dir, env, []string{"go", "mod", "init", "example.com/relay"})
+		runIn(t, dir, env, []string{"go", "get", module + "/pkg/handler@" + releaseTag})
+		runIn(t, dir, env, []string{"go", "install"})
+		runIn(t, dir, nil, []string{tandem, "run", joining("relay.yaml"), byCommand("Relay", filepath.Join(bin, "relay")), "--out", "results"})
+		same(t, testkit.Run(t, joining("relay.yaml"), byCommand("Relay", goRelay(t))), testkit.ReadOutcome(t, filepath.Join(dir, "results")))
+	})
+}
+
+func TestThePythonPackageInstallsFromItsWheel(t *testing.T) {
+	t.Parallel()
+	env, work := append(testkit.Python(t), "PYTHONPATH="), t.TempDir()
+	if testkit.Start(t, env, "env", "python3", "-c", "import setuptools, pip, venv, wheel").Wait() != 0 {
+		testkit.Missing(t, "the python3 that has SimPy lacks pip, setuptools, venv or wheel")
+	}
+	// A build leaves files beside its source.
+	if err := os.CopyFS(filepath.Join(work, "source"), os.DirFS(testkit.Path("sdk", "python"))); err != nil {
+		t.Fatal(err)
+	}
+	runIn(t, work, env, []string{"env", "python3", "-m", "venv", "--system-site-packages", "--without-pip", "fresh"})
+	python := filepath.Join(work, "fresh", "bin", "python")
+	pip := func(arguments ...string) {
+		runIn(t, work, env, append([]string{python, "-m", "pip", "--isolated", "--disable-pip-version-check", "--no-cache-dir"}, arguments...))
+	}
+	pip("wheel", "--no-index", "--no-build-isolation", "--wheel-dir", "wheels", "./source")
+	pip("install", "--no-index", "--find-links", "wheels", "tandem-sim[simpy]")
+	runIn(t, work, env, []string{python, "-I", "-c", "import pathlib, tandem; print(*pathlib.Path(tandem.__file__).parent.glob('py.typed'))"}, "/fresh/lib/")
+
+	// With -I, Python does not see the copy that a command is lent.
+	installed, got := startRun(t, env, example("simpy"), byCommand("Paint", python, "-I", "paint.py"))
+	lent, want := startRun(t, env, example("simpy"))
+	installed.Expect(0, "Paint.Done")
+	lent.Expect(0)
+	same(t, testkit.ReadOutcome(t, want), testkit.ReadOutcome(t, got))
+}
 
 func TestEveryExampleThatInitWritesRuns(t *testing.T) {
 	t.Parallel()
