@@ -58,7 +58,7 @@ func TestTheSimPyAdapterKeepsItsRules(t *testing.T) {
 	if p.Expect(0); strings.Contains(p.Stderr(), "Rules: ") {
 		t.Errorf("the model complained:\n%s", p.Stderr())
 	}
-	if got := testkit.ReadOutcome(t, out); got.Figure("Rules.Rules", "held") != 5 || got.Figure("Rules.Rules", "at") != 1000 {
+	if got := testkit.ReadOutcome(t, out); got.Figure("Rules.Rules", "held") != 6 || got.Figure("Rules.Rules", "at") != 1000 {
 		t.Errorf("got:\n%s", got.Stable())
 	}
 }
@@ -85,8 +85,9 @@ func TestAPythonCrashShowsItsNameAndTraceback(t *testing.T) {
 		p, _ := startRun(t, append(testkit.Python(t), "TMPDIR="+scratch), joining("relay.yaml"), "--mode", mode, byCommand("Relay", "python3", "relay.py", "crash"))
 		p.Expect(1, `Relay: {"op": "fail", "message": "only a print"}`, "Relay: a line with no end")
 		_, reason, _ := strings.Cut(p.Stderr(), "Relay failed at 2")
-		if !strings.Contains(reason, "in jam") || strings.Count(reason, "RuntimeError: the belt has jammed") != 1 {
-			t.Errorf("%s mode gave the reason %q", mode, reason)
+		if !strings.Contains(reason, "in jam") || !strings.Contains(reason, "RuntimeError: the belt has jammed") ||
+			strings.Count(p.Stderr(), "RuntimeError: the belt has jammed") != 1 {
+			t.Errorf("%s mode said:\n%s", mode, p.Stderr())
 		}
 		checkEmpty(t, scratch)
 	}

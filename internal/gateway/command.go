@@ -1,8 +1,10 @@
 package gateway
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -63,6 +65,7 @@ func (c Command) start(ctx context.Context, listener *Listener) (*process, error
 	p := &process{cmd: child.Command(ctx, c.Args[0], c.Args[1:]...), kill: kill}
 	p.stdout.name, p.stdout.log, p.stderr.name, p.stderr.log = c.Name, c.Log, c.Name, c.Log
 	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = c.Dir, &p.stdout, &p.stderr
+	p.stderr.held = true // until it connects, so that a crash at its start is shown once
 	library, err := unpackPython()
 	if err != nil {
 		c.Log.Warn(fmt.Sprintf("%s will find the Python package only if it is installed: %v", c.Name, err))
@@ -80,6 +83,7 @@ func (c Command) start(ctx context.Context, listener *Listener) (*process, error
 		tidy()
 		return nil, err
 	}
+	time.AfterFunc(firstReminder, p.stderr.release)
 	go func() {
 		defer tidy()
 		_ = p.cmd.Wait() // ProcessState has the outcome
@@ -121,6 +125,7 @@ func (c Command) environment(inherited []string, listener *Listener, library str
 func (p *process) stop() {
 	p.kill()
 	<-p.exited.Done()
+	p.stderr.release()
 }
 
 func (p *process) exitsInTime() bool {
@@ -142,6 +147,15 @@ func (p *process) fault() error {
 	default:
 		return p.explain(fmt.Errorf("its command ended with %s", state))
 	}
+}
+
+// earlyExit returns the error of a process that has exited before it connected.
+func (p *process) earlyExit() error {
+	err := cmp.Or(p.fault(), p.explain(errors.New("its command exited without connecting to the gateway")))
+	if !errors.Is(err, port.ErrModelLost) {
+		p.stderr.markQuoted()
+	}
+	return err
 }
 
 // explain adds the last error output, unless that only repeats the error.

@@ -29,11 +29,13 @@ func (l *logText) Write(p []byte) (int, error) {
 	return l.text.Write(p)
 }
 
-func (l *logText) has(text string) bool {
+func (l *logText) count(text string) int {
 	l.Lock()
 	defer l.Unlock()
-	return strings.Contains(l.text.String(), text)
+	return strings.Count(l.text.String(), text)
 }
+
+func (l *logText) has(text string) bool { return l.count(text) > 0 }
 
 // command starts a run, and checks at the end of the test that it has left no file.
 func command(ctx context.Context, t *testing.T, args ...string) (*logText, func() (testkit.Outcome, error)) {
@@ -76,6 +78,42 @@ func TestHowAChildEnds(t *testing.T) {
 		} else if c.want != "" {
 			checkError(t, err, c.want)
 		}
+	}
+}
+
+func TestAPythonModelsLastWordsAreShownOnce(t *testing.T) {
+	_, path, _ := strings.Cut(testkit.Python(t)[0], "=")
+	t.Setenv("PATH", path)
+	gateway.NeverRemind(t)
+	const simpy, division = "from tandem.simpy import *; e = Environment(); ", "ZeroDivisionError"
+	for script, want := range map[string]string{
+		"1/0":                                 division,
+		"import tandem; tandem.Client(); 1/0": division,
+		"import tandem\nwith tandem.Client(): 1/0":     division,
+		simpy + "e.process(1/0 for _ in 'x'); e.run()": "in <genexpr>",
+		simpy + "SharedEvent(e, 'bel').wait()":         "it waits for 'bel', but the federate is not among the receivers of that event; it receives bell",
+		simpy:                                          "X failed at 0 min: its program ended without calling env.run()",
+		simpy + "e.run(until=3)":                       "X failed at 3 min: its program ended while env.run(until) was only paused",
+		"import sys; sys.modules['simpy'] = None; import tandem.simpy":                "python3 -m pip install simpy",
+		"import sys; print('first', 'line', *range(99), sep='!\\n', file=sys.stderr)": "first!",
+		"import os; os.write(2, b'going'); os.kill(os.getpid(), 9)":                   "going",
+	} {
+		log, wait := command(t.Context(), t, "python3", "-c", script)
+		_, err := wait()
+		if err == nil || strings.Count(err.Error(), want)+log.count(want) != 1 {
+			t.Errorf("%s did not show %q once. It gave %v, and logged:\n%s", script, want, err, &log.text)
+		}
+	}
+}
+
+func TestAChildThatDoesNotConnectIsHeardInTheEnd(t *testing.T) {
+	gateway.RemindAtOnce(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	log, wait := command(ctx, t, "sh", "-c", "echo no licence yet >&2; exec sleep 600")
+	testkit.Eventually(t, "the log has its words", func() bool { return log.has("X: no licence yet") })
+	cancel()
+	if _, err := wait(); !errors.Is(err, context.Canceled) || log.count("no licence yet") != 1 {
+		t.Errorf("got %v, and the log:\n%s", err, &log.text)
 	}
 }
 

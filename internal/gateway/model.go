@@ -115,13 +115,17 @@ func (m *model) seat() error {
 	case <-m.ctx.Done():
 		return context.Cause(m.ctx)
 	case <-exited:
-		return cmp.Or(context.Cause(m.ctx), m.child.fault(), m.child.explain(errors.New("its command exited without connecting to the gateway")))
+		if m.ctx.Err() != nil {
+			return context.Cause(m.ctx)
+		}
+		return m.child.earlyExit()
 	case guest := <-m.listener.guests:
 		m.conn, m.oneByOne, m.offers = guest.conn, guest.oneByOne, map[port.Ticket]*ets.Entity{}
 	}
 	if m.child == nil {
 		m.unwatch = context.AfterFunc(m.ctx, func() { m.conn.dismiss(stopped(m.ctx)) })
 	} else {
+		m.child.stderr.release()
 		// Its last lines are still to be read, but a stray descendant may hold the connection open.
 		m.unwatch = context.AfterFunc(m.child.exited, func() { _ = m.conn.SetDeadline(time.Now().Add(time.Second)) })
 	}

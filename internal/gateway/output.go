@@ -19,6 +19,8 @@ type output struct {
 	mutex sync.Mutex
 	line  []byte
 	last  []string
+	// held keeps the last lines out of the log, for as long as an error may quote them.
+	held bool
 }
 
 func (o *output) Write(data []byte) (int, error) {
@@ -37,8 +39,35 @@ func (o *output) Write(data []byte) (int, error) {
 
 func (o *output) endLine() {
 	line := strings.TrimSuffix(string(o.line), "\r")
+	if !o.held {
+		o.show(line)
+	} else if len(o.last) == tailLines {
+		o.show(o.last[0])
+	}
+	o.line, o.last = o.line[:0], append(o.last[max(0, len(o.last)+1-tailLines):], line)
+}
+
+func (o *output) show(line string) {
 	o.log.Warn(o.name + ": " + line) // a supervised handler logs nothing less
-	o.line, o.last = o.line[:0], append(o.last[max(0, len(o.last)+1-tailLines):], "  "+line)
+}
+
+// release logs the lines that are held, and from then on each as it comes.
+func (o *output) release() {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	if o.held {
+		for _, line := range o.last {
+			o.show(line)
+		}
+	}
+	o.held = false
+}
+
+// markQuoted drops the lines that are held, as an error has them.
+func (o *output) markQuoted() {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	o.held = false
 }
 
 func (o *output) flush() {
@@ -52,5 +81,5 @@ func (o *output) flush() {
 func (o *output) tail() string {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	return strings.TrimRight(strings.Join(o.last, "\n"), " \n")
+	return strings.TrimRight("  "+strings.Join(o.last, "\n  "), " \n")
 }

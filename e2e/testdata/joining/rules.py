@@ -5,13 +5,13 @@ from typing import Any
 
 import simpy
 
-from tandem.simpy import Entry, Environment, Exit, Resource, Signal
+from tandem.simpy import Entry, Environment, Exit, Resource, SharedEvent
 
 Process = Generator[simpy.Event, Any, None]
 env = Environment()
-out, door, bell = Exit(env, "Out"), Exit(env, "Door"), Signal(env, "bell")
+out, door = Exit(env, "Out"), Exit(env, "Door")
 arrivals, room = Entry(env, "In"), Entry(env, "Room", capacity=1)
-tool = Resource(env, "tool")
+tool, bell = Resource(env, "tool"), SharedEvent(env, "bell")
 held = []
 
 
@@ -74,6 +74,12 @@ def a_request_can_be_given_up() -> Process:
     assert env.now == start + 5
 
 
+def a_stream_goes_on() -> Process:
+    first = env.stream("work").random()
+    yield env.timeout(1)
+    assert env.stream("work").random() != first
+
+
 def hold_past_the_end() -> Process:
     with tool.request() as request:
         yield request
@@ -86,6 +92,7 @@ for rule in (
     values_keep_their_types,
     a_put_can_be_given_up,
     a_request_can_be_given_up,
+    a_stream_goes_on,
 ):
     env.run(until=env.process(rule()))
     assert not env.client.closed, f"{rule.__name__} never ended"

@@ -7,7 +7,7 @@ from typing import Any
 import simpy
 
 from tandem import Entity
-from tandem.simpy import Entry, Environment, Exit, Resource, Signal
+from tandem.simpy import Entry, Environment, Exit, Resource, SharedEvent
 
 Process = Generator[simpy.Event, Any, None]
 env = Environment()
@@ -65,24 +65,24 @@ def refer(origin: str, first: float) -> None:
 
 
 def on(name: str, act: Callable[[], object]) -> None:
-    def listen(signal: Signal) -> Process:
+    def listen(event: SharedEvent) -> Process:
         while True:
-            yield signal.wait()
+            yield event.wait()
             act()
 
-    env.process(listen(Signal(env, name)))
+    env.process(listen(SharedEvent(env, name)))
 
 
 def fault(time: float, sink: str, then: Callable[[], object]) -> Process:
     signal = env.entity("signal")
-    Signal(env, "alarm").fire()
+    SharedEvent(env, "alarm").fire()
     yield env.timeout(time)
     then()
     env.sink(sink, signal)
 
 
 def work_unless_alarmed() -> Process:
-    waiting, clear = queue(7.01, 7.01, "part"), Signal(env, "clear")
+    waiting, clear = queue(7.01, 7.01, "part"), SharedEvent(env, "clear")
     paused = [False]
     on("alarm", lambda: paused.append(True))
     on("clear", lambda: paused.append(False))
@@ -129,7 +129,7 @@ elif name == "Clinic":
     Entry(env, "In", store=patients)
     env.process(serve(patients, 3, "Home"))
 elif name == "East":
-    all_clear = Signal(env, "clear").fire
+    all_clear = SharedEvent(env, "clear").fire
     source(30, lambda _: env.process(fault(1, "Repaired", all_clear)), 30)
     on("alarm", lambda: env.sink("Heard", env.entity("signal")))
 elif name == "West":

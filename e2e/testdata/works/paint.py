@@ -3,11 +3,11 @@
 import os
 from typing import Any, Generator
 
-from tandem.simpy import Entry, Environment, Exit, Resource, Signal
+from tandem.simpy import Entry, Environment, Exit, Resource, SharedEvent
 
 env = Environment()
 parts, out = Entry(env, "In"), Exit(env, "Out")
-fitter, alarm = Resource(env, "fitter"), Signal(env, "alarm")
+fitter, alarm = Resource(env, "fitter"), SharedEvent(env, "alarm")
 random = env.stream("paint")
 
 

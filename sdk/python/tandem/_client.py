@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import os
 import random
+import sys
 import traceback
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from types import TracebackType
 from typing import Any
 
-from ._connection import Connection, TandemError
+from ._connection import Connection, TandemError, is_command
 from ._values import Entity, EntityTypes, decode_value, encode_value
 
 _ZEROS = {"int": 0, "float": 0.0, "string": "", "bool": False, "bytes": b""}
@@ -35,7 +36,7 @@ class EntryInfo:
 
 @dataclass(frozen=True)
 class Arrival:
-    """An entity that has come over a link."""
+    """An entity that has come over a link. ``sender`` is its ``from``."""
 
     entry: str
     sender: str
@@ -103,8 +104,9 @@ class Client:
         self.unit: str = hello["unit"]
         self.ticks_per_unit: int = hello["ticks_per_unit"]
         self.start: float = hello["start"]
-        self.warmup: float = max(hello["warmup"], self.start)
+        self.warmup: float = hello["warmup"]
         self.end: float = hello["end"]
+        self.max_microsteps: int = hello["max_microsteps"]
         self.exits: dict[str, ExitInfo] = {
             x["name"]: ExitInfo(x["entity"], x["bounded"], x["lookahead"])
             for x in hello["exits"]
@@ -112,9 +114,15 @@ class Client:
         self.entries: dict[str, EntryInfo] = {
             e["name"]: EntryInfo(e["bounded"]) for e in hello["entries"]
         }
+        self.incoming_events: list[str] = hello["incoming_events"]
         self.traced: bool = hello["traced"]
         self._types = EntityTypes(hello["entities"])
+        self._streams: dict[str, random.Random] = {}
         self._move(hello)
+        self._reported: BaseException | None = None
+        self._excepthook = sys.excepthook
+        if is_command():
+            sys.excepthook = self._report_uncaught
 
     def _move(self, reply: dict[str, Any]) -> None:
         self.now: float = reply["time"]
@@ -126,17 +134,36 @@ class Client:
         return self
 
     def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        trace: TracebackType | None,
+        self, kind: object, error: BaseException | None, trace: object
     ) -> None:
+        self._leave(error)
+
+    def _leave(self, error: BaseException | None) -> None:
         if error is None or isinstance(error, SystemExit) and not error.code:
             self.finish()
         elif isinstance(error, KeyboardInterrupt):
             self._connection.close()  # lost, so it can be started again
-        else:
-            self.fail("".join(traceback.format_exception(kind, error, trace)))
+        elif not self.closed:
+            self._reported = error
+            lines = traceback.format_exception(
+                type(error), error, error.__traceback__
+            )
+            self.fail("".join(lines))
+
+    def _report_uncaught(
+        self,
+        kind: type[BaseException],
+        error: BaseException,
+        trace: TracebackType | None,
+    ) -> None:
+        """Give the run a traceback in place of printing it.
+
+        The run's log has what a command prints, so it would show it twice.
+        """
+        self._leave(error)
+        previous = self._excepthook
+        if error is not self._reported or previous is not sys.__excepthook__:
+            previous(kind, error, trace)
 
     @property
     def closed(self) -> bool:
@@ -175,8 +202,11 @@ class Client:
         self._connection.fail(message)
 
     def stream(self, name: str) -> random.Random:
-        """Return a new generator, keyed by seed, federate and this name."""
-        return random.Random(f"{self.seed} {self.name}.{name}")
+        """Return the random stream of this seed, federate and name."""
+        if name not in self._streams:
+            key = f"{self.seed} {self.name}.{name}"
+            self._streams[name] = random.Random(key)
+        return self._streams[name]
 
     def entity(self, type: str, /, **attributes: Any) -> Entity:
         """Return an entity, created now."""
@@ -283,11 +313,18 @@ class Client:
             )["trace"]
 
     def report(
-        self, name: str, values: Mapping[str, float], type: str | None = None
+        self,
+        name: str,
+        values: Mapping[str, float],
+        type: str | None = None,
+        *,
+        levels: Iterable[float] = (),
     ) -> None:
         """Add figures to the results, under a block's or resource's name."""
         known = {k: v if math.isfinite(v) else None for k, v in values.items()}
-        self._call("report", name=name, type=type, values=known)
+        self._call(
+            "report", name=name, type=type, values=known, levels=list(levels)
+        )
 
     def report_blocked(
         self, block: str, on: Iterable[str], since: float = math.inf

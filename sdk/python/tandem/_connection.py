@@ -17,6 +17,11 @@ class TandemError(Exception):
     """The model has made a mistake, or the run has stopped."""
 
 
+def is_command() -> bool:
+    """Whether a handler started this program, and so logs what it prints."""
+    return "TANDEM_FEDERATE" in os.environ
+
+
 class Connection:
     def __init__(self, address: str) -> None:
         self._socket = _dial(address)
@@ -83,7 +88,7 @@ def _dial(address: str) -> socket.socket:
             )
         except OSError as error:
             # That of a child was there first, so it will not come back.
-            if "TANDEM_FEDERATE" in os.environ:
+            if is_command():
                 raise TandemError(f"the gateway has gone: {error}") from None
             if attempt % 300 == 10:
                 print(

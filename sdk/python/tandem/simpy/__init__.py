@@ -1,12 +1,22 @@
 """Join a SimPy 3 or 4 model to a federation.
 
 Use ``Environment`` in place of SimPy's, put into an ``Exit`` and get from an
-``Entry``. ``Resource`` and ``Signal`` are shared resources and events.
+``Entry``. ``Resource`` and ``SharedEvent`` are shared resources and events.
 """
+
+import importlib.util
+import sys
+
+if importlib.util.find_spec("simpy") is None:
+    raise ModuleNotFoundError(
+        "tandem.simpy needs SimPy; install it with: "
+        f"{sys.executable} -m pip install simpy",
+        name="simpy",
+    )
 
 from ._environment import Environment
 from ._ports import Entry, Exit, Put
-from ._shared import Request, Resource, Signal
+from ._shared import Request, Resource, SharedEvent
 
 __all__ = [
     "Entry",
@@ -15,5 +25,5 @@ __all__ = [
     "Put",
     "Request",
     "Resource",
-    "Signal",
+    "SharedEvent",
 ]

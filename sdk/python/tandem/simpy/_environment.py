@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import atexit
 import math
 import random
+import sys
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import simpy
 
 from .._client import Client
-from .._connection import TandemError
+from .._connection import TandemError, is_command
 from .._values import Entity
 
 if TYPE_CHECKING:
     from ._ports import Entry
-    from ._shared import Signal
+    from ._shared import SharedEvent
 
 # Taken off a priority, this puts an event before all ordinary ones.
 _AHEAD = 1 << 40
@@ -48,7 +50,7 @@ class Environment(simpy.Environment):
         self.client = Client(address, token, one_by_one=True)
         super().__init__(self.client.ticks)
         self._entries: dict[str, Entry] = {}
-        self._signals: dict[str, list[Signal]] = {}
+        self._events: dict[str, list[SharedEvent]] = {}
         self._tickets: dict[int, Callable[[], object]] = {}
         self._firings: deque[str] = deque()
         self._answers: deque[int] = deque()
@@ -56,6 +58,23 @@ class Environment(simpy.Environment):
         self._hearing = False
         self._effects = 0  # of a shared event, yet to be processed
         self._at_end: list[Callable[[], object]] = []
+        self._has_run = False
+        atexit.register(self._explain_early_exit)
+
+    def _explain_early_exit(self) -> None:
+        # Python sets last_value for an uncaught exception, which says more.
+        if self.client.closed or hasattr(sys, "last_value"):
+            return
+        reason = "its program ended without calling env.run()"
+        if self._has_run:
+            reason = (
+                "its program ended while env.run(until) was only paused; "
+                "call env.run() to go on to the end, or env.client.finish() "
+                "to let the others run on"
+            )
+        self.client.fail(reason)
+        if not is_command():
+            print(f"{self.client.name}: {reason}", file=sys.stderr)
 
     @property
     def now(self) -> float:
@@ -89,6 +108,7 @@ class Environment(simpy.Environment):
         An earlier ``until`` pauses the model, and with it whoever depends on
         it: call ``run`` again, or ``client.finish()`` to let them run on.
         """
+        self._has_run = True
         if not isinstance(until, simpy.Event):
             if until is not None and until >= self.client.end:
                 until = None
@@ -100,7 +120,7 @@ class Environment(simpy.Environment):
             while self._at_end:
                 self._at_end.pop(0)()
         except BaseException as error:
-            self.client.__exit__(type(error), error, error.__traceback__)
+            self.client._leave(error)
             raise
         self.client.finish()
         return None
@@ -110,8 +130,8 @@ class Environment(simpy.Environment):
         while not self._effects:
             self._hearing = bool(self._firings)
             if self._hearing:
-                for signal in self._signals.get(self._firings.popleft(), []):
-                    signal._happen()
+                for event in self._events.get(self._firings.popleft(), []):
+                    event._happen()
             elif super().peek() == self.client.ticks:
                 break
             elif not self._take_input():
@@ -159,7 +179,7 @@ class Environment(simpy.Environment):
         self._at_end.append(callback)
 
     def stream(self, name: str) -> random.Random:
-        """Return a new generator, keyed by seed, federate and this name."""
+        """Return the random stream of this seed, federate and name."""
         return self.client.stream(name)
 
     def entity(self, type: str, /, **attributes: Any) -> Entity:
@@ -187,7 +207,12 @@ class Environment(simpy.Environment):
         self.client.add(variable, amount)
 
     def report(
-        self, name: str, values: Mapping[str, float], type: str | None = None
+        self,
+        name: str,
+        values: Mapping[str, float],
+        type: str | None = None,
+        *,
+        levels: Iterable[float] = (),
     ) -> None:
         """Add figures to the results, under a block's or resource's name."""
-        self.client.report(name, values, type)
+        self.client.report(name, values, type, levels=levels)

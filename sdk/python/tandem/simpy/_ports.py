@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from types import TracebackType
 from typing import Any
 
 import simpy
@@ -12,6 +11,7 @@ import simpy
 from .._client import Arrival
 from .._connection import TandemError
 from .._values import Entity
+from ._claim import Claim
 from ._environment import Environment
 
 
@@ -46,7 +46,7 @@ class Exit:
         return Put(self, entity, on_departure)
 
 
-class Put(simpy.Event):
+class Put(Claim):
     """An entity at an exit. Leaving a ``with`` block cancels it."""
 
     def __init__(
@@ -81,17 +81,8 @@ class Put(simpy.Event):
         if env._tickets.pop(self._ticket, None) and not env.client.closed:
             env.client.withdraw(self._ticket)
 
-    def __enter__(self) -> Put:
-        return self
-
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        trace: TracebackType | None,
-    ) -> None:
-        if kind not in (GeneratorExit, TandemError):
-            self.cancel()
+    def _give_up(self) -> None:
+        self.cancel()
 
 
 class Entry:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from types import TracebackType
 
 import simpy
 
 from .._connection import TandemError
+from ._claim import Claim
 from ._environment import Environment
 
 
@@ -27,7 +27,7 @@ class Resource:
         return self.env.event().succeed()
 
 
-class Request(simpy.Event):
+class Request(Claim):
     """A claim on units of one or more shared resources, all at once.
 
     Leaving a ``with`` block releases it.
@@ -51,27 +51,17 @@ class Request(simpy.Event):
         if not self.triggered:
             self.release()
 
-    def __enter__(self) -> Request:
-        return self
-
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        trace: TracebackType | None,
-    ) -> None:
-        # The collector closes a process at a moment that no run can repeat.
-        if kind not in (GeneratorExit, TandemError):
-            self.release()
+    def _give_up(self) -> None:
+        self.release()
 
 
-class Signal:
+class SharedEvent:
     """A shared event."""
 
     def __init__(self, env: Environment, name: str) -> None:
         self.env, self.name = env, name
         self._next = env.event()
-        env._signals.setdefault(name, []).append(self)
+        env._events.setdefault(name, []).append(self)
 
     def fire(self) -> None:
         """Make it happen in all its receivers, after its notice."""
@@ -82,6 +72,13 @@ class Signal:
 
         A process that waits again at once misses none, even in one instant.
         """
+        incoming = self.env.client.incoming_events
+        if self.name not in incoming:
+            raise TandemError(
+                f"it waits for {self.name!r}, but the federate is not among "
+                "the receivers of that event; it receives "
+                f"{', '.join(incoming) or 'none'}"
+            )
         return self._next
 
     def _happen(self) -> None:
