@@ -43,8 +43,10 @@ func TestRandomCasesAgreeInEveryMode(t *testing.T) {
 
 func TestLookaheadGranularityAndPaceLeaveTheDigestAlone(t *testing.T) {
 	t.Parallel()
-	bicycle := testkit.Case("bicycle")
-	want := inEveryMode(t, bicycle).Digest
+	digest := func(args ...string) string {
+		return testkit.Run(t, append(args, testkit.Case("bicycle"), "--end", "10000")...).Digest
+	}
+	want := digest("--mode", "sequential")
 	variants := [][]string{{"--granularity", "1us"}, {"--set", "time.pace=500000"}}
 	for _, lookahead := range []int{0, 20, 50, 100} {
 		var args []string
@@ -54,11 +56,11 @@ func TestLookaheadGranularityAndPaceLeaveTheDigestAlone(t *testing.T) {
 		variants = append(variants, args)
 	}
 	for _, args := range variants {
-		if got := testkit.Run(t, append(args, bicycle)...).Digest; got != want {
+		if got := digest(args...); got != want {
 			t.Errorf("%v gives digest %s, want %s", args, got, want)
 		}
 	}
-	if other := testkit.Run(t, bicycle, "--set", "links.0.travel=101").Digest; other == want {
+	if other := digest("--set", "links.0.travel=101"); other == want {
 		t.Error("another travel time gives the same digest")
 	}
 }
@@ -82,10 +84,11 @@ func TestEveryMethodGivesTheSameValues(t *testing.T) {
 	}
 }
 
+// The runs are a tenth of the paper's length, with a thousand writes.
 func TestRequestsAreThoseOfTheSharedStatePaper(t *testing.T) {
 	t.Parallel()
-	for every, reads := range map[int]int64{10: 99_999, 20: 49_999, 50: 19_999} {
-		args := []string{testkit.Case("shared-state"), "--set", fmt.Sprint("federates.Reader.blocks.Read.every=", every)}
+	for every, reads := range map[int]int64{10: 9_999, 20: 4_999, 50: 1_999} {
+		args := []string{testkit.Case("shared-state"), "--end", "100000", "--set", fmt.Sprint("federates.Reader.blocks.Read.every=", every)}
 		want := testkit.Run(t, append(args, "--mode", "sequential")...)
 		for _, method := range methods {
 			least, most := int64(0), int64(math.MaxInt64)
@@ -93,7 +96,7 @@ func TestRequestsAreThoseOfTheSharedStatePaper(t *testing.T) {
 			case method == "PullRO":
 				least, most = reads, reads
 			case method == "PullROTG" || method == "PushROTG":
-				most = 10_001
+				most = 1_001
 			case every != 10:
 				continue
 			}

@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"io"
-	"net"
 	"net/http"
 	"regexp"
 	"strconv"
@@ -78,17 +77,6 @@ func (p probed) awaitPositive(series ...string) {
 	for _, one := range series {
 		testkit.Eventually(p.t, one+" is positive", func() bool { return p.figure(one) > 0 })
 	}
-}
-
-// unusedAddress returns a loopback port that was free a moment ago.
-func unusedAddress(t testing.TB) string {
-	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer listener.Close()
-	return listener.Addr().String()
 }
 
 func TestReadinessFollowsTheBrokerAndNothingElse(t *testing.T) {

@@ -117,16 +117,14 @@ func TestCutConnectionsAndASlowConsumerChangeNothing(t *testing.T) {
 
 func TestAClusterLosesTheLeaderOfTheJournal(t *testing.T) {
 	t.Parallel()
-	var reserved []net.Listener
-	var routes, urls []string
+	var addresses, routes, urls []string
 	for range 3 {
-		reserved = append(reserved, listenOnLoopback(t))
-		routes = append(routes, fmt.Sprintf(`"nats://%s"`, reserved[len(reserved)-1].Addr()))
+		address := unusedAddress(t)
+		addresses, routes = append(addresses, address), append(routes, `"nats://`+address+`"`)
 	}
 	var servers []*testkit.Process
-	for i, listener := range reserved {
-		listener.Close()
-		config := fmt.Sprintf("server_name: s%d\ncluster {name: c, listen: %q, routes: [%s]}", i, listener.Addr(), strings.Join(routes, ","))
+	for i, address := range addresses {
+		config := fmt.Sprintf("server_name: s%d\ncluster {name: c, listen: %q, routes: [%s]}", i, address, strings.Join(routes, ","))
 		server, url := testkit.Broker(t, "--config", testkit.WriteFile(t, "server.conf", config)) // before its peers are there
 		servers, urls = append(servers, server), append(urls, url)
 	}

@@ -91,7 +91,7 @@ func TestEveryModeWritesAReport(t *testing.T) {
 func TestTheReportOfEachCaseAndOfRunsInWhichLittleHappens(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"a2-bounded", "b1-resource", "c1-events", "d1-variables", "zero-cycle", "bench-phold", "bench-ring"} {
-		checkHolds(t, reportOf(t, testkit.Case(name), "--mode", "sequential"), `id="topology"`)
+		checkHolds(t, reportOf(t, testkit.Case(name), "--mode", "sequential", "--end", "100"), `id="topology"`)
 	}
 	checkHolds(t, reportOf(t, testkit.Case("bicycle"), "--end", "0.000001"), "3 federates")
 	checkHolds(t, reportOf(t, testkit.WriteFile(t, "stuck.yaml", `

@@ -73,15 +73,16 @@ func TestNoProcessOutlivesTheRun(t *testing.T) {
 
 func TestProcessesModeRestartsAKilledChildABoundedNumberOfTimes(t *testing.T) {
 	t.Parallel()
-	bicycle, out := testkit.Case("bicycle"), t.TempDir()
-	parent := testkit.Tandem(t, "run", bicycle, "--mode", "processes", "--set", "time.pace=20000", "--out", out)
-	for _, name := range []string{"BAL", "timecoord", "monitor"} {
+	parent, out := startRun(t, nil, joining("relay.yaml"), "--mode", "processes")
+	gateway := parent.Await(gatewayAddress) // the run cannot end until a model comes to it
+	for _, name := range []string{"Store", "timecoord", "monitor"} {
 		_ = syscall.Kill(awaitChild(t, parent.Process.Pid, name, 0), syscall.SIGKILL)
 	}
-	parent.Expect(0, "BAL was killed; starting it again (1 of 5)", "the time coordinator was killed", "the monitor was killed")
-	same(t, testkit.Run(t, bicycle, "--mode", "sequential"), testkit.ReadOutcome(t, out))
+	testkit.Start(t, nil, goRelay(t), "--gateway", gateway).Expect(0)
+	parent.Expect(0, "Store was killed; starting it again (1 of 5)", "the time coordinator was killed", "the monitor was killed")
+	same(t, testkit.Run(t, joining("relay.yaml"), "--mode=sequential", byCommand("Relay", goRelay(t))), testkit.ReadOutcome(t, out))
 
-	parent = testkit.Tandem(t, "run", bicycle, "--mode", "processes", "--set", "time.pace=1")
+	parent = testkit.Tandem(t, "run", testkit.Case("bicycle"), "--mode", "processes", "--set", "time.pace=1")
 	for pid, kills := 0, 0; kills < 6; kills++ {
 		pid = awaitChild(t, parent.Process.Pid, "FPL", pid)
 		_ = syscall.Kill(pid, syscall.SIGKILL)

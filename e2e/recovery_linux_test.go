@@ -54,23 +54,6 @@ func TestAStoppedFederateIsNamedAndWaitedFor(t *testing.T) {
 	}
 }
 
-func TestWithoutAJournalTheSecondOfOneNameIsRefused(t *testing.T) {
-	t.Parallel()
-	_, url := testkit.Broker(t)
-	w := newWorks(t, url)
-	w.pace, w.parts["timecoord"] = "time.pace=150", w.spawn("timecoord", "--no-journal")
-	w.start(worksParts[1:]...)
-	awaitStatus(t, w.conn, "the run is under way", func(s *host.Status) bool { return s.Time > 0 })
-	sendSignal(t, w.parts["Lathe"].Process.Pid, syscall.SIGSTOP) // as it cannot be started again unpaced
-
-	w.spawn("Oven").Expect(1, "Oven was refused: another process has already joined under that name")
-	for _, flags := range [][]string{{"--no-journal"}, {"--no-journal", "--seed", "2"}, nil} {
-		w.spawn("timecoord", flags...).Expect(1, "the time coordinator was refused: run r already has one")
-	}
-	sendSignal(t, w.parts["Lathe"].Process.Pid, syscall.SIGCONT)
-	same(t, sequentialWorks(t), w.cast.finish())
-}
-
 func TestARunNeedsOneTCPPort(t *testing.T) {
 	t.Parallel()
 	broker, url := testkit.Broker(t)

@@ -55,7 +55,7 @@ func TestARunWithAStoreIsKilledAndResumed(t *testing.T) {
 	for _, mode := range []string{"embedded", "processes"} {
 		store, out := t.TempDir(), t.TempDir()
 		args := []string{"run", worksFile, "--mode", mode, "--store", store, "--out", out}
-		first := tandemWith(t, testkit.Python(t), append(args, "--set", "time.pace=12")...)
+		first := tandemWith(t, testkit.Python(t), append(args, worksPace)...)
 		testkit.Eventually(t, "the journal has grown", func() bool { return first.Exited() || bytesUnder(store) > 15_000 })
 		testkit.Tandem(t, "run", worksFile, "--store", store).Expect(1, "another broker is using the store")
 		first.Kill()

@@ -119,3 +119,18 @@ func TestStrayMessagesOnEverySubjectChangeNothing(t *testing.T) {
 	w.advance().parts["Oven"].Await("Oven ignored a message")
 	w.kill(worksParts...).start(worksParts...).advance().finish() // so the strays in the journal are read too
 }
+
+func TestWithoutAJournalTheSecondOfOneNameIsRefused(t *testing.T) {
+	t.Parallel()
+	_, url := testkit.Broker(t)
+	c := newCast(t, url, joining("relay.yaml")).start("sharedstate", "monitor", "Feed", "Store")
+	c.parts["timecoord"], c.parts["Relay"] = c.spawn("timecoord", "--no-journal"), c.spawn("Relay", "--listen", "127.0.0.1:0")
+	awaitStatus(t, connect(t, url), "the run is under way", func(s *host.Status) bool { return s.State == "running" })
+
+	c.spawn("Store").Expect(1, "Store was refused: another process has already joined under that name")
+	for _, flags := range [][]string{{"--no-journal"}, {"--no-journal", "--seed", "2"}, nil} {
+		c.spawn("timecoord", flags...).Expect(1, "the time coordinator was refused: run r already has one")
+	}
+	testkit.Start(t, nil, goRelay(t), "--gateway", c.parts["Relay"].Await(gatewayAddress)).Expect(0) // the run could not end without it
+	same(t, testkit.Run(t, c.file, "--mode=sequential", byCommand("Relay", goRelay(t))), c.finish())
+}

@@ -2,7 +2,9 @@ package e2e
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
+	"math/rand/v2"
 	"net"
 	"strings"
 	"sync"
@@ -20,17 +22,18 @@ var (
 	worksParts = []string{"timecoord", "sharedstate", "monitor", "Lathe", "Paint", "Oven"}
 )
 
+const worksPace = "--set=time.pace=6"
+
 // works is a run of the federation that has every IRM. Lathe alone is paced,
 // which holds the rest back for over a minute, and finish lets it go.
 type works struct {
 	*cast
 	url  string
 	conn *nats.Conn
-	pace string
 }
 
 func newWorks(t *testing.T, url string, flags ...string) *works {
-	w := &works{cast: newCast(t, url, worksFile, flags...), url: url, conn: connect(t, url), pace: "time.pace=12"}
+	w := &works{cast: newCast(t, url, worksFile, flags...), url: url, conn: connect(t, url)}
 	w.env = testkit.Python(t)
 	return w
 }
@@ -39,7 +42,7 @@ func (w *works) start(names ...string) *works {
 	w.t.Helper()
 	for _, name := range names {
 		if name == "Lathe" {
-			w.parts[name] = w.spawn(name, "--set", w.pace)
+			w.parts[name] = w.spawn(name, worksPace)
 		} else {
 			w.cast.start(name)
 		}
@@ -132,7 +135,7 @@ type lastingBroker struct {
 }
 
 func newLastingBroker(t *testing.T, flags ...string) *lastingBroker {
-	b := &lastingBroker{t: t, url: "nats://127.0.0.1:0", store: t.TempDir()}
+	b := &lastingBroker{t: t, url: "nats://" + unusedAddress(t), store: t.TempDir()}
 	b.start(flags...)
 	return b
 }
@@ -150,6 +153,21 @@ func listenOnLoopback(t *testing.T) net.Listener {
 	}
 	t.Cleanup(func() { listener.Close() })
 	return listener
+}
+
+// unusedAddress returns a port that stays free until it is wanted. Where the system allows,
+// it is on a loopback address of its own, as on 127.0.0.1 any other test could be given it.
+func unusedAddress(t testing.TB) string {
+	t.Helper()
+	listener, err := net.Listen("tcp", fmt.Sprintf("127.%d.%d.%d:0", 1+rand.N(250), rand.N(250), 1+rand.N(250)))
+	if err != nil {
+		listener, err = net.Listen("tcp", "127.0.0.1:0")
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer listener.Close()
+	return listener.Addr().String()
 }
 
 func TestTheWorksHaveEveryIRM(t *testing.T) {

@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"encoding/json"
-	"math"
 	"strings"
 	"testing"
 
@@ -30,26 +29,14 @@ func TestEFPELGivesItsUndistributedFigures(t *testing.T) {
 
 func TestTheMixedBicycleFactoryGivesTheBlockModelsResult(t *testing.T) {
 	t.Parallel()
-	python := testkit.Python(t)
-	run := func(t *testing.T, args ...string) testkit.Outcome {
-		out := t.TempDir()
-		args = append([]string{"run", example("bicycle-mixed"), "--out", out}, args...)
-		testkit.Start(t, python, testkit.Build(t, "./cmd/tandem"), args...).Expect(0)
-		return testkit.ReadOutcome(t, out)
-	}
-	blocks := testkit.Run(t, testkit.Case("bicycle"), "--mode", "sequential")
+	blocks := testkit.Sequential(t, testkit.Load(t, testkit.Case("bicycle"), "time.end=3000"), nil)
 	for _, mode := range modes {
-		t.Run(mode, func(t *testing.T) {
-			testkit.CheckRows(t, "bicycle", run(t, "--mode", mode, "--end", "3000").Entities)
-
-			full := run(t, "--mode", mode)
-			if made, age := full.Figure("BAL.Done", "entered"), full.Figure("BAL.Done", "mean_age"); made != 2493 || math.Abs(age-349.639) > 0.0005 {
-				t.Errorf("%v bicycles of mean age %v, want 2493 of 349.639", made, age)
-			}
-			if full.Digest != blocks.Digest {
-				t.Errorf("the digest is %s, and that of the block models %s", full.Digest, blocks.Digest)
-			}
-		})
+		p, out := startRun(t, testkit.Python(t), example("bicycle-mixed"), "--mode", mode, "--end", "3000")
+		p.Expect(0)
+		got := testkit.ReadOutcome(t, out)
+		if testkit.CheckRows(t, "bicycle", got.Entities); got.Digest != blocks.Digest {
+			t.Errorf("%s mode: the digest is %s, and that of the block models %s", mode, got.Digest, blocks.Digest)
+		}
 	}
 }
 

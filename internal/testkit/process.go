@@ -21,57 +21,15 @@ import (
 // normal time, and only turns a hang into a message.
 const patience = 4 * time.Minute
 
-var built struct {
-	dir  string
-	once sync.Map
-}
-
-// Main runs the tests of a package that uses Build, and then removes the programs.
-func Main(m *testing.M) {
-	var err error
-	if built.dir, err = os.MkdirTemp("", "tandem-test-"); err != nil {
-		panic(err)
-	}
-	defer os.RemoveAll(built.dir)
-	m.Run()
-}
-
-// Build returns the program of a package such as "./cmd/tandem", built once.
-func Build(t testing.TB, pkg string) string {
-	t.Helper()
-	if built.dir == "" {
-		t.Fatal("this package's TestMain must call testkit.Main")
-	}
-	build, _ := built.once.LoadOrStore(pkg, sync.OnceValues(func() (string, error) {
-		path := filepath.Join(built.dir, filepath.FromSlash(pkg), filepath.Base(pkg)+exeSuffix())
-		cmd := exec.Command("go", "build", "-o", path, pkg)
-		cmd.Dir = Path()
-		if output, err := cmd.CombinedOutput(); err != nil {
-			return "", fmt.Errorf("building %s: %w\n%s", pkg, err, output)
-		}
-		return path, nil
-	}))
-	path, err := build.(func() (string, error))()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
-func exeSuffix() string {
-	if os.PathSeparator == '\\' {
-		return ".exe"
-	}
-	return ""
-}
-
-// Eventually waits until a condition holds.
+// Eventually waits until a condition holds. It asks ever less often, to leave the processors to what it waits for.
 func Eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(5 * time.Millisecond) {
+	deadline := time.Now().Add(patience)
+	for pause := 2 * time.Millisecond; !holds(); pause = min(2*pause, 50*time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatalf("gave up waiting until %s", what)
 		}
+		time.Sleep(pause)
 	}
 }
 
@@ -168,7 +126,11 @@ func (p *Process) Await(pattern string) string {
 // Wait returns the exit status.
 func (p *Process) Wait() int {
 	p.t.Helper()
-	Eventually(p.t, fmt.Sprintf("%v exits", p.Args[1:]), p.Exited)
+	select {
+	case <-p.exited:
+	case <-time.After(patience):
+		p.t.Fatalf("gave up waiting until %v exits", p.Args[1:])
+	}
 	return p.ProcessState.ExitCode()
 }
 

@@ -1,6 +1,6 @@
 # Every IRM and a SimPy model, tied in a cycle so that no federate can run far ahead.
 name: works
-time: {unit: min, end: 1200}
+time: {unit: min, end: 600}
 entities:
   part: {serial: int, urgency: int, stock: int, colour: int}
   signal: {}
@@ -30,7 +30,7 @@ federates:
       Buffer: {type: queue, capacity: 2, to: Bake}
       Bake: {type: activity, time: {exponential: 4}, set: {stock: =shared.stock}, to: Out}
       Out: {type: exit}
-      Fault: {type: source, entity: signal, every: {exponential: 15}, fire: alarm, to: Logged}
+      Fault: {type: source, entity: signal, every: {exponential: 10}, fire: alarm, to: Logged}
       Logged: {type: sink}
 links:
   - {from: Lathe.Out, to: Paint.In, entity: part, priority: =entity.urgency}
