@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -10,11 +11,19 @@ import (
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
+// codeBlock returns the block of a page that starts with a pattern.
+func codeBlock(t *testing.T, page, start string) string {
+	t.Helper()
+	match := regexp.MustCompile("(?s)```[a-z]*\n(" + start + ".*?)```").FindStringSubmatch(testkit.ReadFile(t, testkit.Path(page)))
+	if match == nil {
+		t.Fatalf("%s has no block that starts with %q", page, start)
+	}
+	return match[1]
+}
+
 func TestTheFederationInTheReadmeRuns(t *testing.T) {
 	t.Parallel()
-	_, text, _ := strings.Cut(testkit.ReadFile(t, testkit.Path("README.md")), "```yaml\n")
-	text, _, _ = strings.Cut(text, "```")
-	file := testkit.WriteFile(t, "federation.yaml", text)
+	file := testkit.WriteFile(t, "federation.yaml", codeBlock(t, "README.md", "name: "))
 	writeBeside(t, file, "paint.py", `
 from tandem.simpy import Entry, Environment
 env = Environment()
@@ -25,6 +34,49 @@ env.process(booth(Entry(env, "In", capacity=2)))
 env.run()
 `)
 	testkit.Start(t, testkit.Python(t), testkit.Build(t, "./cmd/tandem"), "run", file).Expect(0, "Paint.Done")
+}
+
+func TestTheFederationInTheReferenceRunsWithItsSharedThingsAndItsTable(t *testing.T) {
+	t.Parallel()
+	const page = "docs/federation-file.md"
+	text := codeBlock(t, page, "time: ")
+	file := testkit.WriteFile(t, "hub.yaml", text)
+	testkit.Tandem(t, "run", file).Expect(0, "hub ran to 480 min", "Hub.Held", "Hub.Sorted")
+
+	writeBeside(t, file, "hub.yaml", text+codeBlock(t, page, "shared:"))
+	writeBeside(t, file, "orders.csv", codeBlock(t, page, "Orders"))
+	got := testkit.Run(t, file, "--set=federates.Depot.blocks.Drop off={type: source, entity: parcel, table: orders.csv, to: Van}")
+	checkHolds(t, got.Entities, "Hub,Sorted,56,parcel,30,2.25,true\nHub,Sorted,101,parcel,75,18,false\n")
+}
+
+func TestEachPythonModelInTheManualRuns(t *testing.T) {
+	t.Parallel()
+	const text = `
+time: {end: 100}
+entities: {part: {colour: string}}
+shared: {resources: {fitter: {capacity: 1, users: [Paint]}}}
+federates:
+  Paint: {command: [python3, paint.py]}
+  Shop: {blocks: {New: {type: source, entity: part, every: 20, to: Out}, Out: {type: exit}, In: {type: entry, to: Done}, Done: {type: sink}}}
+links: [{from: Shop.Out, to: Paint.In, entity: part}, {from: Paint.Out, to: Shop.In, entity: part}]`
+	for _, c := range []struct {
+		page, start string
+		least, most float64 // the time that a part takes
+	}{
+		{"docs/gateway.md", "import json", 4, 4},
+		{"docs/joining.md", "from tandem.simpy", 3, 5},
+		{"docs/joining.md", "import tandem", 10, 10},
+		{"sdk/python/README.md", "from tandem.simpy", 4, 4},
+	} {
+		file, model := testkit.WriteFile(t, "federation.yaml", text), codeBlock(t, c.page, c.start)
+		writeBeside(t, file, "paint.py", model)
+		p, out := startRun(t, testkit.Python(t), file, "--mode=sequential", fmt.Sprint("--set=links.0.bounded=", strings.Contains(model, "capacity=")))
+		p.Expect(0)
+		got := testkit.ReadOutcome(t, out)
+		if age := got.Figure("Shop.Done", "mean_age"); got.Figure("Shop.Done", "entered") != 4 || age < c.least || age > c.most {
+			t.Errorf("the model in %s gave:\n%s", c.page, got.Entities)
+		}
+	}
 }
 
 func TestLinksInTheManualLeadToFiles(t *testing.T) {

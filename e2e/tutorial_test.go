@@ -10,15 +10,7 @@ import (
 
 func TestTheTutorialsFederationPrintsWhatThePageShows(t *testing.T) {
 	t.Parallel()
-	page := testkit.ReadFile(t, testkit.Path("docs", "tutorial.md"))
-	block := func(start string) string {
-		t.Helper()
-		match := regexp.MustCompile("(?s)```[a-z]*\n(" + start + ".*?)```").FindStringSubmatch(page)
-		if match == nil {
-			t.Fatalf("the tutorial has no block that starts with %q", start)
-		}
-		return match[1]
-	}
+	block := func(start string) string { return codeBlock(t, "docs/tutorial.md", start) }
 	text := block("name: shop")
 	testkit.Tandem(t, "run", testkit.WriteFile(t, "shop.yaml", text)).Expect(0, block("shop ran to"))
 
@@ -30,4 +22,9 @@ func TestTheTutorialsFederationPrintsWhatThePageShows(t *testing.T) {
 	file := testkit.WriteFile(t, "shop.yaml", text)
 	testkit.Tandem(t, "run", file).Expect(0, "5.4%")
 	testkit.Tandem(t, "run", file, "--replications", "5", "--set", "time.warmup=60").Expect(0, block("SINK"))
+
+	t.Run("with SimPy", func(t *testing.T) {
+		writeBeside(t, file, "paint.py", block("from tandem"))
+		tandemWith(t, testkit.Python(t), "run", file, byCommand("Paint", "python3", "paint.py")).Expect(0, "17.443")
+	})
 }
