@@ -1,12 +1,32 @@
 package e2e
 
 import (
+	"io/fs"
+	"path/filepath"
+	"slices"
 	"testing"
 
+	"github.com/tandem-sim/tandem/examples"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
 func example(name string) string { return testkit.Path("examples", name, "federation.yaml") }
+
+// Those that init writes are all run, and each of the others has a test of its own.
+func TestInitWritesEveryExampleOrSaysWhereItIs(t *testing.T) {
+	t.Parallel()
+	var others []string
+	for _, file := range orPanic(filepath.Glob(example("*"))) {
+		name := filepath.Base(filepath.Dir(file))
+		if _, err := fs.Stat(examples.Files(), name); err != nil {
+			others = append(others, name)
+			testkit.Tandem(t, "init", name, t.TempDir()).Expect(2, "bicycle-mixed and ef-pel, run from the folder examples")
+		}
+	}
+	if !slices.Equal(others, []string{"bicycle-mixed", "ef-pel"}) {
+		t.Errorf("init lacks %v", others)
+	}
+}
 
 func TestTheExampleOfEachIRM(t *testing.T) {
 	t.Parallel()

@@ -118,6 +118,9 @@ func TestEveryExampleThatInitWritesRuns(t *testing.T) {
 		t.Fatal(folders, err)
 	}
 	for _, folder := range folders {
+		if folder.Name() == "node" {
+			continue // it takes two commands, and has a test of its own
+		}
 		t.Run(folder.Name(), func(t *testing.T) {
 			var env []string
 			if folder.Name() == "simpy" {

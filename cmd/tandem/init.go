@@ -12,9 +12,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tandem-sim/tandem/examples"
+	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/suggest"
 )
+
+// Outside the repository they would need a module file, with versions that only the go command can work out.
+const goExamples = "The Go examples, bicycle-mixed and ef-pel, run from the folder examples of Tandem's repository."
 
 func initCommand() *cobra.Command {
 	var names []string
@@ -23,6 +27,7 @@ func initCommand() *cobra.Command {
 	for _, folder := range folders {
 		names, help = append(names, folder.Name()), help+"\n  "+folder.Name()
 	}
+	help += "\n\n" + goExamples
 	return &cobra.Command{
 		Use:       "init NAME [DIR]",
 		Short:     "Write a working example into a new folder",
@@ -35,7 +40,7 @@ func initCommand() *cobra.Command {
 			}
 			name, dir := args[0], args[len(args)-1]
 			if !slices.Contains(names, name) {
-				return host.Usagef("there is no example %q; %s\nThe examples are %s.", name, suggest.Hint(name, names), strings.Join(names, ", "))
+				return host.Usagef("there is no example %q; %s\nThe examples are %s.\n%s", name, suggest.Hint(name, names), strings.Join(names, ", "), goExamples)
 			}
 			if present, err := os.ReadDir(dir); len(present) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) {
 				return host.Usagef("%s is there already; name another folder after the example", dir)
@@ -45,9 +50,18 @@ func initCommand() *cobra.Command {
 				err = os.CopyFS(dir, example)
 			}
 			if err == nil {
-				fmt.Fprintf(command.OutOrStdout(), "Wrote the example. To run it:\n\n  tandem run %s\n", filepath.Join(dir, "federation.yaml"))
+				fmt.Fprintf(command.OutOrStdout(), "Wrote the example. %s\n", howToRun(name, dir))
 			}
 			return err
 		},
 	}
+}
+
+func howToRun(example, dir string) string {
+	run := "tandem run " + filepath.Join(dir, config.FileInFolder)
+	if example == "node" {
+		const gateway = "127.0.0.1:7400"
+		return fmt.Sprintf("To run it, in two terminals:\n\n  %s --gateway Oven=%s\n  node %s %[2]s", run, gateway, filepath.Join(dir, "oven.js"))
+	}
+	return "To run it:\n\n  " + run
 }
