@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/tandem-sim/tandem/internal/collections"
 	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/resource"
 	"github.com/tandem-sim/tandem/internal/stats"
@@ -56,6 +57,10 @@ type block struct {
 	paused   bool
 	pausedAt ets.Time
 	idleAt   ets.Time
+
+	outlook
+	leastTime ets.Time
+	ahead     collections.Queue[drawn]
 
 	entered             int64
 	held, busy, blocked stats.Gauge
@@ -115,7 +120,7 @@ func (e *Engine) build(f *handler.Federate) {
 	e.f, e.clock, e.warmup = f, f.Clock(), f.Warmup()
 	e.scope = value.Scope{Replica: f.Replica(), Read: f.Read}
 	e.standstill = max(int(f.MaxMicrosteps()), 100_000)
-	e.entries, e.listeners, e.tickets = map[string]*block{}, map[string]*listeners{}, map[handler.Ticket]*item{}
+	e.ports, e.listeners, e.tickets = map[string]*block{}, map[string]*listeners{}, map[handler.Ticket]*item{}
 	var capacities []int
 	for _, local := range e.model.Resources {
 		capacities = append(capacities, local.Capacity)
@@ -153,6 +158,9 @@ func (e *Engine) bindValues(b *block) {
 	b.set, b.write, b.add = assignments("set", b.Set), assignments("write", b.Write), assignments("add", b.Add)
 	b.hasActions = len(b.set)+len(b.write)+len(b.add)+len(b.Fire) > 0
 	b.every, b.time, b.order = e.bind(b, "every", b.Every), e.bind(b, "time", b.Time), e.bind(b, "order", b.Order)
+	if b.time != nil {
+		b.leastTime = e.clock.Ticks(b.Time.Least())
+	}
 	if b.kind == queue {
 		b.length = stats.NewProfile(e.f.End())
 	}
@@ -207,17 +215,17 @@ func (e *Engine) listenTo(event string) *listeners {
 }
 
 func (e *Engine) connectPorts() {
-	byName := map[string]*block{}
 	for _, b := range e.blocks {
-		byName[b.Name] = b
+		if b.kind == entry || b.kind == exit {
+			e.ports[b.Name] = b
+		}
 	}
 	for _, port := range e.f.Exits() {
-		byName[port.Name].boundedExit = port.Bounded
+		e.ports[port.Name].boundedExit = port.Bounded
 		e.offersOut = e.offersOut || port.Bounded
 	}
 	for _, port := range e.f.Entries() {
-		e.entries[port.Name] = byName[port.Name]
-		if behind := byName[port.Name].routes[0].to; port.Bounded && behind.canBeFull {
+		if behind := e.ports[port.Name].routes[0].to; port.Bounded && behind.canBeFull {
 			if behind.doors = append(behind.doors, port.Name); len(behind.doors) == 1 {
 				e.guarded = append(e.guarded, behind)
 			}

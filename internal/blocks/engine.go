@@ -26,7 +26,7 @@ type Engine struct {
 	err         error
 
 	blocks    []*block
-	entries   map[string]*block
+	ports     map[string]*block
 	listeners map[string]*listeners
 	guarded   []*block // those behind a bounded entry
 	pool      *resource.Pool[*item]
@@ -41,6 +41,9 @@ type Engine struct {
 	tasks     []task
 	tickets   map[handler.Ticket]*item
 	spare     []*item
+
+	foreseen bool // since the last step
+	unspread collections.Queue[*block]
 
 	standstill int // how many moves of one entity in one instant make a loop
 	creations  int // in this instant
@@ -70,7 +73,7 @@ func (e *Engine) Step(f *handler.Federate) (ets.Time, error) {
 	if now := f.Now(); now != e.now {
 		e.now, e.creations = now, 0
 	}
-	if e.f == nil {
+	if e.foreseen = false; e.f == nil {
 		e.build(f)
 	} else {
 		e.takeInstant(f)
@@ -105,7 +108,7 @@ func (e *Engine) takeInstant(f *handler.Federate) {
 		e.catchUp()
 	}
 	for arrival := range f.Arrivals() {
-		e.enter(e.newItem(arrival.Entity), e.entries[arrival.Entry])
+		e.enter(e.newItem(arrival.Entity), e.ports[arrival.Entry])
 		e.catchUp()
 	}
 }

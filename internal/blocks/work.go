@@ -38,7 +38,7 @@ func (e *Engine) work(it *item) {
 		}
 	}
 	b.busy.Add(e.now, 1)
-	e.schedule(e.now.Add(e.duration(b, "time", b.time, it.entity, it.count)), b, it)
+	e.schedule(e.now.Add(e.workTime(it)), b, it)
 }
 
 func (e *Engine) finishWork(it *item) {

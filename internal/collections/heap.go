@@ -13,6 +13,9 @@ func (h *Heap[T]) Len() int { return len(h.items) }
 // First returns the least item of a heap that is not empty.
 func (h *Heap[T]) First() T { return h.items[0] }
 
+// Items returns the items in no particular order. The caller does not change them.
+func (h *Heap[T]) Items() []T { return h.items }
+
 // Push adds an item.
 func (h *Heap[T]) Push(item T) {
 	h.items = append(h.items, item)

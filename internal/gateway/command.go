@@ -35,17 +35,20 @@ type Command struct {
 func (c Command) Start(ctx context.Context) port.Model {
 	listener, err := Listen(c.Name, "127.0.0.1:0", rand.Text(), c.Log)
 	if err != nil {
-		return unstarted{err}
+		return unstarted{err: err}
 	}
 	p, err := c.start(ctx, listener)
 	if err != nil {
 		listener.Close()
-		return unstarted{fmt.Errorf("its command could not be started: %w", err)}
+		return unstarted{err: fmt.Errorf("its command could not be started: %w", err)}
 	}
 	return &model{ctx: ctx, listener: listener, child: p}
 }
 
-type unstarted struct{ err error }
+type unstarted struct {
+	port.NoForecasts
+	err error
+}
 
 func (u unstarted) Step(*port.Handle) (ets.Time, error) { return 0, u.err }
 func (u unstarted) Finish(*port.Handle) error           { return u.err }

@@ -20,6 +20,7 @@ var firstReminder = 5 * time.Second
 
 // model is one life of a model in another program.
 type model struct {
+	port.NoForecasts
 	session
 	ctx      context.Context
 	listener *Listener

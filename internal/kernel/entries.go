@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/tandem-sim/tandem/internal/collections"
+	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/value"
 )
@@ -27,6 +28,8 @@ type entry struct {
 	name           string
 	room, reserved int
 	waiting        []*Message // requests for room, oldest first
+	feeders        int        // edges that bring entities
+	owed           int        // admissions that it has forecast to be prompt
 }
 
 const unlimitedRoom = math.MaxInt
@@ -59,6 +62,11 @@ func (f *federate) openEntries() {
 		}
 		place := f.node.Name + "." + f.plan.LinkName(link) + ".priority"
 		f.inlets[i] = &inlet{entry: e, priority: link.Priority.Bind(f.plan.Seed, place)}
+	}
+	for _, edge := range f.node.In {
+		if edge.Kind == plan.Transfer {
+			f.inlets[edge.Index].entry.feeders++
+		}
 	}
 	for _, e := range inOrder {
 		f.setup.Entries = append(f.setup.Entries, port.Entry{Name: e.name, Bounded: slices.Contains(f.bounded, e)})
@@ -171,7 +179,7 @@ func (f *federate) Admit(name string) error {
 func (f *federate) admit(e *entry) {
 	request := e.waiting[0]
 	e.waiting = e.waiting[1:]
-	e.reserved++
+	e.reserved, e.owed = e.reserved+1, max(0, e.owed-1)
 	f.process.send(f.plan.Reply(request.Edge), &Message{Ticket: request.Ticket})
 }
 

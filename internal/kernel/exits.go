@@ -19,6 +19,7 @@ import (
 
 // exits is the sending half of a federate's links.
 type exits struct {
+	exitList    []*exit
 	exitsByName map[string]*exit
 	offers      map[port.Ticket]*offer
 	// leaving are the offers accepted in this step, and accepted those of them
@@ -34,6 +35,7 @@ type exit struct {
 	routes       map[int]*route // by the receiver's replica
 	picked       int
 	blocked      int
+	forecasts    []forecast // oldest first
 	results.LinkSummary
 }
 
@@ -63,7 +65,7 @@ func (f *federate) openExits() {
 		if link.PickRandom {
 			x.random = value.Stream(f.plan.Seed, place+".pick")
 		}
-		f.exitsByName[link.Exit] = x
+		f.exitList, f.exitsByName[link.Exit] = append(f.exitList, x), x
 		f.setup.Exits = append(f.setup.Exits, port.Exit{Name: link.Exit, Entity: link.Entity.Name, Lookahead: link.Lookahead, Bounded: link.Bounded})
 	}
 	for _, edge := range f.node.Out {
@@ -101,6 +103,9 @@ func (f *federate) address(name string, entity *ets.Entity) (*exit, *route, erro
 	}
 	if entity.Type() != x.link.Entity {
 		return nil, nil, f.onLink(x, fmt.Errorf("it carries %s, not %s", x.link.Entity.Name, entity.Type().Name))
+	}
+	if err := f.checkForecasts(x); err != nil {
+		return nil, nil, f.Fail(err)
 	}
 	replica, err := f.pick(x, entity)
 	return x, x.routes[replica], f.onLink(x, err)
@@ -202,11 +207,10 @@ func (f *federate) summariseExits(summary *results.Summary) {
 		o := f.offers[ticket]
 		waitsFor[o.exit] = append(waitsFor[o.exit], o.route.transfers.To.Name+"."+o.exit.link.Entry)
 	}
-	for _, declared := range f.setup.Exits {
-		x := f.exitsByName[declared.Name]
+	for _, x := range f.exitList {
 		summary.Links = append(summary.Links, x.LinkSummary)
 		if entries := waitsFor[x]; entries != nil {
-			summary.Waits = append(summary.Waits, results.Wait{Part: f.part(declared.Name), Since: ets.Never, On: slices.Compact(entries)})
+			summary.Waits = append(summary.Waits, results.Wait{Part: f.part(x.link.Exit), Since: ets.Never, On: slices.Compact(entries)})
 		}
 	}
 }

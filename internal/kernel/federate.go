@@ -36,6 +36,7 @@ type federate struct {
 	exits
 	entries
 	shared
+	forecasts
 	record
 	tracing
 }
@@ -57,6 +58,7 @@ func NewFederate(p *plan.Plan, node *plan.Node, roster *plan.Roster, model port.
 	f.openExits()
 	f.openEntries()
 	f.openShared()
+	f.openForecasts()
 	f.openRecord()
 	process.machine = f
 	return process
@@ -125,7 +127,7 @@ func (f *federate) step(inputs []*Message) (err error) {
 		}
 	}
 	if len(inputs) > 0 {
-		f.quiet = min(f.quiet, f.Now().Add(f.reaction))
+		f.quiet, f.firstInput = min(f.quiet, f.Now().Add(f.reaction)), min(f.firstInput, f.Now())
 	}
 	for _, m := range inputs {
 		f.take(m)
@@ -151,9 +153,9 @@ func (f *federate) take(m *Message) {
 }
 
 func (f *federate) stepModel() error {
-	f.visitor = ""
+	f.visitor, f.stepping, f.current = "", true, false
 	next, err := f.model.Step(f.handle)
-	if err == nil && f.fault == nil {
+	if f.stepping = false; err == nil && f.fault == nil {
 		f.departAccepted()
 		f.rankArrivals()
 		f.admitIntoRoom()
@@ -171,7 +173,9 @@ func (f *federate) stepModel() error {
 	default:
 		f.own, f.repeats = f.process.now, f.repeats+1
 	}
-	f.quiet = max(f.quiet, next)
+	if f.quiet = max(f.quiet, next); next > f.Now() {
+		return f.checkCredits()
+	}
 	return nil
 }
 

@@ -70,19 +70,6 @@ func (p *Process) Next() lbts.Tag {
 	return next
 }
 
-// Quiet returns the time before which, with no new message, the process sends
-// nothing on an edge that has a Reaction.
-func (p *Process) Quiet() ets.Time {
-	f, ok := p.machine.(*federate)
-	if !ok || f.reaction == 0 {
-		return 0
-	}
-	if p.inbox.Len() == 0 {
-		return f.quiet
-	}
-	return min(f.quiet, ets.Time(p.inbox.First().Due.Ticks).Add(f.reaction))
-}
-
 // Deliver gives the process a message to take when it is due.
 func (p *Process) Deliver(m *Message) {
 	if m.Due.Ticks < int64(p.plan.End) {

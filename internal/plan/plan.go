@@ -92,16 +92,22 @@ type Edge struct {
 	// OutSlot and InSlot are its places in From.Out and To.In.
 	OutSlot, InSlot int
 	Delay           lbts.Delay
-	// Reaction is the sender's own lookahead, where that applies.
+	// Reaction is the lookahead that the file declares for the sender, where that applies.
 	Reaction ets.Time
 }
 
 // Timed reports whether the edge can hold back another node.
 func (e *Edge) Timed() bool { return e.Kind != Record && e.From != e.To }
 
+// Answers reports whether the edge carries only answers to another node's requests.
+func (e *Edge) Answers() bool { return (e.Kind == RoomAnswer || e.Kind == Award) && e.From != e.To }
+
+// Asks reports whether the edge carries such requests.
+func (e *Edge) Asks() bool { return (e.Kind == RoomRequest || e.Kind == Claim) && e.From != e.To }
+
 // Timing returns the edge as the grant computation sees it.
 func (e *Edge) Timing() lbts.Edge {
-	return lbts.Edge{From: e.From.ID, To: e.To.ID, Delay: e.Delay, Reaction: int64(e.Reaction)}
+	return lbts.Edge{From: e.From.ID, To: e.To.ID, Delay: e.Delay}
 }
 
 // Node returns the node with this name, or nil.

@@ -28,6 +28,22 @@ func (a adapted[F]) Finish(h *Handle) error {
 	return nil
 }
 
+func (a adapted[F]) Forecast(exit string) (quiet, reaction ets.Time) {
+	if forecaster, ok := a.model.(interface {
+		Forecast(string) (ets.Time, ets.Time)
+	}); ok {
+		return forecaster.Forecast(exit)
+	}
+	return 0, 0
+}
+
+func (a adapted[F]) ForecastRoom(entry string) int {
+	if forecaster, ok := a.model.(interface{ ForecastRoom(string) int }); ok {
+		return forecaster.ForecastRoom(entry)
+	}
+	return 0
+}
+
 func (a adapted[F]) Close() {
 	if closer, ok := a.model.(io.Closer); ok {
 		_ = closer.Close() // the outcome of the run is already settled

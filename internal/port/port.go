@@ -55,11 +55,23 @@ const ByLink = -ets.Never
 type Model interface {
 	// Step runs the model at the port's time, and returns that of its next event.
 	Step(h *Handle) (next ets.Time, err error)
+	// Forecast and ForecastRoom may be called between steps. Zeros say nothing.
+	Forecast(exit string) (quiet, reaction ets.Time)
+	ForecastRoom(entry string) (places int)
 	// Finish is called once if the run reaches its end.
 	Finish(h *Handle) error
 	// Close frees what the model holds, however the run went.
 	Close()
 }
+
+// NoForecasts is part of a Model that says nothing of its future.
+type NoForecasts struct{}
+
+// Forecast implements Model.
+func (NoForecasts) Forecast(string) (quiet, reaction ets.Time) { return 0, 0 }
+
+// ForecastRoom implements Model.
+func (NoForecasts) ForecastRoom(string) (places int) { return 0 }
 
 // ErrModelLost marks the error of a model that was killed or cut off. Unlike a
 // model's own error, it need not happen again.

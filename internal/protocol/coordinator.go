@@ -10,6 +10,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/pack"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
+	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
 // CoordinatorConfig is one life of the coordinator.
@@ -166,6 +167,9 @@ func (c *Coordinator) takeReport(m *member, news *report) {
 	}
 	if news.shared != nil {
 		m.shared = news.shared
+	}
+	if !news.reach.Before(m.granted) {
+		m.granted = lbts.Min(m.granted, news.horizon) // it may have made a request since
 	}
 	m.report, m.silence, c.changed = news, 0, true
 	m.wantsAnswer, m.served = m.wantsAnswer || news.heartbeat, false

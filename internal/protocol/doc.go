@@ -25,6 +25,10 @@
 // can therefore combine any set of reports, old or new, and keeps nothing that
 // a fresh set would not rebuild, except the times at which replicas joined.
 //
+// Answers about room and resources are the exception to "every message". None
+// comes unasked, so a grant leaves out the edges on which none was awaited, and
+// a node that then asks holds itself back.
+//
 // # Recovery
 //
 // Each node journals its own inputs, the versions that it read, a hash of each

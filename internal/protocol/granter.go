@@ -8,6 +8,10 @@ import (
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
+// silent is the forecast for answers that nobody awaits. A node that makes a
+// request holds itself back until it has the answer, or a grant that allows for it.
+var silent = lbts.Forecast{Quiet: int64(ets.Never), Reaction: int64(ets.Never)}
+
 // granter works out horizons from the latest reports.
 type granter struct {
 	nodes    []*plan.Node // those of the roster
@@ -86,12 +90,16 @@ func (c *Coordinator) survey() (finished bool) {
 	finished = true
 	for _, node := range c.nodes {
 		r := c.members[node.ID].report
-		c.states[node.ID] = lbts.State{Next: r.next, Quiet: int64(r.quiet), Incoming: lbts.Never()}
+		c.states[node.ID] = lbts.State{Next: r.next, Incoming: lbts.Never()}
 		finished = finished && (r.state == Finished || node.Kind == plan.Monitor)
 	}
 	c.states[c.plan.Monitor.ID].Next = lbts.Never()
-	for _, edge := range c.edges {
-		if out, in := c.ends(edge); out.count > in.count {
+	for i, edge := range c.edges {
+		out, in := c.ends(edge)
+		if c.graph.SetForecast(i, out.forecast); edge.Answers() && !in.awaited {
+			c.graph.SetForecast(i, silent)
+		}
+		if out.count > in.count {
 			state := &c.states[edge.To.ID]
 			state.Incoming = lbts.Min(state.Incoming, c.beforeEnd(earliestInFlight(out, in)))
 		}
@@ -214,7 +222,11 @@ func (c *Coordinator) grantIfUseful(node *plan.Node, horizon lbts.Tag) {
 		g.cause = c.edges[cause].InSlot + 1
 	}
 	for _, edge := range node.In {
-		if out, in := c.ends(edge); out.count > in.count && edge.From != node {
+		out, in := c.ends(edge)
+		if in.awaited {
+			g.awaited = append(g.awaited, edge.InSlot)
+		}
+		if out.count > in.count && edge.From != node {
 			g.counts = append(g.counts, slotCount{edge.InSlot, out.count})
 		}
 	}

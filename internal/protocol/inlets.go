@@ -22,10 +22,11 @@ type inlets struct {
 	in            []inlet // by InSlot
 	transferEdges map[transferKey]*plan.Edge
 	earlyWeight   int
+	asked         []*requests
 
 	started bool
 	pending []*grant // whose messages have not all come
-	// The horizon is the later of what the coordinator and the senders have said.
+	// What the coordinator and the senders have said of all edges but those of answers.
 	granted, promised           lbts.Tag
 	grantedCause, promisedCause *plan.Edge
 	promisesMoved               bool
@@ -41,6 +42,8 @@ type inlet struct {
 	known   int64 // the highest sequence number heard of
 	gapAt   int64 // count+1 if there was a gap at the last tick
 	missing bool
+
+	*requests // on an edge of answers
 }
 
 func (n *Node) openInlets() {
@@ -57,7 +60,7 @@ func (n *Node) receiveMessages(from *plan.Node, r *pack.Reader) error {
 		if m.Message = readMessage(r, n.plan, n.node); m.Message != nil && m.Edge.From != from {
 			r.Fail(errors.New("it is on another node's edge"))
 		}
-		codec{r: r}.tag(&m.promise)
+		m.code(codec{r: r})
 		return m
 	})
 	if err == nil {
@@ -76,16 +79,28 @@ func (n *Node) receivePromise(from *plan.Node, r *pack.Reader) error {
 	if n.node.In[p.slot].From != from {
 		return errors.New("it is on another node's edge")
 	}
-	if in := &n.in[p.slot]; in.count >= p.count && in.promise.Before(p.due) {
-		in.promise, n.promisesMoved = p.due, true
+	if in := &n.in[p.slot]; in.count >= p.count {
+		n.believe(in, p.count, p.pledge)
 	}
 	return nil
+}
+
+// believe takes a pledge that was made after so many messages, which the node holds.
+func (n *Node) believe(in *inlet, count int64, p pledge) {
+	if in.promise.Before(p.due) {
+		in.promise, n.promisesMoved = p.due, true
+	}
+	if in.requests != nil && p.credit > 0 {
+		in.credit = max(in.credit, count+p.credit)
+	}
 }
 
 func (n *Node) take(m promised) {
 	in := &n.in[m.Edge.InSlot]
 	switch {
-	case m.Edge.From == n.node || m.Sequence <= in.count:
+	case m.Edge.From == n.node:
+	case m.Sequence <= in.count:
+		n.believe(in, m.Sequence, m.pledge) // it may be an answer that was taken on credit
 	case m.Sequence == in.count+1 && n.open && !n.replaying:
 		n.accept(m)
 		n.acceptEarly(in)
@@ -111,7 +126,13 @@ func (n *Node) accept(m promised) {
 		n.earlyWeight -= weight(early.Message)
 		delete(in.early, m.Sequence)
 	}
-	if m.Edge.Timed() && m.Due.Before(lbts.Min(n.horizon(), lbts.Tag{Ticks: int64(n.plan.End)})) {
+	assured := in.promise
+	if in.requests == nil {
+		assured = n.reach()
+	} else {
+		in.noteAnswer(m.Message)
+	}
+	if m.Edge.Timed() && m.Due.Before(lbts.Min(assured, lbts.Tag{Ticks: int64(n.plan.End)})) {
 		n.Fail(fmt.Errorf("%s received %s of %s after it had been told that nothing so early would come; that model may not be deterministic",
 			n.plan.Title(n.node), describe(n.plan, m.Edge, m.Sequence), n.plan.Title(m.Edge.From)))
 	}
@@ -122,9 +143,7 @@ func (n *Node) accept(m promised) {
 	if in.count++; !n.journaled || n.replaying {
 		in.stored = in.count
 	}
-	if in.promise.Before(m.promise) {
-		in.promise, n.promisesMoved = m.promise, true
-	}
+	n.believe(in, m.Sequence, m.pledge)
 	n.process.Deliver(m.Message)
 	n.stale, n.active, n.unreported = true, true, n.unreported+weight(m.Message)
 	n.owed = n.owed || n.unreported >= n.window/2 && !n.journaled // its sender may be about to stop
@@ -162,7 +181,12 @@ func (n *Node) takeGrant(g *grant) {
 	}
 	// The oldest are kept, as they will be usable first; and the newest, since
 	// after a restart the older ones may count messages that are far from sent.
-	n.pending = append(n.pending[:min(len(n.pending), maxPendingGrants-1)], g)
+	if last := maxPendingGrants - 1; len(n.pending) > last {
+		// If the two have crossed, the coordinator awaits word of the one that goes.
+		n.heartbeat = n.heartbeat || g.horizon.Before(n.pending[last].horizon)
+		n.pending = n.pending[:last]
+	}
+	n.pending = append(n.pending, g)
 	n.useGrants()
 }
 
@@ -186,17 +210,47 @@ func (n *Node) useGrants() {
 				n.grantedCause = n.node.In[g.cause-1]
 			}
 		}
+		for _, slot := range g.awaited {
+			if in := &n.in[slot]; in.promise.Before(g.horizon) {
+				in.promise, n.stale = g.horizon, true
+			}
+		}
 		return true
 	})
 }
 
-// horizon returns the first tag at which a message not yet held may be due.
+// horizon returns the first tag at which a message not yet held may be due,
+// unless it answers a request not yet made. So a request can lower it.
 func (n *Node) horizon() lbts.Tag {
+	horizon, _ := n.limit()
+	return horizon
+}
+
+// Holder returns the edge that sets the node's horizon, or nil.
+func (n *Node) Holder() *plan.Edge {
+	_, cause := n.limit()
+	return cause
+}
+
+func (n *Node) limit() (horizon lbts.Tag, cause *plan.Edge) {
+	if horizon, cause = n.reach(), n.grantedCause; n.granted != horizon {
+		cause = n.promisedCause
+	}
+	for _, r := range n.asked {
+		if in := &n.in[r.answers.InSlot]; in.awaits() && in.promise.Before(horizon) {
+			horizon, cause = in.promise, r.answers
+		}
+	}
+	return horizon, cause
+}
+
+// reach is the horizon without the edges of answers. It never falls.
+func (n *Node) reach() lbts.Tag {
 	if n.promisesMoved && !n.replaying && n.node.Kind != plan.Monitor {
 		n.promisesMoved = false
 		promised, cause := lbts.Tag{Ticks: int64(n.fence)}, (*plan.Edge)(nil)
 		for slot, edge := range n.node.In {
-			if n.in[slot].promise.Before(promised) && edge.Timed() && n.roster.Has(edge.From) {
+			if n.in[slot].promise.Before(promised) && edge.Timed() && !edge.Answers() && n.roster.Has(edge.From) {
 				promised, cause = n.in[slot].promise, edge
 			}
 		}
@@ -205,12 +259,4 @@ func (n *Node) horizon() lbts.Tag {
 		}
 	}
 	return lbts.Max(n.granted, n.promised)
-}
-
-// Holder returns the edge that sets the node's horizon, or nil.
-func (n *Node) Holder() *plan.Edge {
-	if n.granted.Before(n.horizon()) {
-		return n.promisedCause
-	}
-	return n.grantedCause
 }

@@ -135,6 +135,9 @@ func (n *Node) replayRecord(c codec, record recordType) {
 		if n.storedMark = n.mark; n.node.Kind != plan.Monitor {
 			n.granted = n.mark
 		}
+		for _, r := range n.asked {
+			n.believe(&n.in[r.answers.InSlot], 0, pledge{due: n.mark})
+		}
 		if n.keeper != nil {
 			n.keeper.keep = max(n.keeper.keep, keep)
 		}
@@ -166,6 +169,7 @@ func (n *Node) EndReplay() error {
 		in.missing = n.incarnation > 0 && n.node.In[slot].From != n.node
 	}
 	n.useGrants()
+	n.spendCredit()
 	n.finishIfComplete()
 	return nil
 }

@@ -15,10 +15,10 @@ import (
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
-// promised is a message, and a tag before which no later one on its edge is due.
+// promised is a message, and what its sender knows of the later ones on its edge.
 type promised struct {
 	*kernel.Message
-	promise lbts.Tag
+	pledge
 }
 
 // A packet of messages or spans, and a journal entry, is closed once it has
@@ -163,7 +163,7 @@ func transferPacket(p *plan.Plan, m promised) Packet {
 		Entity: entityType.Name, Source: m.Edge.From.Name, Destination: m.Edge.To.Name,
 		Link: m.Edge.Index, Sequence: m.Sequence, TicksPerUnit: p.Clock.TicksPerUnit,
 		Created: m.Entity.Created, Departure: m.Sent, Arrival: ets.Time(m.Due.Ticks), Microstep: m.Due.Microstep,
-		Promise: ets.Time(m.promise.Ticks), PromiseMicrostep: m.promise.Microstep,
+		Promise: ets.Time(m.due.Ticks), PromiseMicrostep: m.due.Microstep,
 		Attributes: make([]ets.Field, len(entityType.Attributes)),
 	}
 	for i, attribute := range entityType.Attributes {
@@ -200,14 +200,14 @@ func (n *Node) readTransfer(packet Packet) (promised, error) {
 			return promised{}, err
 		}
 	}
-	return promised{m, lbts.Tag{Ticks: int64(t.Promise), Microstep: t.PromiseMicrostep}}, nil
+	return promised{m, pledge{due: lbts.Tag{Ticks: int64(t.Promise), Microstep: t.PromiseMicrostep}}}, nil
 }
 
 // postMessages sends messages for one node in as few packets as will hold them.
 func (o *outbox) postMessages(to string, messages []promised) {
 	postMany(o, to, messagesKind, messages, func(m *promised) {
 		writeMessage(&o.scratch, m.Message)
-		codec{w: &o.scratch}.tag(&m.promise)
+		m.code(codec{w: &o.scratch})
 	})
 }
 

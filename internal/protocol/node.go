@@ -83,6 +83,7 @@ func NewNode(config NodeConfig) *Node {
 		})
 	}
 	n.openInlets()
+	n.openRequests()
 	n.openOutlets()
 	n.openReader()
 	n.patience, n.agreement = 2, agreement(p)
@@ -106,6 +107,7 @@ func (n *Node) Close() {
 
 // Receive takes a packet.
 func (n *Node) Receive(packet Packet) error {
+	defer n.spendCredit()
 	if packet.Entity != "" {
 		m, err := n.readTransfer(packet)
 		if err == nil {
@@ -196,6 +198,9 @@ func (n *Node) Step() error {
 	}
 	if n.divergence != nil {
 		return n.divergence
+	}
+	if err == nil {
+		n.spendCredit()
 	}
 	return err
 }

@@ -27,6 +27,8 @@ type outlets struct {
 	pressed  []int             // the slots that have messages to publish
 	looped   []*kernel.Message // transfers to itself, published only to be seen
 	timedOut []*plan.Edge
+	// fewReceivers says that promises are worth sending by themselves.
+	fewReceivers bool
 
 	// Flow control counts the messages sent at times that the slowest node has
 	// not reached. The slowest has none, so it is never held.
@@ -43,6 +45,7 @@ type outlet struct {
 	kept                       collections.Queue[*kernel.Message]
 	flights                    []flight
 	promised                   lbts.Tag
+	credited                   int64
 	// At most a window of messages is on its way at once, so that a burst cannot
 	// overrun the receiver. The last so many of those kept have yet to go.
 	unpublished, onTheWire int
@@ -55,16 +58,20 @@ type sending struct {
 
 func (n *Node) openOutlets() {
 	n.out, n.window = make([]outlet, len(n.node.Out)), cmp.Or(n.config.Window, defaultWindow)
+	receivers := map[*plan.Node]bool{}
 	for _, edge := range n.node.Out {
 		if edge.Timed() {
-			n.timedOut = append(n.timedOut, edge)
+			n.timedOut, receivers[edge.To] = append(n.timedOut, edge), true
 		}
 	}
+	n.fewReceivers = len(receivers) <= maxBarePromises
 }
 
 func (n *Node) send(m *kernel.Message) {
 	out := &n.out[m.Edge.OutSlot]
-	out.count = m.Sequence
+	if out.count = m.Sequence; m.Edge.Asks() {
+		n.noteRequest(m)
+	}
 	repeated := false
 	if n.journaled {
 		hash := hashMessage(&n.outbox.scratch, m)
@@ -112,8 +119,7 @@ func (n *Node) flushMessages() (covered bool) {
 		for ; out.unpublished > 0 && out.onTheWire < n.window; out.unpublished-- {
 			m := promised{Message: out.kept.At(out.kept.Len() - out.unpublished)}
 			if out.onTheWire += weight(m.Message); out.unpublished == 1 && m.Edge.Timed() {
-				m.promise = n.bound(m.Edge)
-				out.promised = m.promise
+				m.pledge, _ = n.pledge(m.Edge)
 				promises++
 			}
 			if m.Edge.Kind == plan.Transfer {
@@ -134,14 +140,20 @@ func (n *Node) flushMessages() (covered bool) {
 		n.outbox.postMessages(to.Name, others[:end])
 		others = others[end:]
 	}
-	if len(n.timedOut) <= maxBarePromises && n.moved && n.streak >= n.patience && !n.replaying && n.State() != Running {
+	if n.fewReceivers && n.moved && n.streak >= n.patience && !n.replaying && n.State() != Running {
 		return n.promiseBarely()
 	}
 	return promises == len(n.timedOut)
 }
 
-func (n *Node) bound(edge *plan.Edge) lbts.Tag {
-	return edge.Timing().Bound(lbts.State{Next: n.next(), Quiet: int64(n.process.Quiet()), Incoming: lbts.Never()}, n.horizon())
+// pledge returns what can be promised on an edge now, and whether that is more than was before.
+func (n *Node) pledge(edge *plan.Edge) (p pledge, isNews bool) {
+	out, timing := &n.out[edge.OutSlot], edge.Timing()
+	timing.Forecast = n.process.Forecast(edge)
+	p = pledge{timing.Bound(lbts.State{Next: n.next(), Incoming: lbts.Never()}, n.horizon()), n.process.Credit(edge)}
+	isNews = out.promised.Before(p.due) || p.credit > 0 && out.credited < out.count+p.credit
+	out.promised, out.credited = lbts.Max(out.promised, p.due), out.count+p.credit
+	return p, isNews
 }
 
 // promiseBarely gives its promise to the receivers that no message has told, and
@@ -149,10 +161,10 @@ func (n *Node) bound(edge *plan.Edge) lbts.Tag {
 func (n *Node) promiseBarely() (covered bool) {
 	covered = true
 	for _, edge := range n.timedOut {
-		out, due := &n.out[edge.OutSlot], n.bound(edge)
-		if covered = covered && out.unpublished == 0; out.unpublished == 0 && out.promised.Before(due) {
-			out.promised = due
-			n.outbox.post(edge.To.Name, promiseKind, &promise{to: edge.To, slotCount: slotCount{edge.InSlot, out.count}, due: due})
+		if out := &n.out[edge.OutSlot]; out.unpublished > 0 {
+			covered = false
+		} else if p, isNews := n.pledge(edge); isNews {
+			n.outbox.post(edge.To.Name, promiseKind, &promise{edge.To, slotCount{edge.InSlot, out.count}, p})
 		}
 	}
 	return covered

@@ -167,8 +167,9 @@ type report struct {
 	heartbeat                     bool   // it wants an answer
 
 	state         State
-	now, quiet    ets.Time
+	now           ets.Time
 	next, horizon lbts.Tag
+	reach         lbts.Tag // the horizon without the edges of answers
 	stored        ets.Time // its journal's last mark
 	reading       int      // the variable, in state Reading
 	joins         int      // how many late joins it knows
@@ -188,6 +189,7 @@ type received struct {
 	count, stored int64
 	chain         uint64
 	missing       bool
+	awaited       bool // an answer may come without another request
 }
 
 type sent struct {
@@ -196,6 +198,7 @@ type sent struct {
 	count, delivered, released int64
 	chain                      uint64
 	flights                    []flight // cover all the messages after delivered
+	forecast                   lbts.Forecast
 }
 
 // flight is the earliest due tag of a run of messages that ends with last.
@@ -214,9 +217,9 @@ func (r *report) code(c codec) {
 	c.flag(&r.heartbeat)
 	index(c, &r.state, int(states))
 	count(c, &r.now)
-	count(c, &r.quiet)
 	c.tag(&r.next)
 	c.tag(&r.horizon)
+	c.tag(&r.reach)
 	count(c, &r.stored)
 	count(c, &r.reading)
 	count(c, &r.joins)
@@ -228,6 +231,7 @@ func (r *report) code(c codec) {
 		count(c, &in.stored)
 		integer(c, &in.chain)
 		c.flag(&in.missing)
+		c.flag(&in.awaited)
 	})
 	list(c, &r.out, len(r.node.Out), func(out *sent) {
 		index(c, &out.slot, len(r.node.Out))
@@ -235,6 +239,8 @@ func (r *report) code(c codec) {
 		count(c, &out.delivered)
 		count(c, &out.released)
 		integer(c, &out.chain)
+		count(c, &out.forecast.Quiet)
+		count(c, &out.forecast.Reaction)
 		list(c, &out.flights, maxFlights, func(f *flight) {
 			count(c, &f.last)
 			c.tag(&f.due)
@@ -260,6 +266,7 @@ type grant struct {
 	horizon  lbts.Tag
 	cause    int         // the in-slot that sets the horizon, plus one
 	counts   []slotCount // only those that it has not reported holding
+	awaited  []int       // the in-slots of answers for which the horizon holds too
 
 	delivered []slotCount // out-slots whose receivers have had more
 	stored    []slotCount // out-slots whose receivers have stored more
@@ -295,6 +302,7 @@ func (g *grant) code(c codec) {
 	c.tag(&g.horizon)
 	index(c, &g.cause, len(g.node.In)+1)
 	codeCounts(c, &g.counts, len(g.node.In))
+	list(c, &g.awaited, len(g.node.In), func(slot *int) { index(c, slot, len(g.node.In)) })
 	codeCounts(c, &g.delivered, len(g.node.Out))
 	codeCounts(c, &g.stored, len(g.node.Out))
 	codeCounts(c, &g.resend, len(g.node.Out))
@@ -309,15 +317,26 @@ func (g *grant) code(c codec) {
 	c.text(&g.note)
 }
 
-// promise says that on an edge no message after the first so many is due before a tag.
+// pledge is what a sender knows of an edge's later messages.
+type pledge struct {
+	due    lbts.Tag // none is due before this
+	credit int64    // so many answers will each be sent as soon as it is asked for
+}
+
+func (p *pledge) code(c codec) {
+	c.tag(&p.due)
+	count(c, &p.credit)
+}
+
+// promise is a pledge, made after so many messages, that goes without one.
 type promise struct {
 	to *plan.Node
 	slotCount
-	due lbts.Tag
+	pledge
 }
 
 func (p *promise) code(c codec) {
 	index(c, &p.slot, len(p.to.In))
 	count(c, &p.count)
-	c.tag(&p.due)
+	p.pledge.code(c)
 }

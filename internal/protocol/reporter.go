@@ -83,20 +83,26 @@ func (n *Node) flushReport(covered, paced bool) {
 	r := report{
 		node: n.node, instance: n.config.Instance, incarnation: n.incarnation, serial: n.serial,
 		agreement: n.agreement, heartbeat: n.heartbeat, state: state,
-		now: n.process.Time(), quiet: n.process.Quiet(), next: n.next(), horizon: n.horizon(),
+		now: n.process.Time(), next: n.next(), horizon: n.horizon(), reach: n.reach(),
 		stored: ets.Time(n.storedMark.Ticks), reading: n.asking.variable, joins: n.joins,
 		needSlowest: n.needSlowest(), needStored: n.needStored(),
 		in: n.report.in[:0], out: n.report.out[:0],
 	}
 	for slot := range n.in {
-		if in := &n.in[slot]; in.count > 0 || in.missing {
-			r.in = append(r.in, received{slot: slot, count: in.count, stored: in.stored, chain: in.chain, missing: in.missing})
+		if in := &n.in[slot]; in.count > 0 || in.missing || in.awaits() {
+			r.in = append(r.in, received{slot: slot, count: in.count, stored: in.stored, chain: in.chain, missing: in.missing, awaited: in.awaits()})
 			in.missing = false
 		}
 	}
 	for slot := range n.out {
-		if out := &n.out[slot]; out.count > 0 {
-			r.out = append(r.out, sent{slot: slot, count: out.count, delivered: out.delivered, released: out.released, chain: out.chain, flights: out.flights})
+		forecast := n.process.Forecast(n.node.Out[slot])
+		if forecast.Reaction == 0 && forecast.Quiet <= r.next.Ticks {
+			forecast = lbts.Forecast{} // it adds nothing
+		}
+		if out := &n.out[slot]; out.count > 0 || forecast.Quiet > 0 {
+			r.out = append(r.out, sent{
+				slot: slot, count: out.count, delivered: out.delivered, released: out.released, chain: out.chain, flights: out.flights, forecast: forecast,
+			})
 		}
 	}
 	if !n.glanced || n.finished {

@@ -24,6 +24,8 @@ type Config struct {
 	// Model returns a federate's model. Run closes it.
 	Model     func(*plan.Node) (port.Model, error)
 	Collector *results.Collector
+	// CheckForecasts asks each model for its forecasts after every step, so that a wrong one fails the run.
+	CheckForecasts bool
 	// Progress, if set, is told the time now and then.
 	Progress func(ets.Time)
 	// Metrics, if set, gets the figures of each node.
@@ -113,6 +115,12 @@ func (s *scheduler) runToEnd(ctx context.Context) error {
 		}
 		if err := s.processes[id].Step(); err != nil {
 			return err
+		}
+		if s.CheckForecasts {
+			for _, edge := range s.Plan.Nodes[id].Out {
+				s.processes[id].Forecast(edge)
+				s.processes[id].Credit(edge)
+			}
 		}
 		if s.Metrics != nil {
 			s.showFigures(id)

@@ -119,6 +119,16 @@ func (g *generator) addLink(from, to *draft) {
 	g.maybe(3, func() {
 		link["bounded"], to.blocks[entry]["to"] = true, pick(g, "Buffer", "Buffer", "Work", "Wait")
 	})
+	g.maybe(4, func() { // a way in of its own, whose room is sure
+		door := fmt.Sprint("Door", n)
+		to.blocks[door] = pick(g, object{"type": "queue", "capacity": 1 + g.IntN(3)}, object{"type": "activity", "servers": 1 + g.IntN(2), "time": g.delay()})
+		link["bounded"], to.blocks[entry]["to"], to.blocks[door]["to"] = true, door, pick(g, "Wait", "Work", "Leave")
+	})
+	g.maybe(4, func() { // and a way out
+		ramp := fmt.Sprint("Ramp", n)
+		from.blocks[ramp] = object{"type": "activity", "servers": pick[any](g, 1, 2, "unlimited"), "time": g.delay(), "to": exit}
+		from.routes[len(from.routes)-1]["to"] = ramp
+	})
 	g.maybe(3, func() { link["priority"] = pick[any](g, 1, -1, "=entity.hops % 2", "=now < 9 ? 2 : -2") })
 	g.maybe(6, func() { link["lookahead"] = 0 })
 	if to.replicas > 1 {

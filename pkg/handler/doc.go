@@ -28,6 +28,7 @@
 //   - Shared resources: [Federate.Request], [Federate.Granted] and [Federate.Release].
 //   - Shared events: [Federate.Fire], [Federate.IncomingEvents] and [Federate.Events].
 //   - Shared variables: [Federate.Read], [Federate.Write] and [Federate.Add].
+//   - Lookahead from inside the model: [Forecaster] and [RoomForecaster].
 //   - Results: [Federate.Sink] and [Federate.Report].
 //
 // # A model's duties

@@ -10,8 +10,16 @@ type Edge struct {
 	From, To int
 	// Delay is the least that a message on the edge takes.
 	Delay Delay
-	// Reaction is the least number of ticks from an input of From to a message
-	// on this edge that the input causes.
+	// Forecast is what From knows of its next message on the edge.
+	Forecast Forecast
+}
+
+// Forecast is lookahead that comes from inside a node, and adds to the delay of
+// one edge. The zero value adds nothing.
+type Forecast struct {
+	// Quiet is the tick before which, with no new input, it sends nothing.
+	Quiet int64
+	// Reaction is the least ticks from a new input to a message that is sooner than that.
 	Reaction int64
 }
 
@@ -19,9 +27,6 @@ type Edge struct {
 type State struct {
 	// Next is the tag that it will run next unless a new message reaches it.
 	Next Tag
-	// Quiet is the tick before which, with no new message, it sends nothing on
-	// an edge that has a Reaction.
-	Quiet int64
 	// Incoming is the earliest tag of the messages on their way to it, or Never.
 	Incoming Tag
 }
@@ -30,11 +35,8 @@ type State struct {
 // can be due, given the state and the horizon of its sender.
 func (e Edge) Bound(sender State, horizon Tag) Tag {
 	input := Min(sender.Incoming, horizon)
-	bound := e.Delay.After(Min(sender.Next, input))
-	if e.Reaction == 0 {
-		return bound
-	}
-	return Max(bound, Tag{Ticks: add(min(sender.Quiet, add(input.Ticks, e.Reaction)), e.Delay.Ticks)})
+	sending := min(e.Forecast.Quiet, add(input.Ticks, e.Forecast.Reaction))
+	return Max(e.Delay.After(Min(sender.Next, input)), Tag{Ticks: add(sending, e.Delay.Ticks)})
 }
 
 // Horizon is how far a node can run once it holds all the messages sent so far.
@@ -51,13 +53,14 @@ type Graph struct {
 	edges    []Edge
 	out      [][]int
 	horizons []Horizon
+	idle     []Tag // an input from then on lowers none of a node's bounds
 	frontier frontier
 }
 
 // NewGraph returns the graph of nodes 0 to nodes-1. Every cycle must have an
 // edge with a positive delay in ticks, or positive microsteps on all its edges.
 func NewGraph(nodes int, edges []Edge) *Graph {
-	g := &Graph{edges: slices.Clone(edges), out: make([][]int, nodes), horizons: make([]Horizon, nodes)}
+	g := &Graph{edges: slices.Clone(edges), out: make([][]int, nodes), horizons: make([]Horizon, nodes), idle: make([]Tag, nodes)}
 	g.frontier = frontier{keys: make([]Tag, nodes), places: make([]int, nodes)}
 	for i, edge := range edges {
 		g.out[edge.From] = append(g.out[edge.From], i)
@@ -65,10 +68,16 @@ func NewGraph(nodes int, edges []Edge) *Graph {
 	return g
 }
 
+// SetForecast replaces the forecast of the edge with this index.
+func (g *Graph) SetForecast(edge int, forecast Forecast) { g.edges[edge].Forecast = forecast }
+
 // Horizons returns each node's horizon. The result is valid until the next call.
 func (g *Graph) Horizons(states []State) []Horizon {
 	for node := range g.horizons {
-		g.horizons[node] = Horizon{Tag: Never(), Cause: -1}
+		g.horizons[node], g.idle[node] = Horizon{Tag: Never(), Cause: -1}, states[node].Next
+		for _, i := range g.out[node] {
+			g.idle[node] = Max(g.idle[node], Tag{Ticks: g.edges[i].Forecast.Quiet})
+		}
 	}
 	// A shortest-path search. The first pass settles what the nodes can do of
 	// their own accord; only one that an input can wake sooner is seen again.
@@ -91,7 +100,7 @@ func (g *Graph) relax(node int, states []State) {
 			continue
 		}
 		g.horizons[edge.To] = Horizon{Tag: bound, Cause: i}
-		if to := states[edge.To]; bound.Before(to.Next) || bound.Ticks < to.Quiet {
+		if bound.Before(g.idle[edge.To]) {
 			g.frontier.lower(edge.To, bound)
 		}
 	}

@@ -64,6 +64,16 @@ func TestAMessageInFlightWakesAnIdleNode(t *testing.T) {
 	}
 }
 
+func TestAForecastAddsToAnEdgesDelay(t *testing.T) {
+	edge := lbts.Edge{Delay: lbts.Delay{Ticks: 1}, Forecast: lbts.Forecast{Quiet: 50, Reaction: 10}}
+	sender := lbts.State{Next: lbts.Tag{Ticks: 5}, Incoming: lbts.Never()}
+	for horizon, want := range map[int64]int64{3: 14, 20: 31, 45: 51, math.MaxInt64: 51} {
+		if got := edge.Bound(sender, lbts.Tag{Ticks: horizon}); got != (lbts.Tag{Ticks: want}) {
+			t.Errorf("with a horizon of %d the bound is %v, want %d", horizon, got, want)
+		}
+	}
+}
+
 func TestHorizonsAreTheFixedPointOfTheRule(t *testing.T) {
 	for seed := range uint64(2000) {
 		r := rand.New(rand.NewPCG(seed, 0))
@@ -74,7 +84,7 @@ func TestHorizonsAreTheFixedPointOfTheRule(t *testing.T) {
 		}
 		states, want := make([]lbts.State, n), make([]lbts.Tag, n)
 		for i := range states {
-			states[i], want[i] = lbts.State{Next: tag(), Quiet: tag().Ticks, Incoming: tag()}, lbts.Never()
+			states[i], want[i] = lbts.State{Next: tag(), Incoming: tag()}, lbts.Never()
 		}
 		for range n {
 			for _, edge := range edges {
@@ -92,7 +102,8 @@ func TestHorizonsAreTheFixedPointOfTheRule(t *testing.T) {
 func randomEdges(r *rand.Rand, n int) []lbts.Edge {
 	edges, instant := make([]lbts.Edge, r.IntN(3*n)), make([][]int, n)
 	for i := range edges {
-		edges[i] = lbts.Edge{From: r.IntN(n), To: r.IntN(n), Delay: lbts.Delay{Ticks: r.Int64N(3)}, Reaction: max(0, r.Int64N(6)-3)}
+		edges[i] = lbts.Edge{From: r.IntN(n), To: r.IntN(n), Delay: lbts.Delay{Ticks: r.Int64N(3)}}
+		edges[i].Forecast = lbts.Forecast{Quiet: []int64{0, r.Int64N(9), math.MaxInt64}[r.IntN(3)], Reaction: max(0, r.Int64N(6)-3)}
 		if edges[i].Delay.Ticks == 0 {
 			instant[edges[i].From] = append(instant[edges[i].From], edges[i].To)
 		}

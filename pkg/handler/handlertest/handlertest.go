@@ -1,5 +1,6 @@
 // Package handlertest runs a federation inside a test: on one thread, with no
-// broker, and with the result that every other way of running it gives.
+// broker, and with the result that every other way of running it gives. It
+// asks a [handler.Forecaster] after every step, so a wrong forecast shows at once.
 package handlertest
 
 import (
@@ -92,7 +93,7 @@ func run(ctx context.Context, p *plan.Plan, given Models) (*Result, error) {
 	source, collector := &models.Source{Plan: p, Log: slog.Default()}, results.NewCollector(p, new(spool))
 	var recorders []*recorder
 	gathered, err := sequential.Run(ctx, sequential.Config{
-		Plan: p, Collector: collector,
+		Plan: p, Collector: collector, CheckForecasts: true,
 		Model: func(node *plan.Node) (_ port.Model, err error) {
 			r := new(recorder)
 			if newModel := given[p.Federates[node.Index].Name]; newModel != nil {

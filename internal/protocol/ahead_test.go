@@ -1,0 +1,69 @@
+package protocol_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/testkit"
+)
+
+// sentWhileDeaf returns how many transfers have been sent after a second in
+// which a federate hears nothing more once so many have gone.
+func sentWhileDeaf(t *testing.T, text, deaf string, after int) (sent int) {
+	p := testkit.Plan(t, text)
+	w := runWorld(t, p, func(w *world) {
+		w.watch = func(packet protocol.Packet) bool {
+			return packet.To == deaf && w.now < 1e6 && len(w.transfers) >= after
+		}
+		w.after(1e6, func() { sent = len(w.transfers) })
+	})
+	if err := compareWithSequential(w, p); err != nil {
+		t.Error(err)
+	}
+	return sent
+}
+
+func TestALoneFeederUsesTheRoomThatIsSure(t *testing.T) {
+	const text = `
+time: {end: 100}
+entities: {p: {}}
+federates:
+  A: {blocks: {New: {type: source, entity: p, every: 1, to: Out}, Out: {type: exit}}}
+  B: {blocks: {In: {type: entry, to: Q}, Q: {type: queue, capacity: %v, to: W}, W: {type: activity, time: 3, to: Done}, Done: {type: sink}}}
+links: [{from: A.Out, to: B.In, entity: p, bounded: true}]`
+	for capacity, want := range map[string]int{"1": 1, "7": 7, "unlimited": 99} {
+		if got := sentWhileDeaf(t, fmt.Sprintf(text, capacity), "B", 1); got != want {
+			t.Errorf("with a capacity of %s, %d entities left on the word of one answer, want %d", capacity, got, want)
+		}
+	}
+}
+
+func TestAUserWithNoRequestIsNotHeldBackByTheArbiter(t *testing.T) {
+	const text = `
+time: {end: 100}
+entities: {p: {}}
+shared: {resources: {r: {capacity: 1, users: [A]}}}
+federates:
+  A: {blocks: {New: {type: source, entity: p, every: 1, to: Out}, Out: {type: exit},
+    Job: {type: source, entity: p, every: 20.5, to: W}, W: {type: activity, time: 1, uses: {r: 1}, to: Done}, Done: {type: sink}}}
+  B: {blocks: {In: {type: entry, to: Done}, Done: {type: sink}}}
+links: [{from: A.Out, to: B.In, entity: p}]`
+	if got := sentWhileDeaf(t, text, "A", 1); got != 20 {
+		t.Errorf("on its first grant, A sent %d entities, want the 20 before its first request", got)
+	}
+}
+
+func TestWorkOnTheWayCountsAsLookahead(t *testing.T) {
+	// B could send at once for all that the links say, but its activity takes 50.
+	const text = `
+time: {end: 100}
+entities: {p: {}}
+federates:
+  A: {blocks: {New: {type: source, entity: p, every: 1, to: Out}, Out: {type: exit}, In: {type: entry, to: Done}, Done: {type: sink}}}
+  B: {blocks: {In: {type: entry, to: W}, W: {type: activity, servers: unlimited, time: 50, to: Out}, Out: {type: exit}}}
+links: [{from: A.Out, to: B.In, entity: p}, {from: B.Out, to: A.In, entity: p}]`
+	if got := sentWhileDeaf(t, text, "B", 2); got < 49 || got > 50 {
+		t.Errorf("A sent %d entities without B's running, want those of the first 50 units", got)
+	}
+}
