@@ -6,6 +6,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/protocol"
 	"github.com/tandem-sim/tandem/internal/testkit"
+	"github.com/tandem-sim/tandem/pkg/handler"
 )
 
 // sentWhileDeaf returns how many transfers have been sent after a second in
@@ -65,5 +66,35 @@ federates:
 links: [{from: A.Out, to: B.In, entity: p}, {from: B.Out, to: A.In, entity: p}]`
 	if got := sentWhileDeaf(t, text, "B", 2); got < 49 || got > 50 {
 		t.Errorf("A sent %d entities without B's running, want those of the first 50 units", got)
+	}
+}
+
+func TestAnOfferWithdrawnInTheSameMicrostepTakesNoCredit(t *testing.T) {
+	p := testkit.Plan(t, `
+time: {end: 50}
+entities: {p: {}}
+federates:
+  A: {external: true}
+  B: {blocks: {In: {type: entry, to: Done}, Done: {type: sink}}}
+links: [{from: A.Out, to: B.In, entity: p, bounded: true}]`)
+	models := testkit.Models{"A": func() handler.Model {
+		return handler.MainLoop(func(l *handler.Loop) error {
+			for n := 0; ; n++ {
+				entity, _ := l.NewEntity("p") // any fault fails the run
+				offer, _ := l.Offer("Out", entity)
+				if n%3 == 2 && l.Advance(l.Now()) {
+					_ = l.Withdraw(offer)
+				}
+				for next := l.After(1); l.Now() < next; {
+					if !l.Advance(next) || l.Now() == l.End() {
+						return nil
+					}
+				}
+			}
+		})
+	}}
+	w := runWorld(t, p, func(w *world) { w.models, w.journaled = models, true })
+	if diff := testkit.Diff(testkit.Sequential(t, p, models), *w.outcome); diff != "" || len(w.transfers) != 34 {
+		t.Errorf("%d transfers, want 34, and the results (-sequential +distributed):\n%s", len(w.transfers), diff)
 	}
 }
