@@ -78,6 +78,7 @@ func TestBadInputGivesStatus2(t *testing.T) {
 		"--end 0: end must be":    {"monitor", bicycle, "--end", "0"},
 		"federation.yaml: ":       {"check", t.TempDir()},
 		"did you mean WPL":        {"run", bicycle, "--set", "federates.WLP.blocks.W1a.time=3"},
+		"copies must be at least": {"timecoord", bicycle, "--journal-copies", "-1", "--run", "a.b"},
 		"the run ID":              {"timecoord", bicycle, "--run", "a.b"},
 		"has no broker":           {"run", bicycle, "--mode", "sequential", "--store", "x"},
 	} {

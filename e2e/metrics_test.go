@@ -113,7 +113,7 @@ func TestLingeringServicesStayReadyAndKeepTheirFigures(t *testing.T) {
 	page.awaitFigure(`tandem_state{part="@monitor",state="finished"}`, 1)
 	auditor.awaitFigure(`tandem_horizon{part="Auditor"}`, 100)
 	auditor.awaitFigure(`tandem_restarts_total{part="Auditor"}`, 0)
-	auditor.awaitPositive(`tandem_variable_requests_total{part="Auditor"}`, `tandem_wait_seconds_total{part="Auditor",reason="read"}`, "go_goroutines")
+	auditor.awaitPositive(`tandem_variable_requests_total{part="Auditor"}`, `tandem_wait_seconds_total{part="Auditor",state="reading"}`, "go_goroutines")
 	for _, p := range []probed{page, coordinator, shared, auditor} {
 		p.awaitReadiness(http.StatusOK)
 	}

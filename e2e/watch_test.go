@@ -114,6 +114,8 @@ func TestStatusNamesWhoIsHoldingWhomBack(t *testing.T) {
 	})
 	testkit.Tandem(t, "status", "--nats", url, "--run", "r").Expect(0, "Run r of bicycle is running", "HORIZON", "WPL waits for BAL, which waits for FPL")
 
+	testkit.Tandem(t, "status", "--nats", url, "--run", "r", "--json").Expect(0, `"parts": [`, `"waits_for": "FPL"`, `"holdups": [`, `"part": "FPL"`, `"chain": [`)
+
 	var all []watch.Status
 	testkit.Eventually(t, "both runs answer", func() bool {
 		if err := json.Unmarshal([]byte(testkit.Tandem(t, "status", "--nats", url, "--json").Expect(0).Stdout()), &all); err != nil {

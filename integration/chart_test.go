@@ -1,6 +1,7 @@
 package integration
 
 import (
+	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -186,6 +187,37 @@ federates:
 	requests := reader.container().Resources.Requests
 	equal(t, "the memory", "3Gi", requests.Memory().String())
 	equal(t, "the images", []string{"reader:2", image}, []string{reader.container().Image, r.pod(t, "No").container().Image})
+}
+
+func TestSettingsForEveryPodAndForEachService(t *testing.T) {
+	t.Parallel()
+	r := render(t, depot("--values", testkit.WriteFile(t, "values.yaml", `
+imagePullPolicy: Never
+imagePullSecrets: [{name: registry}]
+podAnnotations: {team: blue}
+nodeSelector: {disk: ssd}
+tolerations: [{key: spot, operator: Exists}]
+podSecurityContext: {fsGroup: 7}
+securityContext: {runAsUser: 8}
+resources: {requests: {memory: 1Mi}}
+timecoord: {resources: {requests: {memory: 2Mi}}}
+sharedstate: {resources: {requests: {memory: 3Mi}}}
+monitor: {resources: {requests: {memory: 4Mi}}}
+broker: {resources: {requests: {memory: 5Mi}}, storage: {size: 2Gi, className: fast}}
+jaeger: {enabled: true, image: "jaeger:2", resources: {requests: {memory: 6Mi}}}`))...)
+	pods := map[string]core.PodTemplateSpec{"jaeger": named[*apps.Deployment](t, r, "sim-jaeger").Spec.Template}
+	for name, set := range r.parts() {
+		pods[name] = set.Spec.Template
+	}
+	for name, memory := range map[string]string{"No": "1Mi", "timecoord": "2Mi", "sharedstate": "3Mi", "monitor": "4Mi", "broker": "5Mi", "jaeger": "6Mi"} {
+		spec, container := pods[name].Spec, pods[name].Spec.Containers[0]
+		equal(t, "the settings of "+name, "Never [{registry}] blue ssd spot 7 8 "+memory, strings.TrimSpace(fmt.Sprintln(
+			container.ImagePullPolicy, spec.ImagePullSecrets, pods[name].Annotations["team"], spec.NodeSelector["disk"], spec.Tolerations[0].Key,
+			*spec.SecurityContext.FSGroup, *container.SecurityContext.RunAsUser, container.Resources.Requests.Memory())))
+	}
+	claim := r.parts()["broker"].Spec.VolumeClaimTemplates[0].Spec
+	equal(t, "the volume and Jaeger's image", []string{"2Gi", "fast", "jaeger:2"},
+		[]string{claim.Resources.Requests.Storage().String(), *claim.StorageClassName, pods["jaeger"].Spec.Containers[0].Image})
 }
 
 func TestJaegerThePolicyAndTheNotesNameWhatIsThere(t *testing.T) {

@@ -103,6 +103,7 @@ func (a *app) root() *cobra.Command {
 exactly the result of one sequential run.
 
 Exit status: 0 done, 1 the run failed, 2 bad input or usage.`,
+		Example: "  tandem init bicycle\n  tandem run bicycle --out results",
 		Version: version(), SilenceUsage: true, SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(explainFlag)

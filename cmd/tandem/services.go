@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/services/federate"
 	"github.com/tandem-sim/tandem/services/monitor"
 	"github.com/tandem-sim/tandem/services/sharedstate"
@@ -54,6 +55,9 @@ func (a *app) timecoordCommand() *cobra.Command {
 		Short:   "Run the time coordinator",
 		Example: "  tandem timecoord federation.yaml --nats nats://broker:4222 --run monday",
 		RunE: func(command *cobra.Command, args []string) error {
+			if command.Flags().Changed("journal-copies") && (c.JournalCopies < 1 || c.NoJournal) {
+				return host.Usagef("--journal-copies must be at least 1, and does not go with --no-journal")
+			}
 			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.file.Overrides(), s.nats, s.run, s.linger, s.metrics
 			return timecoord.Run(command.Context(), c)
 		},

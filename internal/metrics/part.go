@@ -41,8 +41,8 @@ func counter(name, help string, labels prometheus.Labels) series {
 	return series{prometheus.NewDesc(name, help, []string{"part"}, labels), prometheus.CounterValue}
 }
 
-func wait(reason string) series {
-	return counter("tandem_wait_seconds_total", "Wall-clock time spent waiting, by reason.", prometheus.Labels{"reason": reason})
+func wait(state string) series {
+	return counter("tandem_wait_seconds_total", "Wall-clock time spent in each state of waiting.", prometheus.Labels{"state": state})
 }
 
 var allSeries = [figures]series{
@@ -51,10 +51,10 @@ var allSeries = [figures]series{
 	Sent:             counter("tandem_transfers_sent_total", "Entities sent over links.", nil),
 	Received:         counter("tandem_transfers_received_total", "Entities that have arrived over links.", nil),
 	Grants:           counter("tandem_grants_total", "Grants that the time coordinator has given.", nil),
-	GrantWait:        wait("grant"),
-	ReadWait:         wait("read"),
-	FlowWait:         wait("flow_control"),
-	PaceWait:         wait("pace"),
+	GrantWait:        wait("waiting"),
+	ReadWait:         wait("reading"),
+	FlowWait:         wait("held"),
+	PaceWait:         wait("paced"),
 	VariableRequests: counter("tandem_variable_requests_total", "Reads that had to ask the shared-state service.", nil),
 	JournalBytes:     counter("tandem_journal_bytes_total", "Bytes that this process has added to the part's journal.", nil),
 	Restarts:         counter("tandem_restarts_total", "How often this process has started the part or its model again.", nil),

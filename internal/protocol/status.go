@@ -53,7 +53,7 @@ type Status struct {
 	State string `json:"state"`
 	// Note is whom a stalled run waits for, or why it failed.
 	Note  string       `json:"note,omitempty"`
-	Nodes []NodeStatus `json:"nodes"`
+	Nodes []NodeStatus `json:"parts"`
 	// Sent has the transfers so far on each link.
 	Sent   []int64         `json:"sent"`
 	Shared []kernel.Glance `json:"shared"`

@@ -12,7 +12,7 @@ import (
 
 // Holdup is a node that others wait for, directly or not, while it waits for nobody.
 type Holdup struct {
-	Node  string  `json:"node"`
+	Node  string  `json:"part"`
 	State string  `json:"state"`
 	Time  float64 `json:"time"`
 	// Holds is how many nodes wait for it.
