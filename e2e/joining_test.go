@@ -134,6 +134,7 @@ func TestMistakesInJoining(t *testing.T) {
 	}
 	testkit.Start(t, nil, goRelay(t)).Expect(2, "give one federation file and --name")
 	testkit.Start(t, nil, goRelay(t), "missing.yaml", "--name=Relay").Expect(2, "missing.yaml")
+	testkit.Start(t, nil, goRelay(t), file, "--name=Relay", "--seed=x").Expect(2, "--seed x: seed must be")
 	testkit.Start(t, nil, goRelay(t), "--help").Expect(0, "--gateway HOST:PORT")
 	for _, mode := range modes {
 		testkit.Tandem(t, "run", file, "--mode", mode, byCommand("Relay", "./no-such-model")).Expect(1, "Relay failed at 0 min: its command could not be started")

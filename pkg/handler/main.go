@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/gateway"
 	"github.com/tandem-sim/tandem/internal/host"
 )
@@ -43,24 +44,23 @@ func runMain(program string, model Model) (err error) {
 		// A signal is left to kill the program, so that its handler knows to start another.
 		return Run(context.Background(), c, model)
 	}
-	if c, err = parseArguments(program, os.Args[1:]); err != nil {
+	var changes config.Flags
+	if c, err = parseArguments(program, os.Args[1:], &changes); err != nil {
 		return err
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the process
-	return Run(ctx, c, model)
+	return changes.Blame(Run(ctx, c, model))
 }
 
-func parseArguments(program string, arguments []string) (c Config, err error) {
+func parseArguments(program string, arguments []string, changes *config.Flags) (c Config, err error) {
 	flags := pflag.NewFlagSet(program, pflag.ContinueOnError)
 	flags.SortFlags = false
 	flags.StringVar(&c.Name, "name", "", "the external federate (`F`), with its index if it is a replica: hospital-12")
 	flags.StringVar(&c.NATS, "nats", "", "the broker's `URL` (default $NATS_URL, or nats://127.0.0.1:4222)")
 	flags.StringVar(&c.Run, "run", "", "the run's `ID` (default: the federation's name)")
-	flags.StringArrayVar(&c.Set, "set", nil, "change a key of the file (`path=value`; may be repeated)")
-	seed := flags.String("seed", "", "use this seed (`N`)")
-	end := flags.String("end", "", "run to this time (`T`)")
+	changes.AddTo(flags)
 	flags.StringVar(&c.Gateway, "gateway", "", "join through the gateway at `HOST:PORT`, with no file or broker")
 	flags.Usage = func() {
 		fmt.Printf("Usage:\n  %[1]s FILE --name F [flags]\n  %[1]s --gateway HOST:PORT\n\nFlags:\n%s", program, flags.FlagUsages())
@@ -73,12 +73,6 @@ func parseArguments(program string, arguments []string) (c Config, err error) {
 	case c.Gateway == "" && (flags.NArg() != 1 || c.Name == ""):
 		return c, host.Usagef("give one federation file and --name, or else --gateway; see --help")
 	}
-	if *seed != "" {
-		c.Set = append(c.Set, "seed="+*seed)
-	}
-	if *end != "" {
-		c.Set = append(c.Set, "time.end="+*end)
-	}
-	c.File = flags.Arg(0)
+	c.File, c.Set = flags.Arg(0), changes.Overrides()
 	return c, nil
 }
