@@ -3,6 +3,7 @@ package protocol_test
 import (
 	"flag"
 	"fmt"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -20,6 +21,7 @@ var (
 // forEachSeed stops at the first seed that fails, and says how to run it alone.
 func forEachSeed(t *testing.T, share uint64, growing bool, try func(seed uint64, text string) error) {
 	t.Parallel()
+	debug.SetGCPercent(800) // on so small a heap, collecting would take a third of the time
 	n := max(1, *seeds/share)
 	if testing.Short() {
 		n = max(1, n/10)
