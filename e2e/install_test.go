@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -20,7 +21,9 @@ func runIn(t *testing.T, dir string, env []string, command []string, texts ...st
 	t.Helper()
 	cmd := exec.CommandContext(t.Context(), command[0], command[1:]...)
 	cmd.Dir = dir
-	cmd.Env = append(cmd.Environ(), env...)
+	// Under a git hook, these would lead git to the user's own repository.
+	inherited := slices.DeleteFunc(cmd.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "GIT_") })
+	cmd.Env = slices.Concat(inherited, env)
 	output, err := cmd.CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v: %v\n%s", command, err, output)
@@ -75,10 +78,12 @@ func TestTheModuleInstallsFromItsRepository(t *testing.T) {
 		runIn(t, work, append(testkit.Python(t), "PYTHONPATH="), []string{tandem, "run", "simpy/federation.yaml"}, "Paint.Done")
 	})
 	t.Run("a model in another module joins a run", func(t *testing.T) {
-		dir := filepath.Dir(testkit.WriteFile(t, "main.go", testkit.ReadFile(t, joining("relay/main.go"))))
-		runIn(t, dir, env, []string{"go", "mod", "init", "example.com/relay"})
-		runIn(t, dir, env, []string{"go", "get", module + "/pkg/handler@" + releaseTag})
-		runIn(t, dir, env, []string{"go", "install"})
+		main := testkit.WriteFile(t, "main.go", testkit.ReadFile(t, joining("relay/main.go")))
+		dir := filepath.Dir(main)
+		// "go get" would list the same requirements, but only after reading go.mod files that no build fetches.
+		writeBeside(t, main, "go.mod", testkit.ReadFile(t, testkit.Path("go.mod")))
+		runIn(t, dir, env, []string{"go", "mod", "edit", "-module", "example.com/relay", "-require", module + "@" + releaseTag})
+		runIn(t, dir, env, []string{"go", "install", "-mod=mod"})
 		runIn(t, dir, nil, []string{tandem, "run", joining("relay.yaml"), byCommand("Relay", filepath.Join(bin, "relay")), "--out", "results"})
 		same(t, testkit.Run(t, joining("relay.yaml"), byCommand("Relay", goRelay(t))), testkit.ReadOutcome(t, filepath.Join(dir, "results")))
 	})

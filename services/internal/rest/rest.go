@@ -16,7 +16,7 @@ import (
 	"github.com/tandem-sim/tandem/services/timecoord"
 )
 
-// Start starts a broker and all the parts of services/testdata/shops.yaml but one.
+// Start starts a broker and all but one of the parts of a federation of North and South.
 // It returns the broker's URL, and the function that waits for those parts.
 func Start(file, without string) (url string, wait func() error) {
 	silent := slog.New(slog.DiscardHandler)
