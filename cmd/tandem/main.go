@@ -15,7 +15,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tandem-sim/tandem/internal/config"
-	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/protocol"
 	"github.com/tandem-sim/tandem/internal/run"
 )
@@ -57,7 +56,7 @@ func execute() int {
 	default:
 		a.console.print("tandem: " + err.Error())
 	}
-	if !accepted || errors.As(err, new(config.Problems)) || errors.As(err, new(host.UsageError)) {
+	if !accepted || errors.Is(err, config.ErrBadInput) {
 		return exitUsage
 	}
 	return exitFailed
