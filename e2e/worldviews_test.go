@@ -30,8 +30,12 @@ func TestEFPELGivesItsUndistributedFigures(t *testing.T) {
 func TestTheMixedBicycleFactoryGivesTheBlockModelsResult(t *testing.T) {
 	t.Parallel()
 	blocks := testkit.Sequential(t, testkit.Load(t, testkit.Case("bicycle"), "time.end=3000"), nil)
-	for _, mode := range modes {
-		p, out := startRun(t, testkit.Python(t), example("bicycle-mixed"), "--mode", mode, "--end", "3000")
+	for i, mode := range modes {
+		args := []string{example("bicycle-mixed"), "--mode", mode, "--end", "3000"}
+		if i > 0 { // "go run" has been seen to work, and costs more than the run
+			args = append(args, byCommand("FPL", testkit.Build(t, "./examples/bicycle-mixed/fpl")), byCommand("BAL", testkit.Build(t, "./examples/bicycle-mixed/bal")))
+		}
+		p, out := startRun(t, testkit.Python(t), args...)
 		p.Expect(0)
 		got := testkit.ReadOutcome(t, out)
 		if testkit.CheckRows(t, "bicycle", got.Entities); got.Digest != blocks.Digest {
