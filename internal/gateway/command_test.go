@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -50,9 +51,13 @@ func command(ctx context.Context, t *testing.T, args ...string) (*logText, func(
 	return log, start(t.Context(), t, c.Start(ctx))
 }
 
-func TestHowAChildEnds(t *testing.T) {
+func usePython(t *testing.T) {
 	_, path, _ := strings.Cut(testkit.Python(t)[0], "=")
 	t.Setenv("PATH", path)
+}
+
+func TestHowAChildEnds(t *testing.T) {
+	usePython(t)
 	const join, toEnd = "import os, sys, tandem; c = tandem.Client(); ", "assert c.advance() is None; "
 	for _, c := range []struct {
 		script, want string
@@ -82,8 +87,7 @@ func TestHowAChildEnds(t *testing.T) {
 }
 
 func TestAPythonModelsLastWordsAreShownOnce(t *testing.T) {
-	_, path, _ := strings.Cut(testkit.Python(t)[0], "=")
-	t.Setenv("PATH", path)
+	usePython(t)
 	gateway.NeverRemind(t)
 	const simpy, division = "from tandem.simpy import *; e = Environment(); ", "ZeroDivisionError"
 	for script, want := range map[string]string{
@@ -103,6 +107,18 @@ func TestAPythonModelsLastWordsAreShownOnce(t *testing.T) {
 		if err == nil || strings.Count(err.Error(), want)+log.count(want) != 1 {
 			t.Errorf("%s did not show %q once. It gave %v, and logged:\n%s", script, want, err, &log.text)
 		}
+	}
+}
+
+func TestAPythonModelReportsLevels(t *testing.T) {
+	usePython(t)
+	_, wait := command(t.Context(), t, "python3", "-c", "from tandem.simpy import *; e = Environment(); e.report('Rack', {}, levels=[1, 2.5]); e.run()")
+	outcome, err := wait()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := outcome.Shapes.Levels.Get("X.Rack"); !slices.Equal(got, []float64{1, 2.5}) {
+		t.Errorf("got the levels %v", got)
 	}
 }
 

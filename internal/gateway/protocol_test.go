@@ -9,7 +9,9 @@ import (
 	"testing"
 
 	"github.com/tandem-sim/tandem/internal/gateway"
+	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
 func TestAConversation(t *testing.T) {
@@ -241,4 +243,21 @@ func FuzzRequests(f *testing.F) {
 			t.Fatal(err)
 		}
 	})
+}
+
+func TestALateReplicasStatisticsStartWhenItJoins(t *testing.T) {
+	p := testkit.Plan(t, `{time: {end: 10, warmup: 2}, federates: {X: {external: true, replicas: 1, max_replicas: 2, joins_at: {1: 4}}}}`)
+	listeners, ended := []*gateway.Listener{listen(t, ""), listen(t, "")}, make(chan error, 1)
+	go func() {
+		_, err := run(t.Context(), p, func(node *plan.Node) port.Model { return listeners[node.Replica].Model(t.Context()) })
+		ended <- err
+	}()
+	for replica, warmup := range []string{`"warmup":2.0`, `"warmup":4.0`} {
+		c := dial(t, listeners[replica].Address())
+		c.expect(hello, warmup, `"incoming_events":[]`)
+		c.expect(`{"op":"finish"}`)
+	}
+	if err := <-ended; err != nil {
+		t.Error(err)
+	}
 }
