@@ -58,7 +58,7 @@ func TestWatchNoticesWhatTheBrokerDropped(t *testing.T) {
 	watcher, conn := startWatch(t, url, "--count", "5"), connect(t, url)
 	for _, sequence := range []int64{10, 11, 10, 11, 15} { // it joined late, and the sender was started again
 		transfer := ets.Transfer{Entity: "p", Source: "A", Destination: "B", Sequence: sequence, TicksPerUnit: 1}
-		if err := conn.Publish("transferEntity.B.A.p.r", transfer.Encode()); err != nil {
+		if err := conn.Publish("transferEntity.B.A.p.r", transfer.Append(nil)); err != nil {
 			t.Fatal(err)
 		}
 	}

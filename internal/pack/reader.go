@@ -21,19 +21,49 @@ const (
 // Reader takes one message apart. After the first fault every method returns
 // a zero value, so callers check Err once, at the end.
 type Reader struct {
-	data    []byte
-	rest    bytes.Reader
+	rest    input
 	decoder *msgpack.Decoder
 	err     error
 }
 
+// input is what has yet to be read. The decoder takes no more of it than it needs.
+type input struct {
+	data []byte
+	at   int
+}
+
+func (in *input) Len() int { return len(in.data) - in.at }
+
+func (in *input) Read(p []byte) (int, error) {
+	n := copy(p, in.data[in.at:])
+	if in.at += n; n == 0 && len(p) > 0 {
+		return 0, io.EOF
+	}
+	return n, nil
+}
+
+func (in *input) ReadByte() (byte, error) {
+	if in.Len() == 0 {
+		return 0, io.EOF
+	}
+	in.at++
+	return in.data[in.at-1], nil
+}
+
+func (in *input) UnreadByte() error {
+	in.at--
+	return nil
+}
+
 // NewReader returns a reader of data.
 func NewReader(data []byte) *Reader {
-	r := &Reader{data: data}
-	r.rest.Reset(data)
+	r := &Reader{rest: input{data: data}}
 	r.decoder = msgpack.NewDecoder(&r.rest)
 	return r
 }
+
+// Reset starts on another message.
+func (r *Reader) Reset(data []byte) { r.rest, r.err = input{data: data}, nil }
 
 // Err returns the first fault.
 func (r *Reader) Err() error { return r.err }
@@ -42,12 +72,12 @@ func (r *Reader) Err() error { return r.err }
 func (r *Reader) Fail(err error) {
 	if r.err == nil && err != nil {
 		r.err = err
-		r.rest.Reset(nil)
+		r.Discard()
 	}
 }
 
 // Discard passes over the rest of the input.
-func (r *Reader) Discard() { r.rest.Reset(nil) }
+func (r *Reader) Discard() { r.rest = input{} }
 
 // Close returns the first fault, and counts unread input as one.
 func (r *Reader) Close() error {
@@ -69,6 +99,10 @@ func checked[T any](r *Reader, v T, err error) T {
 // Int reads an integer.
 func (r *Reader) Int() int64 {
 	code := r.peek()
+	if code <= msgpcode.PosFixedNumHigh && r.err == nil {
+		r.rest.at++
+		return int64(code)
+	}
 	v, err := r.decoder.DecodeInt64()
 	if code == msgpcode.Uint64 && v < 0 {
 		err = fmt.Errorf("an integer is above %d", int64(math.MaxInt64))
@@ -93,13 +127,18 @@ func (r *Reader) String() string { return string(r.Bytes()) }
 
 // Bytes reads text or binary data. The result shares memory with the input.
 func (r *Reader) Bytes() []byte {
-	n := r.length(r.decoder.DecodeBytesLen())
+	var n int
+	if code := r.peek(); msgpcode.IsFixedString(code) {
+		r.rest.at++
+		n = r.length(int(code&msgpcode.FixedStrMask), nil)
+	} else {
+		n = r.length(r.decoder.DecodeBytesLen())
+	}
 	if r.err != nil {
 		return nil
 	}
-	start := len(r.data) - r.rest.Len()
-	_, _ = r.rest.Seek(int64(n), io.SeekCurrent) // length has checked the range
-	return r.data[start : start+n : start+n]
+	r.rest.at += n
+	return r.rest.data[r.rest.at-n : r.rest.at : r.rest.at]
 }
 
 // List reads the length of a list.
@@ -116,8 +155,11 @@ func (r *Reader) length(n int, err error) int {
 }
 
 func (r *Reader) peek() byte {
-	code, err := r.decoder.PeekCode()
-	return checked(r, code, err)
+	if r.rest.Len() == 0 {
+		r.Fail(io.EOF)
+		return 0
+	}
+	return r.rest.data[r.rest.at]
 }
 
 func isList(code byte) bool {

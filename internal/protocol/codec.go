@@ -97,29 +97,6 @@ func (c codec) value(v *any) {
 	}
 }
 
-// outbox gathers the packets of one Flush.
-type outbox struct {
-	scratch pack.Writer
-	packets []Packet
-}
-
-func (o *outbox) encode(k kind, body coded) []byte {
-	o.scratch.Reset()
-	o.scratch.Int(int64(k))
-	body.code(codec{w: &o.scratch})
-	return bytes.Clone(o.scratch.Data())
-}
-
-func (o *outbox) post(to string, k kind, body coded) {
-	o.packets = append(o.packets, Packet{To: to, Data: o.encode(k, body)})
-}
-
-func (o *outbox) take() []Packet {
-	packets := o.packets
-	o.packets = nil
-	return packets
-}
-
 func decode(r *pack.Reader, body coded) error {
 	body.code(codec{r: r})
 	return r.Close()

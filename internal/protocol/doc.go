@@ -8,7 +8,7 @@
 //   - Pass every packet to Receive. One that makes no sense is an error from
 //     Receive, and changes nothing.
 //   - For a Node, call Step while Ready allows it.
-//   - Then call Flush, and send the packets.
+//   - Then call Flush, and send the packets before any other call.
 //   - Call Tick a few times a second, and a Node's Pulse every few milliseconds
 //     while NeedsPulse says so. Timing affects only speed.
 //   - If the run has a journal: pass each stored entry to Replay before going

@@ -21,6 +21,7 @@ const (
 type inlets struct {
 	in            []inlet // by InSlot
 	transferEdges map[transferKey]*plan.Edge
+	lastTransfer  ets.Transfer // whose memory is used again
 	earlyWeight   int
 	asked         []*requests
 

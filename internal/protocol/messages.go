@@ -157,19 +157,20 @@ func sizeOf(v any) int {
 	return size
 }
 
-func transferPacket(p *plan.Plan, m promised) Packet {
-	entityType := m.Entity.Type()
+func (n *Node) postTransfer(m promised) {
+	entityType, o := m.Entity.Type(), &n.outbox
 	t := ets.Transfer{
 		Entity: entityType.Name, Source: m.Edge.From.Name, Destination: m.Edge.To.Name,
-		Link: m.Edge.Index, Sequence: m.Sequence, TicksPerUnit: p.Clock.TicksPerUnit,
+		Link: m.Edge.Index, Sequence: m.Sequence, TicksPerUnit: n.plan.Clock.TicksPerUnit,
 		Created: m.Entity.Created, Departure: m.Sent, Arrival: ets.Time(m.Due.Ticks), Microstep: m.Due.Microstep,
 		Promise: ets.Time(m.due.Ticks), PromiseMicrostep: m.due.Microstep,
-		Attributes: make([]ets.Field, len(entityType.Attributes)),
+		Attributes: o.fields[:0],
 	}
 	for i, attribute := range entityType.Attributes {
-		t.Attributes[i] = ets.Field{Name: attribute.Name, Value: m.Entity.At(i)}
+		t.Attributes = append(t.Attributes, ets.Field{Name: attribute.Name, Value: m.Entity.At(i)})
 	}
-	return Packet{To: t.Destination, Entity: t.Entity, Trace: traceparent.IfSampled(m.Entity.Trace), Data: t.Encode()}
+	o.fields = t.Attributes
+	o.add(Packet{To: t.Destination, Entity: t.Entity, Trace: traceparent.IfSampled(m.Entity.Trace)}, t.Append(o.data))
 }
 
 type transferKey struct {
@@ -178,8 +179,8 @@ type transferKey struct {
 }
 
 func (n *Node) readTransfer(packet Packet) (promised, error) {
-	t, err := ets.DecodeTransfer(packet.Data)
-	if err != nil {
+	t := &n.lastTransfer
+	if err := t.Decode(packet.Data); err != nil {
 		return promised{}, err
 	}
 	edge := n.transferEdges[transferKey{packet.From, t.Link}]

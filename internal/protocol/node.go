@@ -36,12 +36,13 @@ type NodeConfig struct {
 
 // Node runs one process of a distributed run.
 type Node struct {
-	config  NodeConfig
-	plan    *plan.Plan
-	node    *plan.Node
-	roster  *plan.Roster
-	process *kernel.Process
-	outbox  outbox
+	config   NodeConfig
+	plan     *plan.Plan
+	node     *plan.Node
+	roster   *plan.Roster
+	process  *kernel.Process
+	outbox   outbox
+	unpacker *pack.Reader
 
 	// A reader's steps run in a coroutine, so that a read can wait in mid-step
 	// while the node stays a state machine.
@@ -63,7 +64,7 @@ type Node struct {
 // NewNode returns a node that has yet to join.
 func NewNode(config NodeConfig) *Node {
 	p, node := config.Plan, config.Node
-	n := &Node{config: config, plan: p, node: node, roster: p.NewRoster()}
+	n := &Node{config: config, plan: p, node: node, roster: p.NewRoster(), unpacker: pack.NewReader(nil)}
 	switch node.Kind {
 	case plan.Federate:
 		n.process = kernel.NewFederate(p, node, n.roster, config.Model, host{n}, config.Tracer)
@@ -115,7 +116,8 @@ func (n *Node) Receive(packet Packet) error {
 		}
 		return err
 	}
-	r := pack.NewReader(packet.Data)
+	r := n.unpacker
+	r.Reset(packet.Data)
 	k := kind(r.Int())
 	if packet.From == CoordinatorName {
 		return n.receiveFromCoordinator(k, r)

@@ -109,7 +109,7 @@ func (n *Node) send(m *kernel.Message) {
 // hold back another node carried a new promise.
 func (n *Node) flushMessages() (covered bool) {
 	for _, m := range n.looped {
-		n.outbox.packets = append(n.outbox.packets, transferPacket(n.plan, promised{Message: m}))
+		n.postTransfer(promised{Message: m})
 	}
 	n.looped = nil
 	promises := 0
@@ -123,7 +123,7 @@ func (n *Node) flushMessages() (covered bool) {
 				promises++
 			}
 			if m.Edge.Kind == plan.Transfer {
-				n.outbox.packets = append(n.outbox.packets, transferPacket(n.plan, m))
+				n.postTransfer(m)
 			} else {
 				others = append(others, m)
 			}

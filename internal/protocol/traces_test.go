@@ -39,7 +39,9 @@ links: [{from: A.Out, to: B.In, entity: part, travel: 1}]`), config.Options{})
 		if got := readMessage(pack.NewReader(w.Data()), p, p.Node("B")); got == nil || got.Entity.Trace != want {
 			t.Errorf("%q does not come out of the compact form as %q", given, want)
 		}
-		packet := transferPacket(p, promised{Message: m})
+		receiver.outbox.take()
+		receiver.postTransfer(promised{Message: m})
+		packet := receiver.outbox.take()[0]
 		if packet.Trace != want {
 			t.Errorf("%q makes the header %q", given, packet.Trace)
 		}

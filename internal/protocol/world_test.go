@@ -1,6 +1,7 @@
 package protocol_test
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -337,11 +338,11 @@ func (w *world) store(l *life) {
 
 func (w *world) send(from string, packets []protocol.Packet) {
 	for _, packet := range packets {
-		packet.From = from
+		packet.From, packet.Data = from, bytes.Clone(packet.Data)
 		mustFit(packet.Data)
 		if packet.Entity != "" {
-			transfer, err := ets.DecodeTransfer(packet.Data)
-			must(err)
+			transfer := new(ets.Transfer)
+			must(transfer.Decode(packet.Data))
 			key := fmt.Sprint(from, " ", packet.To, " ", transfer.Link, " ", transfer.Sequence)
 			if w.transfers[key] != nil {
 				w.repeats++

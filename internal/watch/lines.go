@@ -35,7 +35,8 @@ type record struct {
 }
 
 func format(message *nats.Msg, asJSON bool) (string, *ets.Transfer, error) {
-	t, err := ets.DecodeTransfer(message.Data)
+	t := new(ets.Transfer)
+	err := t.Decode(message.Data)
 	if err != nil {
 		return "", nil, err
 	}

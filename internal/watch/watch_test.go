@@ -68,7 +68,7 @@ func TestLinesAreSafeForATerminal(t *testing.T) {
 		Entity: "p", Source: "A", Destination: "B", Sequence: 3, TicksPerUnit: 10, Created: 5, Departure: 10, Arrival: 25,
 		Attributes: []ets.Field{{Name: "s", Value: hostile}, {Name: "\a", Value: math.NaN()}, {Name: "b", Value: []byte{0, 255}}, {Name: "n", Value: int64(-7)}},
 	}
-	message := &nats.Msg{Subject: "transferEntity.B.A.p.r", Data: transfer.Encode()}
+	message := &nats.Msg{Subject: "transferEntity.B.A.p.r", Data: transfer.Append(nil)}
 	line, _, err := format(message, false)
 	if want := `r  A -> B  p #3  leaves 1  arrives 2.5  s="\x1b[2J\n\x7f\u009b\u202eé" \a=NaN b=0x00ff n=-7`; err != nil || line != want {
 		t.Errorf("got %s (%v)\nwant %s", line, err, want)

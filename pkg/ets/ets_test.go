@@ -18,11 +18,11 @@ var wheel = &ets.Transfer{
 	Attributes: []ets.Field{{Name: "size", Value: int64(26)}, {Name: "mass", Value: 1.5}, {Name: "maker", Value: "Å"}, {Name: "true", Value: true}, {Name: "tag", Value: []byte{1, 2}}},
 }
 
-func ExampleDecodeTransfer() {
+func ExampleTransfer_Decode() {
 	fmt.Println("subscribe to", ets.Subject{Destination: "WPL"})
 
-	transfer, err := ets.DecodeTransfer(wheel.Encode())
-	if err != nil {
+	var transfer ets.Transfer
+	if err := transfer.Decode(wheel.Append(nil)); err != nil {
 		panic(err)
 	}
 	clock := ets.Clock{Unit: "min", TicksPerUnit: transfer.TicksPerUnit}
@@ -33,26 +33,31 @@ func ExampleDecodeTransfer() {
 }
 
 func TestATransferSurvivesTheWire(t *testing.T) {
-	got, err := ets.DecodeTransfer(wheel.Encode())
-	if diff := cmp.Diff(wheel, got); err != nil || diff != "" {
-		t.Error(err, diff)
+	frame := &ets.Transfer{Entity: "frame", Source: "FPL", Destination: "WPL", Sequence: 1, TicksPerUnit: 1, Attributes: []ets.Field{{Name: "mass", Value: 2.5}}}
+	var got ets.Transfer // nothing may be left over from one to the next
+	for _, want := range []*ets.Transfer{wheel, frame, wheel} {
+		err := got.Decode(want.Append([]byte("before"))[len("before"):])
+		if diff := cmp.Diff(want, &got); err != nil || diff != "" {
+			t.Error(err, diff)
+		}
 	}
 }
 
 func TestKeysFromALaterVersionArePassedOver(t *testing.T) {
 	var message map[string]any
-	if err := msgpack.Unmarshal(wheel.Encode(), &message); err != nil {
+	if err := msgpack.Unmarshal(wheel.Append(nil), &message); err != nil {
 		t.Fatal(err)
 	}
 	message["later"] = map[string]any{"list": []any{1, "two", nil, 3.5, true}}
 	data, _ := msgpack.Marshal(message)
-	if got, err := ets.DecodeTransfer(data); err != nil || got.Arrival != wheel.Arrival || len(got.Attributes) != 5 {
+	var got ets.Transfer
+	if err := got.Decode(data); err != nil || got.Arrival != wheel.Arrival || len(got.Attributes) != 5 {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
 
 func FuzzDecodeTransfer(f *testing.F) {
-	whole := wheel.Encode()
+	whole := wheel.Append(nil)
 	for i := range whole {
 		f.Add(whole[:i+1])
 	}
@@ -60,11 +65,11 @@ func FuzzDecodeTransfer(f *testing.F) {
 	f.Add([]byte("\x81\xa6entity\xdb\xff\xff\xff\xff"))
 	f.Add([]byte("\x81\xa1x" + strings.Repeat("\x91", 100_000)))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		transfer, err := ets.DecodeTransfer(data)
-		if err != nil {
+		var transfer, again ets.Transfer
+		if transfer.Decode(data) != nil {
 			return
 		}
-		if again, err := ets.DecodeTransfer(transfer.Encode()); err != nil || again.Sequence != transfer.Sequence {
+		if err := again.Decode(transfer.Append(nil)); err != nil || again.Sequence != transfer.Sequence {
 			t.Errorf("what was read as %+v cannot be written and read again: %v", transfer, err)
 		}
 	})

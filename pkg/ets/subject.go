@@ -26,16 +26,17 @@ func (s Subject) String() string {
 
 // ParseSubject takes apart the subject on which a transfer arrived.
 func ParseSubject(subject string) (Subject, bool) {
-	tokens := strings.SplitN(subject, ".", 6)
-	if len(tokens) != 5 || tokens[0] != Root {
-		return Subject{}, false
+	var tokens [4]string
+	rest, more := strings.CutPrefix(subject, Root+".")
+	for i := 0; i < len(tokens) && more; i++ {
+		tokens[i], rest, more = strings.Cut(rest, ".")
 	}
-	for _, token := range tokens[1:] {
-		if !ValidToken(token) {
+	for _, token := range tokens {
+		if more || !ValidToken(token) {
 			return Subject{}, false
 		}
 	}
-	return Subject{Destination: tokens[1], Source: tokens[2], Entity: tokens[3], Run: tokens[4]}, true
+	return Subject{Destination: tokens[0], Source: tokens[1], Entity: tokens[2], Run: tokens[3]}, true
 }
 
 // ValidToken reports whether name can be a federate, an entity type or a run:

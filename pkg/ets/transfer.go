@@ -1,7 +1,6 @@
 package ets
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"sync"
@@ -42,10 +41,13 @@ type Field struct {
 	Value any
 }
 
-var writers = sync.Pool{New: func() any { return new(pack.Writer) }}
+var (
+	writers = sync.Pool{New: func() any { return new(pack.Writer) }}
+	readers = sync.Pool{New: func() any { return pack.NewReader(nil) }}
+)
 
-// Encode returns the message's bytes.
-func (t *Transfer) Encode() []byte {
+// Append appends the message's bytes to b, which may be nil.
+func (t *Transfer) Append(b []byte) []byte {
 	w := writers.Get().(*pack.Writer)
 	defer writers.Put(w)
 	w.Reset()
@@ -74,25 +76,29 @@ func (t *Transfer) Encode() []byte {
 		w.String(field.Name)
 		w.Value(field.Value)
 	}
-	return bytes.Clone(w.Data())
+	return append(b, w.Data()...)
 }
 
-// DecodeTransfer reads a message from under [Root]. It is safe on any input,
+// Decode reads a message from under [Root]. It is safe on any input,
 // and passes over keys that it does not know.
-func DecodeTransfer(data []byte) (*Transfer, error) {
-	r := pack.NewReader(data)
-	t := new(Transfer)
+// It replaces all of t, and uses the memory of Attributes again.
+func (t *Transfer) Decode(data []byte) error {
+	r := readers.Get().(*pack.Reader)
+	defer readers.Put(r)
+	r.Reset(data)
+	last := *t
+	*t = Transfer{}
 	var version int64
 	for n := r.Map(); n > 0 && r.Err() == nil; n-- {
 		switch string(r.Bytes()) {
 		case "version":
 			version = r.Int()
 		case "entity":
-			t.Entity = r.String()
+			t.Entity = readName(r, last.Entity)
 		case "source":
-			t.Source = r.String()
+			t.Source = readName(r, last.Source)
 		case "destination":
-			t.Destination = r.String()
+			t.Destination = readName(r, last.Destination)
 		case "link":
 			t.Link = int(r.Int())
 		case "sequence":
@@ -112,7 +118,7 @@ func DecodeTransfer(data []byte) (*Transfer, error) {
 		case "promise_microstep":
 			t.PromiseMicrostep = r.Int()
 		case "attributes":
-			t.Attributes = decodeFields(r)
+			t.Attributes = decodeFields(r, last.Attributes)
 		default:
 			r.Skip()
 		}
@@ -124,19 +130,31 @@ func DecodeTransfer(data []byte) (*Transfer, error) {
 		r.Fail(errors.New("it lacks its entity, source, destination, sequence or ticks_per_unit"))
 	}
 	if err := r.Close(); err != nil {
-		return nil, fmt.Errorf("not a transfer: %w", err)
+		return fmt.Errorf("not a transfer: %w", err)
 	}
-	return t, nil
+	return nil
 }
 
-func decodeFields(r *pack.Reader) []Field {
+// readName spares a copy of a name that is the same as in the last message.
+func readName(r *pack.Reader, last string) string {
+	if name := r.Bytes(); string(name) != last {
+		return string(name)
+	}
+	return last
+}
+
+func decodeFields(r *pack.Reader, last []Field) []Field {
 	n := r.Map()
 	if n > maxAttributes {
 		r.Fail(fmt.Errorf("it has more than %d attributes", maxAttributes))
 	}
-	var fields []Field
-	for ; n > 0 && r.Err() == nil; n-- {
-		fields = append(fields, Field{Name: r.String(), Value: r.Scalar()})
+	fields := last[:0]
+	for i := 0; i < n && r.Err() == nil; i++ {
+		name := ""
+		if i < len(last) {
+			name = last[i].Name
+		}
+		fields = append(fields, Field{Name: readName(r, name), Value: r.Scalar()})
 	}
 	return fields
 }
