@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -54,8 +55,10 @@ insteadOf = https://`+module+"\n")}
 		runIn(t, root, env, append([]string{"git", "--git-dir", repository, "--work-tree", root}, arguments...))
 	}
 	downloads := filepath.Join(runIn(t, root, nil, []string{"go", "env", "GOMODCACHE"}), "cache", "download")
-	// A module cache of its own keeps the tag out of the user's. With -trimpath, a later test reuses what this one compiles.
-	return append(env, "GOMODCACHE="+t.TempDir(), "GOFLAGS=-modcacherw -trimpath -buildvcs=false",
+	// A module cache of its own keeps the tag out of the user's. That means compiling everything
+	// again, so it is done quickly, and with -trimpath so that a later run can reuse it.
+	return append(env, "GOMODCACHE="+t.TempDir(), "GOGC=400",
+		"GOFLAGS=-modcacherw -trimpath -buildvcs=false '-gcflags=all=-N -l -dwarf=false' '-ldflags=-s -w'",
 		"GOPROXY="+fileURL(downloads), "GONOPROXY="+module, "GOSUMDB=off", "GOTOOLCHAIN=local", "GOWORK=off")
 }
 
@@ -89,6 +92,11 @@ func TestTheModuleInstallsFromItsRepository(t *testing.T) {
 	})
 }
 
+// release returns the version that the command's source names, without its "v".
+func release(t *testing.T) string {
+	return regexp.MustCompile(`release = "v(.+)"`).FindStringSubmatch(testkit.ReadFile(t, testkit.Path("cmd", "tandem", "version.go")))[1]
+}
+
 func TestThePythonPackageInstallsFromItsWheel(t *testing.T) {
 	t.Parallel()
 	env, work := append(testkit.Python(t), "PYTHONPATH="), t.TempDir()
@@ -105,6 +113,7 @@ func TestThePythonPackageInstallsFromItsWheel(t *testing.T) {
 		runIn(t, work, env, append([]string{python, "-m", "pip", "--isolated", "--disable-pip-version-check", "--no-cache-dir"}, arguments...))
 	}
 	pip("wheel", "--no-index", "--no-build-isolation", "--wheel-dir", "wheels", "./source")
+	runIn(t, work, env, []string{python, "-c", "import glob, zipfile; print(zipfile.ZipFile(*glob.glob('wheels/tandem_sim-" + release(t) + "-*')).namelist())"}, "LICENSE")
 	pip("install", "--no-index", "--find-links", "wheels", "tandem-sim[simpy]")
 	runIn(t, work, env, []string{python, "-I", "-c", "import pathlib, tandem; print(*pathlib.Path(tandem.__file__).parent.glob('py.typed'))"}, "/fresh/lib/")
 

@@ -1,7 +1,6 @@
 package devs
 
 import (
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"maps"
@@ -64,8 +63,7 @@ func (c *Context) Emit(port string, value any) {
 // of an undistributed top model draws what a federate of its name would.
 func (c *Context) Stream(name string) *rand.Rand {
 	if c.streams[name] == nil {
-		key := fmt.Appendf(nil, "%d %s", c.world.seed, join(c.world.name, c.path, name))
-		c.streams[name] = rand.New(rand.NewChaCha8(sha256.Sum256(key)))
+		c.streams[name] = handler.NewStream(c.world.seed, join(c.world.name, c.path, name))
 	}
 	return c.streams[name]
 }

@@ -37,10 +37,14 @@ func (f *Federate) Seed() int64 { return f.port().Setup().Seed }
 func (f *Federate) Stream(name string) *rand.Rand {
 	streams := port.Streams((*port.Handle)(f))
 	if streams[name] == nil {
-		streams[name] = value.Stream(f.Seed(), f.Name()+"."+name)
+		streams[name] = NewStream(f.Seed(), f.Name()+"."+name)
 	}
 	return streams[name]
 }
+
+// NewStream returns, from its start, the stream that a run with this seed has under
+// a full name such as "Press.faults". It lets a model draw the same numbers alone.
+func NewStream(seed int64, fullName string) *rand.Rand { return value.Stream(seed, fullName) }
 
 // Now returns the time of the step.
 func (f *Federate) Now() ets.Time { return f.port().Now() }

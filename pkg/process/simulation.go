@@ -2,7 +2,6 @@ package process
 
 import (
 	"container/heap"
-	"crypto/sha256"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -46,8 +45,7 @@ func (s *Simulation) Clock() ets.Clock { return s.config.Clock }
 // seed, the name of the federate or [Config], and this name.
 func (s *Simulation) Stream(name string) *rand.Rand {
 	if s.streams[name] == nil {
-		key := fmt.Appendf(nil, "%d %s.%s", s.config.Seed, s.config.Name, name)
-		s.streams[name] = rand.New(rand.NewChaCha8(sha256.Sum256(key)))
+		s.streams[name] = handler.NewStream(s.config.Seed, s.config.Name+"."+name)
 	}
 	return s.streams[name]
 }
