@@ -53,10 +53,8 @@ type offer struct {
 
 func (f *federate) openExits() {
 	f.exitsByName, f.offers = map[string]*exit{}, map[port.Ticket]*offer{}
-	for i, link := range f.plan.Links {
-		if !f.node.Among(link.From) {
-			continue
-		}
+	for _, i := range f.node.Exits {
+		link := f.plan.Links[i]
 		place := f.node.Name + "." + link.Exit
 		x := &exit{
 			link: link, routes: map[int]*route{}, LinkSummary: results.LinkSummary{Link: i, LeastTravel: ets.Never},
@@ -71,9 +69,9 @@ func (f *federate) openExits() {
 	for _, edge := range f.node.Out {
 		switch edge.Kind {
 		case plan.Transfer:
-			f.exitsByName[f.plan.Links[edge.Index].Exit].routes[edge.To.Replica] = &route{transfers: edge}
+			f.exitList[edge.ExitSlot].routes[edge.To.Replica] = &route{transfers: edge}
 		case plan.RoomRequest:
-			f.exitsByName[f.plan.Links[edge.Index].Exit].routes[edge.To.Replica].requests = edge
+			f.exitList[edge.ExitSlot].routes[edge.To.Replica].requests = edge
 		}
 	}
 }

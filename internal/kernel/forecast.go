@@ -24,7 +24,6 @@ func (f forecast) given(input ets.Time) ets.Time { return min(f.quiet, input.Add
 
 // forecasts is what a model has said of its future, to which it is then held.
 type forecasts struct {
-	exitOfEdge []*exit // by OutSlot
 	// feedsItself says that its own steps can bring it inputs, which no horizon allows for.
 	feedsItself bool
 
@@ -33,27 +32,21 @@ type forecasts struct {
 }
 
 func (f *federate) openForecasts() {
-	f.exitOfEdge = make([]*exit, len(f.node.Out))
-	for _, edge := range f.node.Out {
-		if edge.Kind == plan.Transfer || edge.Kind == plan.RoomRequest {
-			f.exitOfEdge[edge.OutSlot] = f.exitsByName[f.plan.Links[edge.Index].Exit]
-		}
-	}
 	for _, edge := range f.node.In {
 		f.feedsItself = f.feedsItself || edge.From == f.node || edge.Answers()
 	}
 }
 
-// Forecast returns what is known of the next message on one of the process's
-// edges. Answers to requests that it has yet to make are allowed for.
-func (p *Process) Forecast(edge *plan.Edge) lbts.Forecast {
-	f, ok := p.machine.(*federate)
-	if !ok || f.exitOfEdge[edge.OutSlot] == nil {
+// Forecast returns what is known of the next message on the edges that have this
+// ExitSlot. Answers to requests that the process has yet to make are allowed for.
+func (p *Process) Forecast(exitSlot int) lbts.Forecast {
+	if exitSlot < 0 {
 		return lbts.Forecast{}
 	}
-	quiet, reaction := f.quiet, edge.Reaction
-	if reaction == 0 {
-		quiet, reaction = f.forecast(f.exitOfEdge[edge.OutSlot])
+	f := p.machine.(*federate)
+	quiet, reaction := f.quiet, f.reaction
+	if x := f.exitList[exitSlot]; reaction == 0 || x.link.Bounded {
+		quiet, reaction = f.forecast(x)
 	}
 	if p.inbox.Len() > 0 {
 		quiet = min(quiet, ets.Time(p.inbox.First().Due.Ticks).Add(reaction))

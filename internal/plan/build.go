@@ -140,7 +140,10 @@ func (p *Plan) findComponents() {
 func (p *Plan) addEdge(kind EdgeKind, from, to *Node, index int, ticks ets.Time) *Edge {
 	edge := &Edge{
 		ID: len(p.Edges), Kind: kind, From: from, To: to, Index: index,
-		OutSlot: len(from.Out), InSlot: len(to.In), Delay: lbts.Delay{Ticks: int64(ticks)},
+		OutSlot: len(from.Out), InSlot: len(to.In), ExitSlot: -1, Delay: lbts.Delay{Ticks: int64(ticks)},
+	}
+	if kind == Transfer || kind == RoomRequest {
+		edge.ExitSlot = len(from.Exits) - 1
 	}
 	if from.Rank == to.Rank {
 		edge.Delay.Microsteps = 1
@@ -157,6 +160,7 @@ func (p *Plan) addEdges() {
 	}
 	for i, link := range p.Links {
 		for _, from := range p.Members(link.From) {
+			from.Exits = append(from.Exits, i)
 			for _, to := range p.destinations(link, from) {
 				transfers := p.addEdge(Transfer, from, to, i, p.LeastDelay(link))
 				if link.Bounded {

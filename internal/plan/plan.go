@@ -49,6 +49,8 @@ type Node struct {
 	Index, Replica int
 	// Resources are the places in Plan.Resources that an arbiter serves.
 	Resources []int
+	// Exits are the places in Plan.Links of the links that start at a federate.
+	Exits []int
 	// Reads are the places in Plan.Variables that a federate may read.
 	Reads []int
 	// Readers are the federates that may read a variable.
@@ -91,7 +93,9 @@ type Edge struct {
 	Index int
 	// OutSlot and InSlot are its places in From.Out and To.In.
 	OutSlot, InSlot int
-	Delay           lbts.Delay
+	// ExitSlot is its link's place in From.Exits, or -1 if it does not start at an exit.
+	ExitSlot int
+	Delay    lbts.Delay
 	// Reaction is the lookahead that the file declares for the sender, where that applies.
 	Reaction ets.Time
 }

@@ -98,3 +98,19 @@ links: [{from: A.Out, to: B.In, entity: p, bounded: true}]`)
 		t.Errorf("%d transfers, want 34, and the results (-sequential +distributed):\n%s", len(w.transfers), diff)
 	}
 }
+
+// A node that leaves the coordinator out when another needs its report stops
+// the run until its next pulse. That must stay rare.
+func TestARunSeldomWaitsForAPulse(t *testing.T) {
+	t.Parallel()
+	for name, end := range map[string]int{"bicycle": 100_000, "bounded-buffer": 5000, "shared-resource": 10_000, "shared-event": 10_000, "conveyor": 1000, "ring": 2000, "jackson": 3000} {
+		p := testkit.Load(t, testkit.Path("examples", name, "federation.yaml"), fmt.Sprint("time.end=", end))
+		took := func(pulsePeriod int64) int64 {
+			return runWorld(t, p, func(w *world) { w.steady, w.noRetries, w.pulsePeriod = true, true, pulsePeriod }).now
+		}
+		const long, longer = 20_000, 40_000
+		if waits := (took(longer) - took(long)) / (longer - long); waits > 40 {
+			t.Errorf("%s waits for about %d pulses", name, waits)
+		}
+	}
+}

@@ -127,12 +127,13 @@ func (c *Coordinator) receiveReport(node *plan.Node, r *pack.Reader) error {
 		c.outbox.post(node.Name, rollCallKind, new(notice)) // its join will tell what differs
 	case c.config.Journaled != (news.incarnation > 0):
 		c.refuse(node.Name, news.instance, "it and the time coordinator disagree on whether the run has a journal")
-	case old != nil && news.instance == old.instance:
-		if news.serial > old.serial {
-			c.takeReport(m, news)
-		}
-	case old != nil && news.incarnation <= old.incarnation:
+	case old != nil && news.instance == old.instance && news.serial <= old.serial:
+	case old != nil && news.instance != old.instance && news.incarnation <= old.incarnation:
 		c.refuse(node.Name, news.instance, c.takenOver())
+	case news.partial && (old == nil || news.instance != old.instance || news.serial != old.serial+1):
+		c.outbox.post(node.Name, rollCallKind, new(notice)) // it answers with a whole report
+	case old != nil && news.instance == old.instance:
+		c.takeReport(m, news)
 	default:
 		c.takeNewcomer(m, news)
 	}
@@ -155,8 +156,10 @@ func (c *Coordinator) takeNewcomer(m *member, news *report) {
 }
 
 func (c *Coordinator) takeReport(m *member, news *report) {
-	clear(m.in)
-	clear(m.out)
+	if !news.partial {
+		clear(m.in)
+		clear(m.out)
+	}
 	for _, in := range news.in {
 		if m.in[in.slot] = in; in.missing {
 			c.members[news.node.In[in.slot].From.ID].resend = true

@@ -96,8 +96,13 @@ func (c *Coordinator) survey() (finished bool) {
 	c.states[c.plan.Monitor.ID].Next = lbts.Never()
 	for i, edge := range c.edges {
 		out, in := c.ends(edge)
-		if c.graph.SetForecast(i, out.forecast); edge.Answers() && !in.awaited {
+		switch forecasts := c.members[edge.From.ID].report.forecasts; {
+		case edge.ExitSlot >= 0 && edge.ExitSlot < len(forecasts):
+			c.graph.SetForecast(i, forecasts[edge.ExitSlot])
+		case edge.Answers() && !in.awaited:
 			c.graph.SetForecast(i, silent)
+		default:
+			c.graph.SetForecast(i, lbts.Forecast{})
 		}
 		if out.count > in.count {
 			state := &c.states[edge.To.ID]

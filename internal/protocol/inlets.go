@@ -44,6 +44,8 @@ type inlet struct {
 	gapAt   int64 // count+1 if there was a gap at the last tick
 	missing bool
 
+	reported received
+
 	*requests // on an edge of answers
 }
 
@@ -127,10 +129,9 @@ func (n *Node) accept(m promised) {
 		n.earlyWeight -= weight(early.Message)
 		delete(in.early, m.Sequence)
 	}
-	assured := in.promise
-	if in.requests == nil {
-		assured = n.reach()
-	} else {
+	assured := n.reach()
+	if in.requests != nil {
+		assured = in.nextAnswer()
 		in.noteAnswer(m.Message)
 	}
 	if m.Edge.Timed() && m.Due.Before(lbts.Min(assured, lbts.Tag{Ticks: int64(n.plan.End)})) {
@@ -212,8 +213,8 @@ func (n *Node) useGrants() {
 			}
 		}
 		for _, slot := range g.awaited {
-			if in := &n.in[slot]; in.promise.Before(g.horizon) {
-				in.promise, n.stale = g.horizon, true
+			if in := &n.in[slot]; in.requests != nil && in.vouched.Before(g.horizon) {
+				in.vouched, n.stale = g.horizon, true
 			}
 		}
 		return true
@@ -238,8 +239,8 @@ func (n *Node) limit() (horizon lbts.Tag, cause *plan.Edge) {
 		cause = n.promisedCause
 	}
 	for _, r := range n.asked {
-		if in := &n.in[r.answers.InSlot]; in.awaits() && in.promise.Before(horizon) {
-			horizon, cause = in.promise, r.answers
+		if in := &n.in[r.answers.InSlot]; in.awaits() && in.nextAnswer().Before(horizon) {
+			horizon, cause = in.nextAnswer(), r.answers
 		}
 	}
 	return horizon, cause

@@ -46,6 +46,7 @@ type outlet struct {
 	flights                    []flight
 	promised                   lbts.Tag
 	credited                   int64
+	reported                   [3]int64 // count, delivered and released
 	// At most a window of messages is on its way at once, so that a burst cannot
 	// overrun the receiver. The last so many of those kept have yet to go.
 	unpublished, onTheWire int
@@ -149,7 +150,7 @@ func (n *Node) flushMessages() (covered bool) {
 // pledge returns what can be promised on an edge now, and whether that is more than was before.
 func (n *Node) pledge(edge *plan.Edge) (p pledge, isNews bool) {
 	out, timing := &n.out[edge.OutSlot], edge.Timing()
-	timing.Forecast = n.process.Forecast(edge)
+	timing.Forecast = n.process.Forecast(edge.ExitSlot)
 	p = pledge{timing.Bound(lbts.State{Next: n.next(), Incoming: lbts.Never()}, n.horizon()), n.process.Credit(edge)}
 	isNews = out.promised.Before(p.due) || p.credit > 0 && out.credited < out.count+p.credit
 	out.promised, out.credited = lbts.Max(out.promised, p.due), out.count+p.credit

@@ -178,8 +178,11 @@ type report struct {
 	needSlowest ets.Time
 	needStored  bool
 
-	in  []received
-	out []sent
+	// A partial report has only the edges that have changed since the one before.
+	partial   bool
+	in        []received
+	out       []sent
+	forecasts []lbts.Forecast // by ExitSlot
 	// shared is for those who watch, and comes about once a tick.
 	shared []kernel.Glance
 }
@@ -198,7 +201,6 @@ type sent struct {
 	count, delivered, released int64
 	chain                      uint64
 	flights                    []flight // cover all the messages after delivered
-	forecast                   lbts.Forecast
 }
 
 // flight is the earliest due tag of a run of messages that ends with last.
@@ -225,6 +227,7 @@ func (r *report) code(c codec) {
 	count(c, &r.joins)
 	count(c, &r.needSlowest)
 	c.flag(&r.needStored)
+	c.flag(&r.partial)
 	list(c, &r.in, len(r.node.In), func(in *received) {
 		index(c, &in.slot, len(r.node.In))
 		count(c, &in.count)
@@ -239,12 +242,14 @@ func (r *report) code(c codec) {
 		count(c, &out.delivered)
 		count(c, &out.released)
 		integer(c, &out.chain)
-		count(c, &out.forecast.Quiet)
-		count(c, &out.forecast.Reaction)
 		list(c, &out.flights, maxFlights, func(f *flight) {
 			count(c, &f.last)
 			c.tag(&f.due)
 		})
+	})
+	list(c, &r.forecasts, len(r.node.Exits), func(f *lbts.Forecast) {
+		count(c, &f.Quiet)
+		count(c, &f.Reaction)
 	})
 	list(c, &r.shared, max(1, len(r.node.Resources)), func(g *kernel.Glance) {
 		c.text(&g.Kind)

@@ -41,16 +41,20 @@ func (n *Node) noteStep(next lbts.Tag) {
 		return
 	}
 	switch n.asleep = false; {
-	case next.Before(n.promised):
+	case n.isPromised(next):
 		if n.streak++; n.streak%maxPatience == 0 {
 			n.patience = max(2, n.patience/2)
 		}
 	case n.relaying:
-		n.streak, n.patience = 0, min(2*n.patience, maxPatience)
+		n.loseFaith()
 	default:
 		n.streak = 0
 	}
 	n.relaying = n.relaying && n.streak > 0
+}
+
+func (n *Node) loseFaith() {
+	n.relaying, n.streak, n.patience = false, 0, min(2*n.patience, maxPatience)
 }
 
 // NeedsPulse reports whether the node has news that it has not reported.
@@ -58,7 +62,9 @@ func (n *Node) NeedsPulse() bool { return n.moved || n.owed || n.stale }
 
 // Pulse lets a busy node report, and one that has gone quiet.
 func (n *Node) Pulse() {
-	n.pulses++
+	if n.pulses++; n.asleep && n.relaying && n.moved && !n.active {
+		n.loseFaith() // nothing has come round, so another node may need this one's report
+	}
 	pressing := n.owed || n.moved && !n.relaying
 	n.due = n.due || n.NeedsPulse() && (pressing || !n.active || n.pulses >= maxQuietPulses)
 	n.active = false
@@ -86,25 +92,9 @@ func (n *Node) flushReport(covered, paced bool) {
 		now: n.process.Time(), next: n.next(), horizon: n.horizon(), reach: n.reach(),
 		stored: ets.Time(n.storedMark.Ticks), reading: n.asking.variable, joins: n.joins,
 		needSlowest: n.needSlowest(), needStored: n.needStored(),
-		in: n.report.in[:0], out: n.report.out[:0],
+		partial: n.serial > 1 && !n.heartbeat, in: n.report.in[:0], out: n.report.out[:0], forecasts: n.report.forecasts[:0],
 	}
-	for slot := range n.in {
-		if in := &n.in[slot]; in.count > 0 || in.missing || in.awaits() {
-			r.in = append(r.in, received{slot: slot, count: in.count, stored: in.stored, chain: in.chain, missing: in.missing, awaited: in.awaits()})
-			in.missing = false
-		}
-	}
-	for slot := range n.out {
-		forecast := n.process.Forecast(n.node.Out[slot])
-		if forecast.Reaction == 0 && forecast.Quiet <= r.next.Ticks {
-			forecast = lbts.Forecast{} // it adds nothing
-		}
-		if out := &n.out[slot]; out.count > 0 || forecast.Quiet > 0 {
-			r.out = append(r.out, sent{
-				slot: slot, count: out.count, delivered: out.delivered, released: out.released, chain: out.chain, flights: out.flights, forecast: forecast,
-			})
-		}
-	}
+	n.addEdges(&r)
 	if !n.glanced || n.finished {
 		r.shared, n.glanced = n.process.Glance(), true
 	}
@@ -112,4 +102,30 @@ func (n *Node) flushReport(covered, paced bool) {
 	n.outbox.post(CoordinatorName, reportKind, &n.report)
 	n.moved, n.owed, n.stale, n.due, n.heartbeat, n.pulses = false, false, false, false, false, 0
 	n.unreported = 0
+}
+
+func (n *Node) addEdges(r *report) {
+	for slot := range n.in {
+		in := &n.in[slot]
+		if !r.partial {
+			in.reported = received{slot: slot}
+		}
+		now := received{slot: slot, count: in.count, stored: in.stored, chain: in.chain, missing: in.missing, awaited: in.awaits()}
+		if in.missing || now != in.reported {
+			r.in, in.reported, in.missing = append(r.in, now), now, false
+		}
+	}
+	for slot := range n.out {
+		out := &n.out[slot]
+		if !r.partial {
+			out.reported = [3]int64{}
+		}
+		if now := [3]int64{out.count, out.delivered, out.released}; now != out.reported {
+			out.reported = now
+			r.out = append(r.out, sent{slot: slot, count: out.count, delivered: out.delivered, released: out.released, chain: out.chain, flights: out.flights})
+		}
+	}
+	for slot := range n.node.Exits {
+		r.forecasts = append(r.forecasts, n.process.Forecast(slot))
+	}
 }

@@ -18,6 +18,8 @@ type requests struct {
 	answered map[int64]bool
 	// An answer may have crossed a withdrawal, and is then due before this.
 	doubtUntil lbts.Tag
+	// vouched is the horizon of the last grant that allowed for the answers.
+	vouched lbts.Tag
 	// The answers up to this number are sure to come at once.
 	credit int64
 }
@@ -33,7 +35,18 @@ func (n *Node) openRequests() {
 
 // awaits reports whether an answer may come without another request.
 func (in *inlet) awaits() bool {
-	return in.requests != nil && (len(in.open) > 0 || in.promise.Before(in.doubtUntil))
+	return in.requests != nil && (len(in.open) > 0 || in.nextAnswer().Before(in.doubtUntil))
+}
+
+// nextAnswer returns the first tag at which an answer not yet held may be due.
+func (in *inlet) nextAnswer() lbts.Tag { return lbts.Max(in.promise, in.vouched) }
+
+// isPromised reports whether the senders' promises alone let the node run a tag.
+func (n *Node) isPromised(t lbts.Tag) bool {
+	return t.Before(n.promised) && !slices.ContainsFunc(n.asked, func(r *requests) bool {
+		in := &n.in[r.answers.InSlot]
+		return !t.Before(in.promise) && (len(r.open) > 0 || in.promise.Before(r.doubtUntil))
+	})
 }
 
 func (n *Node) noteRequest(m *kernel.Message) {
@@ -74,7 +87,7 @@ func (r *requests) close(ticket int64) (wasOpen bool) {
 func (n *Node) spendCredit() {
 	for _, r := range n.asked {
 		in := &n.in[r.answers.InSlot]
-		for len(r.open) > 0 && in.count < r.credit && n.isSettled(r.open[0]) && !in.promise.Before(r.doubtUntil) && !n.replaying {
+		for len(r.open) > 0 && in.count < r.credit && n.isSettled(r.open[0]) && !in.nextAnswer().Before(r.doubtUntil) && !n.replaying {
 			request := r.open[0]
 			n.take(promised{Message: &kernel.Message{
 				Edge: r.answers, Sequence: in.count + 1, Sent: request.Sent, Due: r.answers.Delay.After(request.Due), Ticket: request.Ticket,

@@ -17,9 +17,8 @@ import (
 
 // The world's own time, in microseconds.
 const (
-	pulsePeriod = 2_000
-	tickPeriod  = 200_000
-	giveUp      = 600_000_000
+	tickPeriod = 200_000
+	giveUp     = 600_000_000
 )
 
 // world runs the real state machines over a simulated network and journal.
@@ -29,9 +28,12 @@ type world struct {
 	plan   *plan.Plan
 	models testkit.Models
 
-	window    int
-	journaled bool
-	open      bool
+	pulsePeriod int64
+	window      int
+	journaled   bool
+	open        bool
+	// steady makes every delay the same.
+	steady bool
 	// Without retries, a report or grant that should have been sent and was not is a hang.
 	noRetries bool
 	// Until healed, this share of packets is lost and this share repeated.
@@ -88,7 +90,7 @@ type life struct {
 
 func newWorld(seed uint64, p *plan.Plan, models testkit.Models) *world {
 	return &world{
-		Rand: rand.New(rand.NewPCG(seed, 2)), plan: p, models: models,
+		Rand: rand.New(rand.NewPCG(seed, 2)), plan: p, models: models, pulsePeriod: 2_000,
 		slowness: map[string]int64{}, logs: map[string]*log{}, lives: map[string]*life{},
 		exits: map[string]error{}, transfers: map[string]*ets.Transfer{},
 	}
@@ -101,6 +103,9 @@ func (w *world) after(delay int64, do func()) {
 
 // lag is a delay that is usually short, and much longer for some names than for others.
 func (w *world) lag(name string) int64 {
+	if w.steady {
+		return 50
+	}
 	if w.slowness[name] == 0 {
 		w.slowness[name] = 10 << w.IntN(8)
 	}
@@ -266,7 +271,7 @@ func (w *world) act(l *life) {
 	w.store(l)
 	if l.node != nil && l.node.NeedsPulse() && !l.pulsing {
 		l.pulsing = true
-		w.after(pulsePeriod, func() {
+		w.after(w.pulsePeriod, func() {
 			l.pulsing = false
 			l.node.Pulse()
 			w.wake(l)

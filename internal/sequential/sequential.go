@@ -118,7 +118,7 @@ func (s *scheduler) runToEnd(ctx context.Context) error {
 		}
 		if s.CheckForecasts {
 			for _, edge := range s.Plan.Nodes[id].Out {
-				s.processes[id].Forecast(edge)
+				s.processes[id].Forecast(edge.ExitSlot)
 				s.processes[id].Credit(edge)
 			}
 		}
