@@ -47,6 +47,7 @@ func (a *app) runCommand() *cobra.Command {
 				}
 			}
 			if c.Mode == run.Processes && c.Replications == 0 && runtime.NumCPU() <= 4 {
+				relaxTimers()
 				useOneProcessor() // for the broker, as the children need the rest
 			}
 			c.Show = func(gathered *results.Results) error {
