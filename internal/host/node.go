@@ -24,6 +24,8 @@ const (
 	// slice is how long a node runs steps before it sends and looks at its inbox.
 	slice       = 450 * time.Microsecond
 	pulsePeriod = 2 * time.Millisecond
+	longStep    = 2 * slice
+	warySteps   = 4
 )
 
 // life is one life of one node, from joining to leaving.
@@ -46,6 +48,8 @@ type life struct {
 
 	pulse, resume *time.Timer
 	pulsing       bool
+	// sinceLong and sinceWait count steps.
+	sinceLong, sinceWait int
 	// mayRestart says that the loss of the model ends this life, and not the run.
 	mayRestart bool
 }
@@ -73,7 +77,7 @@ func (s *Session) runNode(ctx context.Context, node *plan.Node, options nodeOpti
 
 	l := &life{
 		Session: s, title: s.Plan.Title(node), kind: node.Kind, endpoint: endpoint,
-		admitted: options.admitted, mayRestart: options.mayRestart, figures: s.Metrics.Part(node.Name),
+		admitted: options.admitted, mayRestart: options.mayRestart, sinceLong: warySteps, figures: s.Metrics.Part(node.Name),
 		remarks: remarks{log: s.Log}, strays: strays{log: s.Log, name: s.Plan.Title(node)},
 		pulse: time.NewTimer(time.Hour), resume: time.NewTimer(time.Hour), tracer: s.Traces.Tracer(s.Plan, s.Run, node),
 	}
@@ -127,6 +131,9 @@ func (l *life) run(ctx context.Context) error {
 		busy, paced, err := l.work(ctx)
 		if err != nil {
 			return err
+		}
+		if busy && l.isWary() {
+			l.node.Pulse()
 		}
 		if err := l.endpoint.Send(l.node.Flush(paced)); err != nil {
 			return err
@@ -183,13 +190,14 @@ func (l *life) work(ctx context.Context) (busy, paced bool, err error) {
 		l.admitted = nil
 	}
 	l.keeper.openIfNeeded(ctx, l.node)
-	for start := l.clock.start(); ; {
+	for start, before := l.clock.start(), time.Duration(0); ; {
 		at, ready := l.node.Ready()
 		if !ready {
 			if fed, err := l.keeper.feed(l.node); fed {
 				l.check(err)
 				continue
 			}
+			l.sinceWait = 0
 			return false, false, nil
 		}
 		if l.wait.open {
@@ -205,12 +213,22 @@ func (l *life) work(ctx context.Context) (busy, paced bool, err error) {
 		if err := l.node.Step(); err != nil {
 			return false, false, l.stepFailed(ctx, err)
 		}
-		if time.Since(start) > slice {
-			_, busy = l.node.Ready()
+		spent := time.Since(start)
+		if l.sinceLong, l.sinceWait = l.sinceLong+1, l.sinceWait+1; spent-before > longStep {
+			l.sinceLong = 0
+		}
+		if before = spent; spent > slice || l.isWary() {
+			if _, busy = l.node.Ready(); !busy {
+				l.sinceWait = 0
+			}
 			return busy || l.node.NeedsEntry(), false, nil
 		}
 	}
 }
+
+// isWary reports whether the node should say where it stands before each step. If
+// its steps are long and its windows short, others would sit one out on old news.
+func (l *life) isWary() bool { return l.sinceLong < warySteps && l.sinceWait < warySteps }
 
 func (l *life) stepFailed(ctx context.Context, err error) error {
 	var failed *protocol.RunFailedError

@@ -141,7 +141,7 @@ func (n *Node) flushMessages() (covered bool) {
 		n.outbox.postMessages(to.Name, others[:end])
 		others = others[end:]
 	}
-	if n.fewReceivers && n.moved && n.streak >= n.patience && !n.replaying && n.State() != Running {
+	if n.fewReceivers && n.moved && n.streak >= n.patience && !n.replaying && (n.pulsed || n.State() != Running) {
 		return n.promiseBarely()
 	}
 	return promises == len(n.timedOut)

@@ -23,6 +23,7 @@ type reporter struct {
 	due       bool // it must report now
 	heartbeat bool // and wants an answer
 	active    bool // since the last pulse
+	pulsed    bool // since the last flush
 	pulses    int
 	// unreported is the weight of the messages taken since the last report.
 	unreported int
@@ -67,12 +68,13 @@ func (n *Node) Pulse() {
 	}
 	pressing := n.owed || n.moved && !n.relaying
 	n.due = n.due || n.NeedsPulse() && (pressing || !n.active || n.pulses >= maxQuietPulses)
-	n.active = false
+	n.active, n.pulsed = false, true
 }
 
 func (n *Node) flushReport(covered, paced bool) {
 	state := n.State()
 	stopped := state != Running
+	n.pulsed = false
 	if stopped && !n.asleep {
 		n.asleep, n.relaying = true, state == Waiting && covered && n.streak >= n.patience
 	}
