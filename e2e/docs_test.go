@@ -95,3 +95,23 @@ func TestLinksInTheManualLeadToFiles(t *testing.T) {
 		}
 	}
 }
+
+func TestEachGoModelInTheManualRuns(t *testing.T) {
+	t.Parallel()
+	source := testkit.WriteFile(t, "main.go", `package main
+import ("os"; "`+module+`/pkg/ets"; "`+module+`/pkg/handler"; "`+module+`/pkg/process")
+func init() { if len(os.Args) > 1 { handler.Main(process.Federate(oven)) } }
+`+codeBlock(t, "docs/joining.md", "func main")+codeBlock(t, "docs/devs-and-processes.md", "func oven"))
+	program := filepath.Join(t.TempDir(), "models.exe")
+	runIn(t, testkit.Path(), nil, []string{"go", "build", "-ldflags=-s -w", "-o", program, source})
+	got := testkit.Run(t, testkit.WriteFile(t, "federation.yaml", `
+time: {end: 60}
+entities: {part: {}}
+federates:
+  Shop: {blocks: {New: {type: source, entity: part, every: 20, to: Out}, Out: {type: exit}}}
+  Paint: {command: [paint]}
+  Oven: {command: [oven]}
+links: [{from: Shop.Out, to: Paint.In, entity: part}, {from: Paint.Out, to: Oven.In, entity: part}]`),
+		byCommand("Paint", program), byCommand("Oven", program, "oven"))
+	checkHolds(t, got.Entities, "Oven,Done,37.31,part,20\nOven,Done,57.31,part,40\n")
+}
