@@ -90,7 +90,8 @@ func (f *federate) askAbout(x *exit) {
 			binding = append(binding, earlier)
 		}
 	}
-	x.forecasts = append(binding[:min(len(binding), maxBinding)], latest)
+	x.forecasts = binding[:min(len(binding), maxBinding)]
+	x.forecasts = append(x.forecasts, latest)
 }
 
 func (f *federate) checkForecasts(x *exit) error {

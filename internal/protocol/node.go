@@ -54,6 +54,7 @@ type Node struct {
 
 	membership
 	inlets
+	permission
 	outlets
 	reporter
 	journal
