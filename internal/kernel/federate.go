@@ -115,6 +115,9 @@ func (f *federate) next() lbts.Tag {
 
 func (f *federate) step(inputs []*Message) (err error) {
 	defer catch(&err)
+	// A read in a link's expression can suspend it outside the model's own step, too.
+	f.stepping, f.current = true, false
+	defer func() { f.stepping = false }()
 	if f.Microstep() > f.plan.MaxMicrosteps {
 		cycle := f.plan.Components[f.node.Rank]
 		return fmt.Errorf("time has stood still for more than %d microsteps (time.max_microsteps) in the zero-delay cycle of %s, made by %s",
@@ -153,9 +156,9 @@ func (f *federate) take(m *Message) {
 }
 
 func (f *federate) stepModel() error {
-	f.visitor, f.stepping, f.current = "", true, false
+	f.visitor = ""
 	next, err := f.model.Step(f.handle)
-	if f.stepping = false; err == nil && f.fault == nil {
+	if err == nil && f.fault == nil {
 		f.departAccepted()
 		f.rankArrivals()
 		f.admitIntoRoom()

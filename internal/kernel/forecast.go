@@ -80,7 +80,8 @@ func (f *federate) forecast(x *exit) (quiet, reaction ets.Time) {
 
 // askAbout adds a forecast to an exit's, and drops those that no longer bind the model.
 func (f *federate) askAbout(x *exit) {
-	quiet, reaction := f.model.Forecast(x.link.Exit)
+	var quiet, reaction ets.Time
+	f.guard(func() { quiet, reaction = f.model.Forecast(x.link.Exit) })
 	latest, binding := forecast{max(quiet, 0), max(reaction, 0)}, x.forecasts[:0]
 	for _, earlier := range x.forecasts {
 		if f.firstInput != ets.Never {
@@ -92,6 +93,18 @@ func (f *federate) askAbout(x *exit) {
 	}
 	x.forecasts = binding[:min(len(binding), maxBinding)]
 	x.forecasts = append(x.forecasts, latest)
+}
+
+// guard keeps a panic between steps for the next step to fail with.
+func (f *federate) guard(ask func()) {
+	var err error
+	defer func() {
+		if err != nil {
+			_ = f.failf("asked for a forecast: %w", err)
+		}
+	}()
+	defer catch(&err)
+	ask()
 }
 
 func (f *federate) checkForecasts(x *exit) error {
@@ -114,7 +127,9 @@ func (p *Process) Credit(edge *plan.Edge) int64 {
 	if e.feeders > 1 || len(e.waiting) > 0 {
 		return 0
 	}
-	credit := max(0, min(f.model.ForecastRoom(e.name), maxCredit)-e.reserved)
+	var places int
+	f.guard(func() { places = f.model.ForecastRoom(e.name) })
+	credit := max(0, min(max(places, 0), maxCredit)-e.reserved)
 	e.owed = max(e.owed, credit)
 	return int64(credit)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/protocol"
 	"github.com/tandem-sim/tandem/internal/testkit"
+	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
 
@@ -96,6 +97,38 @@ links: [{from: A.Out, to: B.In, entity: p, bounded: true}]`)
 	w := runWorld(t, p, func(w *world) { w.models, w.journaled = models, true })
 	if diff := testkit.Diff(testkit.Sequential(t, p, models), *w.outcome); diff != "" || len(w.transfers) != 34 {
 		t.Errorf("%d transfers, want 34, and the results (-sequential +distributed):\n%s", len(w.transfers), diff)
+	}
+}
+
+// metronome sends every 10 units, and forecasts as much.
+type metronome struct{ next ets.Time }
+
+func (m *metronome) Forecast(string) (quiet, reaction ets.Time) { return m.next, ets.Never }
+
+func (m *metronome) Step(f *handler.Federate) (ets.Time, error) {
+	if f.Now() < m.next {
+		return m.next, nil
+	}
+	m.next = f.After(10)
+	entity, _ := f.NewEntity("p") // any fault fails the run
+	_, err := f.Offer("Out", entity)
+	return m.next, err
+}
+
+func TestNothingIsForecastWhileADepartureWaitsForARead(t *testing.T) {
+	p := testkit.Plan(t, `
+time: {end: 50}
+entities: {p: {}}
+shared: {variables: {v: {initial: 1, writers: [W], readers: [A], method: PullRO}}}
+federates:
+  W: {blocks: {New: {type: source, entity: p, every: 7, write: {v: 2}, to: Done}, Done: {type: sink}}}
+  A: {external: true}
+  B: {blocks: {In: {type: entry, to: Done}, New: {type: source, entity: p, every: 1, to: Done}, Done: {type: sink}}}
+links: [{from: A.Out, to: B.In, entity: p, travel: =shared.v}]`)
+	models := testkit.Models{"A": func() handler.Model { return new(metronome) }}
+	w := runWorld(t, p, func(w *world) { w.models = models })
+	if diff := testkit.Diff(testkit.Sequential(t, p, models), *w.outcome); diff != "" {
+		t.Errorf("the results differ (-sequential +distributed):\n%s", diff)
 	}
 }
 

@@ -42,7 +42,7 @@ func randomWorld(t *testing.T, seed uint64, text string) *world {
 }
 
 func compareWithSequential(w *world, p *plan.Plan) error {
-	want, err := testkit.TrySequential(p, testkit.Relays(p))
+	want, err := testkit.TrySequential(p, w.modelsFor(p))
 	if err != nil {
 		return fmt.Errorf("the sequential run: %w", err)
 	}
@@ -101,6 +101,24 @@ func TestRandomFederationsUnderLossAndCrashes(t *testing.T) {
 		w.journaled, w.healed, w.loss = true, 5_000_000, []float64{0, 0, 0.01, 0.2}[w.IntN(4)]
 		w.startAll()
 		w.crash(w.names())
+		if err := w.run(); err != nil {
+			return err
+		}
+		return compareWithSequential(w, w.plan)
+	})
+}
+
+func TestRandomFederationsWithFickleModels(t *testing.T) {
+	forEachSeed(t, 2, false, func(seed uint64, text string) error {
+		if !strings.Contains(text, `"external"`) {
+			return nil
+		}
+		w := randomWorld(t, seed, text)
+		w.modelsFor, w.models = fickleModels, fickleModels(w.plan)
+		w.noRetries, w.journaled = seed%2 == 0, true
+		if w.startAll(); !w.noRetries {
+			w.crash(w.names())
+		}
 		if err := w.run(); err != nil {
 			return err
 		}

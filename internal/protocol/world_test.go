@@ -27,6 +27,8 @@ type world struct {
 	*rand.Rand
 	plan   *plan.Plan
 	models testkit.Models
+	// modelsFor gives the same for the plan of a sequential run.
+	modelsFor func(*plan.Plan) testkit.Models
 
 	pulsePeriod int64
 	window      int
@@ -90,7 +92,7 @@ type life struct {
 
 func newWorld(seed uint64, p *plan.Plan, models testkit.Models) *world {
 	return &world{
-		Rand: rand.New(rand.NewPCG(seed, 2)), plan: p, models: models, pulsePeriod: 2_000,
+		Rand: rand.New(rand.NewPCG(seed, 2)), plan: p, models: models, modelsFor: testkit.Relays, pulsePeriod: 2_000,
 		slowness: map[string]int64{}, logs: map[string]*log{}, lives: map[string]*life{},
 		exits: map[string]error{}, transfers: map[string]*ets.Transfer{},
 	}

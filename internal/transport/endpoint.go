@@ -33,7 +33,8 @@ type route struct{ to, entity string }
 
 // Open connects a node, with room in its inbox for so many messages.
 func (b Broker) Open(ctx context.Context, run, name string, room int, log *slog.Logger) (*Endpoint, error) {
-	conn, err := b.Connect(ctx, name, log, nats.CustomInboxPrefix(InboxPrefix(run, name)))
+	// A node has its own transfers already, and a burst of them would crowd others out of its inbox.
+	conn, err := b.Connect(ctx, name, log, nats.CustomInboxPrefix(InboxPrefix(run, name)), nats.NoEcho())
 	if err != nil {
 		return nil, err
 	}

@@ -39,6 +39,15 @@ func TestAModelIsHeldToItsForecast(t *testing.T) {
 	}
 }
 
+type alarmed struct{ hasty }
+
+func (alarmed) Forecast(string) (quiet, reaction ets.Time) { panic("no idea") }
+
+func TestAPanicInAForecastFailsTheRun(t *testing.T) {
+	_, err := handlertest.RunText(t.Context(), line, handlertest.Models{"X": func() handler.Model { return alarmed{} }})
+	checkError(t, err, "X failed", "asked for a forecast: panic: no idea")
+}
+
 // boastful has room for two, and forecasts as much as it likes.
 type boastful int
 
