@@ -30,10 +30,14 @@ type Status struct {
 
 // Explain adds the holdups to a coordinator's answer. A node that last said
 // that it was waiting, and that nobody holds back any more, becomes "ready".
+// One that is silent once the run is complete becomes "finished".
 func Explain(status *host.Status) Status {
 	for i, node := range status.Nodes {
 		if status.State == "running" && node.State == "waiting" && node.WaitsFor == "" {
 			status.Nodes[i].State = "ready"
+		}
+		if status.State == "complete" && node.State == "silent" {
+			status.Nodes[i].State = "finished" // it has exited, as it should
 		}
 	}
 	return Status{status, Holdups(&status.Status)}

@@ -94,3 +94,12 @@ func TestAStatusNamesTheFederationOnlyIfTheRunsIDDoesNot(t *testing.T) {
 		}
 	}
 }
+
+func TestSilenceIsNoNewsOnceTheRunIsComplete(t *testing.T) {
+	for state, want := range map[string]string{"complete": "finished", "running": "silent", "failed": "silent"} {
+		status := Explain(&host.Status{Status: protocol.Status{State: state, Nodes: []protocol.NodeStatus{{Name: "A", State: "silent"}}}})
+		if got := status.Nodes[0].State; got != want {
+			t.Errorf("in a %s run it is %s, want %s", state, got, want)
+		}
+	}
+}
