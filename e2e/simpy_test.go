@@ -63,6 +63,15 @@ func TestTheSimPyAdapterKeepsItsRules(t *testing.T) {
 	}
 }
 
+func TestSimPysOwnEnvironmentIsNamed(t *testing.T) {
+	t.Parallel()
+	for _, call := range []string{`Entry(e, "In")`, `Exit(e, "Out")`, `Resource(e, "r")`, `Request(e, {"r": 1})`, `SharedEvent(e, "e")`} {
+		command := byCommand("Rules", "python3", "-c", "import simpy; from tandem.simpy import *; e = simpy.Environment(); "+call)
+		p, _ := startRun(t, testkit.Python(t), joining("rules.yaml"), "--mode=sequential", command)
+		p.Expect(1, "needs tandem.simpy.Environment in place of simpy.core.Environment")
+	}
+}
+
 func TestASimPyModelsMistakesAreNamed(t *testing.T) {
 	t.Parallel()
 	for script, want := range map[string]string{

@@ -216,3 +216,12 @@ class Environment(simpy.Environment):
     ) -> None:
         """Add figures to the results, under a block's or resource's name."""
         self.client.report(name, values, type, levels=levels)
+
+
+def check_environment(env: object) -> None:
+    """Catch a model that still makes SimPy's own environment."""
+    if not isinstance(env, Environment):
+        raise TandemError(
+            "the model needs tandem.simpy.Environment in place of "
+            f"{type(env).__module__}.{type(env).__name__}"
+        )

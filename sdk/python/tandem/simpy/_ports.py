@@ -12,7 +12,7 @@ from .._client import Arrival
 from .._connection import TandemError
 from .._values import Entity
 from ._claim import Claim
-from ._environment import Environment
+from ._environment import Environment, check_environment
 
 
 def _check_port(kind: str, name: str, known: Mapping[str, object]) -> None:
@@ -27,6 +27,7 @@ class Exit:
     """A port by which entities leave."""
 
     def __init__(self, env: Environment, name: str) -> None:
+        check_environment(env)
         _check_port("exit", name, env.client.exits)
         self.env, self.name = env, name
 
@@ -100,6 +101,7 @@ class Entry:
         *,
         store: simpy.Store | None = None,
     ) -> None:
+        check_environment(env)
         _check_port("entry", name, env.client.entries)
         if name in env._entries:
             raise TandemError(f"the model has made entry {name} twice")

@@ -8,13 +8,14 @@ import simpy
 
 from .._connection import TandemError
 from ._claim import Claim
-from ._environment import Environment
+from ._environment import Environment, check_environment
 
 
 class Resource:
     """A shared resource, used as a ``simpy.Resource`` is."""
 
     def __init__(self, env: Environment, name: str) -> None:
+        check_environment(env)
         self.env, self.name = env, name
 
     def request(self, units: int = 1) -> Request:
@@ -34,6 +35,7 @@ class Request(Claim):
     """
 
     def __init__(self, env: Environment, units: Mapping[str, int]) -> None:
+        check_environment(env)
         super().__init__(env)
         self._federate = env
         self._ticket = env.client.request(units)
@@ -59,6 +61,7 @@ class SharedEvent:
     """A shared event."""
 
     def __init__(self, env: Environment, name: str) -> None:
+        check_environment(env)
         self.env, self.name = env, name
         self._next = env.event()
         env._events.setdefault(name, []).append(self)
