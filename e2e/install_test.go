@@ -147,10 +147,11 @@ func TestEveryExampleThatInitWritesRuns(t *testing.T) {
 			if run.Stderr() != "" {
 				t.Errorf("it warns: %s", run.Stderr())
 			}
-			testkit.Tandem(t, "init", folder.Name(), dir).Expect(2, "is there already")
+			testkit.Tandem(t, "init", folder.Name(), dir).Expect(2, "is there already", "tandem init "+folder.Name()+" my-"+folder.Name())
 		})
 	}
 	testkit.Tandem(t, "init", "bicycel").Expect(2, "did you mean bicycle")
+	testkit.Tandem(t, "init", "ef-pel").Expect(2, "init cannot write \"ef-pel\"\n", "run from the folder examples")
 }
 
 func TestVersionAndCompletion(t *testing.T) {
@@ -158,6 +159,27 @@ func TestVersionAndCompletion(t *testing.T) {
 	testkit.Tandem(t, "version").Expect(0, "tandem v", "protocol 1, gateway 1, journal 1, results 1")
 	testkit.Tandem(t, "completion", "bash").Expect(0, "complete ")
 	testkit.Tandem(t, "__complete", "run", "--mode", "").Expect(0, "embedded\nprocesses\nsequential")
+	testkit.Tandem(t, "completion", "bsah").Expect(2, "did you mean bash")
+
+	// The last line is cobra's directive: 0 for files, 4 for none and 16 for folders.
+	for _, c := range []struct {
+		want string
+		args []string
+	}{
+		{"WPL\nFPL\nBAL\n:4\n", []string{"federate", example("bicycle"), "--name"}},
+		{"WPL\nFPL\nBAL\n:4\n", []string{"check", example("bicycle"), "--federate"}},
+		{":4\n", []string{"check", "absent.yaml", "--federate"}},
+		{":4\n", []string{"watch", "--to"}},
+		{":4\n", []string{"run", "--seed"}},
+		{":4\n", []string{"status"}},
+		{":16\n", []string{"run", "--out"}},
+		{":16\n", []string{"init", "bicycle"}},
+		{":0\n", []string{"broker", "--config"}},
+	} {
+		if got := testkit.Tandem(t, slices.Concat([]string{"__complete"}, c.args, []string{""})...).Expect(0).Stdout(); got != c.want {
+			t.Errorf("%v completes as %q, want %q", c.args, got, c.want)
+		}
+	}
 }
 
 // The figures are not checked, only that each suite runs and keeps to one digest.

@@ -100,6 +100,7 @@ func TestStatusNamesWhoIsHoldingWhomBack(t *testing.T) {
 	t.Parallel()
 	_, url := testkit.Broker(t)
 	testkit.Tandem(t, "status", "--nats", url).Expect(0, "has 0 runs")
+	testkit.Tandem(t, "status", "--nats", "nats://"+unusedAddress(t)).Expect(1, `start one with "tandem broker"`)
 	testkit.Tandem(t, "status", "--nats", url, "--run", "r").Expect(1, "no time coordinator answers for run r")
 	testkit.Tandem(t, "status", "--nats", url, "--run", "a.b").Expect(2, "the run ID")
 

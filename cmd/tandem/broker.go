@@ -27,7 +27,7 @@ NATS_PASSWORD, NATS_CREDS or NATS_NKEY. NATS_CERT and NATS_KEY turn on TLS, and 
 makes that mutual.`,
 		Example: `  tandem broker --store journals --max-store 10GiB
   tandem broker --config cluster.conf`,
-		Args: cobra.NoArgs,
+		Args: noArguments,
 		RunE: func(command *cobra.Command, _ []string) error {
 			board, err := metrics.Listen(metricsAddress, a.log)
 			if err != nil {
@@ -49,7 +49,7 @@ makes that mutual.`,
 	}
 	flags := command.Flags()
 	flags.StringVar(&config.Listen, "listen", "", "listen on `HOST:PORT` (default "+broker.DefaultListen+")")
-	flags.StringVar(&config.Store, "store", "", "keep the journals in `DIR`")
+	flags.StringVar(&config.Store, "store", "", "keep the journals in `DIR` (default: a temporary folder)")
 	flags.Func("max-store", "let the journals take at most `SIZE`, as in 500MB or 10GiB (default: 75% of the free space)", func(text string) (err error) {
 		config.MaxStore, err = parseSize(text)
 		return err

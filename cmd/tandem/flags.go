@@ -27,6 +27,14 @@ func oneFile(command *cobra.Command, args []string) error {
 	return nil
 }
 
+// noArguments is for cobra.NoArgs, which would call the argument an unknown command.
+func noArguments(command *cobra.Command, args []string) error {
+	if len(args) > 0 {
+		return fmt.Errorf("%s takes only flags, and was given %q; see %q", command.Name(), args[0], command.CommandPath()+" --help")
+	}
+	return nil
+}
+
 func addNATSFlag(command *cobra.Command, url *string) {
 	command.Flags().StringVar(url, "nats", "", "the broker's `URL` (default $NATS_URL, or nats://127.0.0.1:4222)")
 }

@@ -1,12 +1,14 @@
 package main
 
 import (
+	"io/fs"
 	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/spf13/pflag"
 
+	"github.com/tandem-sim/tandem/examples"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
@@ -29,6 +31,18 @@ func TestEveryCommandHasExamplesThatItAccepts(t *testing.T) {
 			if err != nil || found.Name() != command.Name() || found.ValidateArgs(found.Flags().Args()) != nil || found.ValidateRequiredFlags() != nil {
 				t.Errorf("%s does not accept %q (%v)", command.Name(), line, err)
 			}
+		}
+	}
+}
+
+func TestInitSaysWhatEachExampleIs(t *testing.T) {
+	folders, err := fs.ReadDir(examples.Files(), ".")
+	if err != nil || len(folders) != len(exampleSubjects) {
+		t.Errorf("%d examples have %d subjects (%v)", len(folders), len(exampleSubjects), err)
+	}
+	for _, folder := range folders {
+		if subject := exampleSubjects[folder.Name()]; subject == "" || !strings.Contains(initCommand().Long, subject) {
+			t.Errorf("the help does not describe %s", folder.Name())
 		}
 	}
 }

@@ -20,30 +20,58 @@ import (
 // Outside the repository they would need a module file, with versions that only the go command can work out.
 const goExamples = "The Go examples, bicycle-mixed and ef-pel, run from the folder examples of Tandem's repository."
 
+var exampleSubjects = map[string]string{
+	"bicycle":         "three lines of a factory, with rework; start here",
+	"blood-supply":    "a supply chain of 331 federates, as replicas",
+	"bounded-buffer":  "two lines feed a buffer that can be full",
+	"conveyor":        "two lines share an accumulating conveyor",
+	"jackson":         "a queueing network whose answer is known",
+	"node":            "an external model in Node.js",
+	"phold":           "the PHOLD benchmark",
+	"priorities":      "simultaneous arrivals, in order of priority",
+	"ring":            "a benchmark that passes one token round",
+	"shared-event":    "two plants share an alarm",
+	"shared-resource": "two shops share a fitter",
+	"shared-state":    "a benchmark of the ways to read a shared variable",
+	"shared-variable": "two writers change the same variables",
+	"simpy":           "blocks feed a model in SimPy",
+}
+
 func initCommand() *cobra.Command {
-	var names []string
+	var names, described []string
 	folders, _ := fs.ReadDir(examples.Files(), ".") // it is embedded
 	help := "Write a working example into a new folder, which is NAME unless DIR is given.\nThe examples are:\n"
 	for _, folder := range folders {
-		names, help = append(names, folder.Name()), help+"\n  "+folder.Name()
+		name := folder.Name()
+		names, described = append(names, name), append(described, cobra.CompletionWithDesc(name, exampleSubjects[name]))
+		help += fmt.Sprintf("\n  %-16s %s", name, exampleSubjects[name])
 	}
 	help += "\n\n" + goExamples
 	return &cobra.Command{
-		Use:       "init NAME [DIR]",
-		Short:     "Write a working example into a new folder",
-		Long:      help,
-		Example:   "  tandem init bicycle\n  tandem init simpy my-factory",
-		ValidArgs: names,
+		Use:     "init NAME [DIR]",
+		Short:   "Write a working example into a new folder",
+		Long:    help,
+		Example: "  tandem init bicycle\n  tandem init simpy my-factory",
+		ValidArgsFunction: func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+			if len(args) > 0 {
+				return nil, cobra.ShellCompDirectiveFilterDirs
+			}
+			return described, cobra.ShellCompDirectiveNoFileComp
+		},
 		RunE: func(command *cobra.Command, args []string) error {
 			if len(args) < 1 || len(args) > 2 {
 				return host.Usagef("init takes an example and perhaps a folder, as in \"tandem init bicycle\"; \"tandem init --help\" lists the examples")
 			}
 			name, dir := args[0], args[len(args)-1]
 			if !slices.Contains(names, name) {
-				return host.Usagef("there is no example %q; %s\nThe examples are %s.\n%s", name, suggest.Hint(name, names), strings.Join(names, ", "), goExamples)
+				hint := ""
+				if closest, ok := suggest.Closest(name, names); ok {
+					hint = "; did you mean " + closest + "?"
+				}
+				return host.Usagef("init cannot write %q%s\nIt writes %s.\n%s", name, hint, strings.Join(names, ", "), goExamples)
 			}
 			if present, err := os.ReadDir(dir); len(present) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) {
-				return host.Usagef("%s is there already; name another folder after the example", dir)
+				return host.Usagef("%s is there already; name a new folder, as in \"tandem init %s my-%[2]s\"", dir, name)
 			}
 			example, err := fs.Sub(examples.Files(), name)
 			if err == nil {

@@ -17,7 +17,7 @@ import (
 
 // connect reaches a broker that should already be there.
 func (a *app) connect(ctx context.Context, name, url string) (*nats.Conn, error) {
-	ctx, cancel := context.WithTimeoutCause(ctx, time.Second, errors.New("name it with --nats"))
+	ctx, cancel := context.WithTimeoutCause(ctx, time.Second, errors.New(`start one with "tandem broker", or name another with --nats`))
 	defer cancel()
 	return transport.Broker{URL: url}.Connect(ctx, name, a.log)
 }
@@ -28,7 +28,7 @@ func (a *app) runsCommand() *cobra.Command {
 		Use:     "runs",
 		Short:   "List the runs whose journals a broker holds",
 		Example: "  tandem runs --nats nats://broker:4222",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(command *cobra.Command, _ []string) error {
 			conn, err := a.connect(command.Context(), "runs", url)
 			if err != nil {
@@ -58,7 +58,7 @@ func (a *app) deleteCommand() *cobra.Command {
 		Use:     "delete --run ID",
 		Short:   "Delete the journal of a run that is not running",
 		Example: "  tandem delete --run monday --nats nats://broker:4222",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(command *cobra.Command, _ []string) error {
 			if err := host.CheckRun(run); err != nil {
 				return err

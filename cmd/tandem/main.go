@@ -38,6 +38,7 @@ func execute() int {
 	a := &app{console: newConsole(os.Stderr), supervised: os.Getenv(run.Supervised) != ""}
 	a.log = slog.New(a.console)
 	root := a.root()
+	addCompletionCommand(root)
 	accepted := false
 	markAccepted(root, &accepted)
 
@@ -118,5 +119,6 @@ Exit status: 0 done, 1 the run failed, 2 bad input or usage.`,
 	group("service", "One part of a run:", a.brokerCommand(), a.timecoordCommand(), a.sharedstateCommand(), a.monitorCommand(), a.federateCommand())
 	group("broker", "The runs on a broker:", a.watchCommand(), a.statusCommand(), a.runsCommand(), a.deleteCommand())
 	root.AddCommand(benchCommand(), relayCommand(), versionCommand())
+	addCompletions(root)
 	return root
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/run"
 )
 
-const granularityHelp = "burn this much processor time at each start of an activity or assembly, as in 100us"
+const granularityHelp = "burn this much processor `TIME` at each start of an activity or assembly, as in 100us"
 
 const listenHelp = "serve the live page on `HOST:PORT`; port 0 picks a free one"
 
@@ -63,7 +63,7 @@ func (a *app) runCommand() *cobra.Command {
 	}
 	takeFile(command, &file)
 	flags := command.Flags()
-	flags.StringVar(&c.Mode, "mode", run.Embedded, "`embedded` (one process), processes (one for each part) or sequential (one thread, no broker)")
+	flags.StringVar(&c.Mode, "mode", run.Embedded, "the `MODE`: embedded (one process), processes (one for each part) or sequential (one thread, no broker)")
 	flags.StringVar(&c.Out, "out", "", "write results.json, entities.csv and report.html into `DIR`")
 	flags.BoolVar(&asJSON, "json", false, "print results.json in place of the summary")
 	flags.StringVar(&c.NATS, "nats", "", "use the broker at `URL` in place of one of the run's own")
@@ -75,7 +75,7 @@ func (a *app) runCommand() *cobra.Command {
 	addMetricsFlag(command, &c.Metrics)
 	flags.BoolVar(&c.Linger, "linger", false, "keep the live page and the results up once the run is complete or has failed, until stopped")
 	flags.DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
-	flags.StringArrayVar(&c.Gateways, "gateway", nil, "serve an external federate's model there (`NAME=HOST:PORT`; may be repeated; default: a free port on loopback)")
+	flags.StringArrayVar(&c.Gateways, "gateway", nil, "where an external federate's model connects, as `NAME=HOST:PORT` (may be repeated; default: a free port on loopback)")
 	flags.BoolVar(&c.Insecure, "insecure", false, insecureHelp)
 	_ = command.RegisterFlagCompletionFunc("mode", cobra.FixedCompletions(run.Modes(), cobra.ShellCompDirectiveNoFileComp))
 	return command

@@ -64,7 +64,7 @@ func (a *app) timecoordCommand() *cobra.Command {
 	}
 	s.addTo(command)
 	command.Flags().BoolVar(&c.NoJournal, "no-journal", false, "keep no journal, so that no process can be started again")
-	command.Flags().IntVar(&c.JournalCopies, "journal-copies", 0, "how many servers of a NATS cluster hold the journal (`N`; default 3)")
+	command.Flags().IntVar(&c.JournalCopies, "journal-copies", 0, "keep the journal on `N` servers of a NATS cluster (default 3)")
 	command.Flags().BoolVar(&c.Closed, "closed", false, "refuse replicas that the file does not give a time to join")
 	return command
 }
@@ -119,7 +119,7 @@ func (a *app) federateCommand() *cobra.Command {
 		},
 	}
 	s.addTo(command)
-	command.Flags().StringVar(&c.Name, "name", "", "the federate (`F`), with its index if it is a replica: hospital-12")
+	command.Flags().StringVar(&c.Name, "name", "", "run federate `F`, with its index if it is a replica: hospital-12")
 	command.Flags().DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
 	command.Flags().StringVar(&c.Listen, "listen", "", "serve an external federate's model on `HOST:PORT`")
 	command.Flags().BoolVar(&c.Insecure, "insecure", false, insecureHelp)

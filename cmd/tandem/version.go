@@ -27,7 +27,7 @@ func versionCommand() *cobra.Command {
 		Use:     "version",
 		Short:   "Print the version, and those of the protocols and formats",
 		Example: "  tandem version",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		Run: func(command *cobra.Command, _ []string) {
 			fmt.Fprintf(command.OutOrStdout(), "tandem %s (%s, %s/%s)\nprotocol %d, gateway %d, journal %d, results %d\n",
 				version(), runtime.Version(), runtime.GOOS, runtime.GOARCH, protocol.Version, gateway.Version, protocol.JournalFormat, results.Format)

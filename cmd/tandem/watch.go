@@ -58,7 +58,7 @@ func (a *app) statusCommand() *cobra.Command {
 		Use:     "status",
 		Short:   "Print each federate's time, and who is holding whom back",
 		Example: "  tandem status\n  tandem status --run monday --json --nats nats://broker:4222",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(command *cobra.Command, _ []string) error {
 			ctx, out := command.Context(), command.OutOrStdout()
 			if err := host.CheckRun(run); err != nil && command.Flags().Changed("run") {

@@ -102,6 +102,20 @@ func (m *modelReader) declareBlock(declared pair, index int) *blockInfo {
 	return b
 }
 
+// hintForUntyped allows for an override with a slip in a block's name, which adds a block.
+func (m *modelReader) hintForUntyped(key *node) string {
+	if strings.HasPrefix(key.source.name, overrideSource("")) {
+		var known []string
+		for _, b := range m.blocks.all {
+			known = append(known, b.Name)
+		}
+		if name := closest(key.text, known); name != "" {
+			return "this adds a block; did you mean " + name + "?"
+		}
+	}
+	return "add one of " + either(asStrings(blockTypes))
+}
+
 func (m *modelReader) blockType(declared pair) BlockType {
 	what := "block " + declared.key.String()
 	pairs, ok := m.entries(declared.value, what)
@@ -114,7 +128,7 @@ func (m *modelReader) blockType(declared pair) BlockType {
 			return BlockType(pairs[i].value.text)
 		}
 		if ok {
-			m.fail(declared.key, what+` needs "type"`, "add one of "+either(asStrings(blockTypes)))
+			m.fail(declared.key, what+` needs "type"`, m.hintForUntyped(declared.key))
 		}
 	}
 	name, ok := m.text(n, "type")

@@ -15,9 +15,9 @@ type Flags struct {
 
 // AddTo declares --set, --seed and --end.
 func (f *Flags) AddTo(flags *pflag.FlagSet) {
-	flags.StringArrayVar(&f.set, "set", nil, "change a key of the file, as in links.0.lookahead=20 (`path=value`; may be repeated)")
-	flags.StringVar(&f.seed, "seed", "", "use this seed (`N`)")
-	flags.StringVar(&f.end, "end", "", "run to this time (`T`)")
+	flags.StringArrayVar(&f.set, "set", nil, "change the file with `path=value`, as in links.0.lookahead=20 (may be repeated)")
+	flags.StringVar(&f.seed, "seed", "", "use seed `N` in place of the file's")
+	flags.StringVar(&f.end, "end", "", "run to time `T`, as in 3000 or 8h")
 }
 
 // Overrides returns them all, for Options.Set.

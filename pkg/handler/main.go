@@ -57,7 +57,7 @@ func runMain(program string, model Model) (err error) {
 func parseArguments(program string, arguments []string, changes *config.Flags) (c Config, err error) {
 	flags := pflag.NewFlagSet(program, pflag.ContinueOnError)
 	flags.SortFlags = false
-	flags.StringVar(&c.Name, "name", "", "the external federate (`F`), with its index if it is a replica: hospital-12")
+	flags.StringVar(&c.Name, "name", "", "run as external federate `F`, with its index if it is a replica: hospital-12")
 	flags.StringVar(&c.NATS, "nats", "", "the broker's `URL` (default $NATS_URL, or nats://127.0.0.1:4222)")
 	flags.StringVar(&c.Run, "run", "", "the run's `ID` (default: the federation's name)")
 	changes.AddTo(flags)
