@@ -98,10 +98,9 @@ func TestLinksInTheManualLeadToFiles(t *testing.T) {
 
 func TestEachGoModelInTheManualRuns(t *testing.T) {
 	t.Parallel()
-	source := testkit.WriteFile(t, "main.go", `package main
-import ("os"; "`+module+`/pkg/ets"; "`+module+`/pkg/handler"; "`+module+`/pkg/process")
+	source := testkit.WriteFile(t, "main.go", strings.Replace(codeBlock(t, "docs/joining.md", "package main"), "import (", `import ("os"; "`+module+`/pkg/process"`, 1)+`
 func init() { if len(os.Args) > 1 { handler.Main(process.Federate(oven)) } }
-`+codeBlock(t, "docs/joining.md", "func main")+codeBlock(t, "docs/devs-and-processes.md", "func oven"))
+`+codeBlock(t, "docs/devs-and-processes.md", "func oven"))
 	program := filepath.Join(t.TempDir(), "models.exe")
 	runIn(t, testkit.Path(), nil, []string{"go", "build", "-ldflags=-s -w", "-o", program, source})
 	got := testkit.Run(t, testkit.WriteFile(t, "federation.yaml", `
