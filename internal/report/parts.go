@@ -160,7 +160,7 @@ func (g *page) addSinks() {
 		results.MergeHistogram(&pooled, shape.Value)
 		ages[name] = pooled
 	}
-	g.Sinks.Table = NewTable("Sink", ">Completed", g.timed("Mean"), g.timed("Shortest"), g.timed("Longest"))
+	g.Sinks.Table = NewTable("Sink", ">Entered", g.timed("Mean"), g.timed("Shortest"), g.timed("Longest"))
 	var drawn []part
 	for _, p := range ranked(g.blocks(isSink), "entered") {
 		g.addRow(g.Sinks.Table, p, false, "entered", "mean_age", "min_age", "max_age")

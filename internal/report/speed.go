@@ -45,8 +45,8 @@ func descending(n int, key func(int) float64) []int {
 }
 
 func (g *page) addWallClock() {
-	g.WallClock = NewTable("Federate", "Share of wall-clock time", ">Running", ">Waiting", ">Reading", ">Held", ">Paced", ">Finished")
-	// A federate's clock stops when it finishes, so shares are of the longest.
+	g.WallClock = NewTable("Federate", "Share of wall-clock time", ">Running", ">Waiting", ">Reading", ">Held", ">Paced", ">Absent")
+	// A federate's clock covers only its last life, so shares are of the longest.
 	timings, longest := g.timings(), 0.0
 	members := func(i int) float64 { return float64(max(1, g.groups[i].Members)) }
 	for i, t := range timings {

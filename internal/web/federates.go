@@ -67,7 +67,7 @@ func (v *view) addFederates() {
 		time, cells := v.describe(v.plan.Federates[i].Name, members, box)
 		rows = append(rows, row{time, cells})
 	}
-	v.Federates = report.NewTable("Federate", "Progress", ">Reached", ">Horizon", "State", "Waits for")
+	v.Federates = report.NewTable("Federate", "Progress", ">Time", ">Horizon", "State", "Waits for")
 	v.Federates.Header[4].Class = "apart"
 	if len(rows) > report.MaxRows { // otherwise rows keep their places, which is easier to follow
 		slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(a.time, b.time) })
