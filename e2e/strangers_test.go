@@ -29,6 +29,18 @@ func TestWithAJournalTheFirstOfOneNameIsFencedOff(t *testing.T) {
 	w.finish()
 }
 
+func TestAFederateThatIsFencedOffInMidStepSaysTheSame(t *testing.T) {
+	t.Parallel()
+	_, url := testkit.Broker(t)
+	file := testkit.WriteFile(t, "federation.yaml", "time: {end: 10}\nfederates: {X: {external: true}}")
+	part := func(args ...string) *testkit.Process { return testkit.Tandem(t, append(args, file, "--nats", url)...) }
+	part("monitor")
+	coordinator, first := part("timecoord"), part("federate", "--name", "X", "--listen", "127.0.0.1:0")
+	coordinator.Await("waiting to hear from X") // no model connects, so its first step never ends
+	part("federate", "--name", "X", "--listen", "127.0.0.1:0")
+	first.Expect(1, "X was refused: a newer process has joined under the same name")
+}
+
 // joinPacket is the part of a join that every version of the protocol keeps.
 func joinPacket(version int64) []byte {
 	var w pack.Writer

@@ -3,6 +3,7 @@ package host
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/pace"
@@ -68,14 +69,15 @@ func (l *life) isWary() bool { return l.sinceLong < warySteps && l.sinceWait < w
 
 func (l *life) stepFailed(ctx context.Context, err error) error {
 	var failed *protocol.RunFailedError
+	var refusal *protocol.RefusalError
 	switch {
 	case ctx.Err() != nil:
 		return l.leave(context.Cause(ctx))
 	case errors.As(err, &failed):
 		l.node.Fail(failed) // it is leaving anyway; this says goodbye
 		return nil
-	case errors.Is(err, protocol.ErrRefused):
-		return err
+	case errors.As(err, &refusal):
+		return fmt.Errorf("%s was %w", l.title, refusal)
 	case errors.Is(err, port.ErrModelLost) && l.mayRestart && l.node.Journaled():
 		return restartError{err}
 	default:

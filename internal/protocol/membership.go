@@ -44,6 +44,12 @@ func (e *RunFailedError) Error() string { return "the run failed: " + e.Reason }
 // ErrRefused marks the outcome of a process that was turned away, while the run goes on.
 var ErrRefused = errors.New("refused")
 
+// RefusalError is the coordinator's word to a process that it turns away.
+type RefusalError struct{ Reason string }
+
+func (e *RefusalError) Error() string { return ErrRefused.Error() + ": " + e.Reason }
+func (e *RefusalError) Unwrap() error { return ErrRefused }
+
 func (n *Node) postJoin() {
 	n.outbox.post(CoordinatorName, joinKind, &join{version: Version, instance: n.config.Instance, facts: n.plan.Fingerprint, model: n.plan.ModelHash(n.node)})
 }
@@ -175,7 +181,7 @@ func Failure(packet Packet, instance int64) error {
 func (s *stop) outcome() error {
 	switch {
 	case s.instance != 0:
-		return fmt.Errorf("%w: %s", ErrRefused, s.reason)
+		return &RefusalError{Reason: s.reason}
 	case s.reason != "":
 		return &RunFailedError{Reason: s.reason}
 	default:
