@@ -162,7 +162,7 @@ func (f *federate) transfer(x *exit, to *route, entity *ets.Entity, arrival ets.
 		}
 		arrival = now.Add(travel)
 	}
-	if err := f.checkArrival(to.transfers, arrival); err != nil {
+	if err := f.checkArrival(x, to.transfers, arrival); err != nil {
 		return f.onLink(x, err)
 	}
 	if err := f.hashTransfer(to.transfers, arrival, entity); err != nil {
@@ -184,17 +184,20 @@ func (f *federate) transfer(x *exit, to *route, entity *ets.Entity, arrival ets.
 	return nil
 }
 
+// declaresFor reports whether the federate has a lookahead of its own that applies at an exit.
+func (f *federate) declaresFor(x *exit) bool { return f.reaction > 0 && !x.link.Bounded }
+
 // checkArrival holds a transfer to the promises on which others have run ahead.
-func (f *federate) checkArrival(edge *plan.Edge, arrival ets.Time) error {
+func (f *federate) checkArrival(x *exit, edge *plan.Edge, arrival ets.Time) error {
 	now, lookahead, format := f.Now(), ets.Time(edge.Delay.Ticks), f.plan.Clock.Format
 	switch {
 	case arrival < now:
 		return fmt.Errorf("the arrival, at %s, is in the past", format(arrival))
 	case arrival < now.Add(lookahead):
 		return fmt.Errorf("a travel of %s breaks its lookahead of %s", format(arrival-now), format(lookahead))
-	case edge.Reaction > 0 && arrival < f.quiet.Add(lookahead):
+	case f.declaresFor(x) && arrival < f.quiet.Add(lookahead):
 		return fmt.Errorf("the arrival, at %s, breaks the federate's own lookahead of %s from an input to an output; the earliest allowed is %s",
-			format(arrival), format(edge.Reaction), format(f.quiet.Add(lookahead)))
+			format(arrival), format(f.reaction), format(f.quiet.Add(lookahead)))
 	}
 	return nil
 }

@@ -45,7 +45,7 @@ func (p *Process) Forecast(exitSlot int) lbts.Forecast {
 	}
 	f := p.machine.(*federate)
 	quiet, reaction := f.quiet, f.reaction
-	if x := f.exitList[exitSlot]; reaction == 0 || x.link.Bounded {
+	if x := f.exitList[exitSlot]; !f.declaresFor(x) {
 		quiet, reaction = f.forecast(x)
 	}
 	if p.inbox.Len() > 0 {

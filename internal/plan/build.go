@@ -162,12 +162,10 @@ func (p *Plan) addEdges() {
 		for _, from := range p.Members(link.From) {
 			from.Exits = append(from.Exits, i)
 			for _, to := range p.destinations(link, from) {
-				transfers := p.addEdge(Transfer, from, to, i, p.LeastDelay(link))
+				p.addEdge(Transfer, from, to, i, p.LeastDelay(link))
 				if link.Bounded {
 					p.addEdge(RoomRequest, from, to, i, 0)
 					p.addEdge(RoomAnswer, to, from, i, 0)
-				} else {
-					transfers.Reaction = p.Federates[from.Index].Lookahead
 				}
 			}
 		}

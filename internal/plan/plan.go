@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/tandem-sim/tandem/internal/config"
-	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
@@ -96,8 +95,6 @@ type Edge struct {
 	// ExitSlot is its link's place in From.Exits, or -1 if it does not start at an exit.
 	ExitSlot int
 	Delay    lbts.Delay
-	// Reaction is the lookahead that the file declares for the sender, where that applies.
-	Reaction ets.Time
 }
 
 // Timed reports whether the edge can hold back another node.
