@@ -6,7 +6,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"net"
+	"sync/atomic"
 	"time"
 	"unicode/utf8"
 )
@@ -16,6 +18,8 @@ const (
 	// maxRequest fits the largest entity even if every byte of it is escaped.
 	maxRequest = 4 << 20
 	maxReply   = 64 << 20
+	// readAhead is the buffer of a client that has said hello.
+	readAhead = 64 << 10
 )
 
 // object is one message, or a part of one.
@@ -29,22 +33,47 @@ type conn struct {
 	reader *bufio.Reader
 	// peeked, if not nil, closes when watchForDeparture is done with the reader.
 	peeked chan struct{}
+	// orphaned says that the program at the other end has exited. Its last lines
+	// are still to be read, but a stray descendant may hold the connection open.
+	orphaned atomic.Bool
 }
 
 func newConn(c net.Conn) *conn { return &conn{Conn: c, reader: bufio.NewReader(c)} }
 
+func (c *conn) orphan() {
+	c.orphaned.Store(true)
+	_ = c.SetDeadline(time.Now().Add(time.Second))
+}
+
 func (c *conn) read(limit int) (object, error) {
+	line, err := c.readLine(limit)
+	if err != nil {
+		return nil, err
+	}
+	return parse(line)
+}
+
+// readLine returns a line that is valid until the next read.
+func (c *conn) readLine(limit int) ([]byte, error) {
 	if c.peeked != nil {
 		<-c.peeked
+		c.peeked = nil
 	}
-	var line []byte
+	if c.orphaned.Load() {
+		c.orphan()
+	}
+	var start []byte
 	for {
-		piece, err := c.reader.ReadSlice('\n')
-		switch line = append(line, piece...); {
+		line, err := c.reader.ReadSlice('\n')
+		if start != nil || err != nil {
+			start = append(start, line...)
+			line = start
+		}
+		switch {
 		case len(line) > limit:
 			return nil, garbageError{fmt.Errorf("a line is longer than the limit of %d bytes", limit)}
 		case err == nil:
-			return parse(bytes.TrimSpace(line))
+			return bytes.TrimSpace(line), nil
 		case !errors.Is(err, bufio.ErrBufferFull):
 			return nil, err
 		}
@@ -69,12 +98,8 @@ func parse(line []byte) (object, error) {
 }
 
 func (c *conn) write(message object) error {
-	if message == nil {
-		message = object{}
-	}
-	encoder := json.NewEncoder(c.Conn)
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(message)
+	_, err := c.Write(append(appendJSON(nil, message), '\n'))
+	return err
 }
 
 // dismiss tells the client why the connection closes, if it is listening.
@@ -84,12 +109,21 @@ func (c *conn) dismiss(reason string) {
 	_ = c.Close()
 }
 
+// drain closes the connection once the client has, or its deadline has passed.
+func (c *conn) drain() {
+	if half, ok := c.Conn.(interface{ CloseWrite() error }); ok {
+		_ = half.CloseWrite()
+	}
+	_, _ = io.Copy(io.Discard, c.reader)
+	_ = c.Close()
+}
+
 // watchForDeparture returns a channel that closes if the client hangs up before its next line.
 func (c *conn) watchForDeparture() <-chan struct{} {
-	gone := make(chan struct{})
-	c.peeked = make(chan struct{})
+	gone, peeked := make(chan struct{}), make(chan struct{})
+	c.peeked = peeked
 	go func() {
-		defer close(c.peeked)
+		defer close(peeked)
 		if _, err := c.reader.Peek(1); err != nil {
 			close(gone)
 		}

@@ -6,7 +6,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/tandem-sim/tandem/internal/suggest"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -31,11 +30,15 @@ func (f fields) has(key string) bool { return f.values[key] != nil }
 func (f fields) keys() []string { return slices.Sorted(maps.Keys(f.values)) }
 
 func (f fields) only(known ...string) {
-	for _, key := range f.keys() {
+	var unknown []string
+	for key := range f.values {
 		if !slices.Contains(known, key) {
-			f.failf("there is no key %.60q; %s", key, suggest.Hint(key, known))
-			return
+			unknown = append(unknown, key)
 		}
+	}
+	if unknown != nil {
+		key := slices.Min(unknown)
+		f.failf("there is no key %.60q; %s", key, suggest.Hint(key, known))
 	}
 }
 
@@ -145,17 +148,6 @@ func (f fields) time(key string, clock ets.Clock, otherwise ets.Time) ets.Time {
 
 // withTime adds both forms of a time to a message.
 func withTime(message object, key string, clock ets.Clock, t ets.Time) object {
-	message[key], message[ticksKey(key)] = float(clock.Units(t)), t
+	message[key], message[ticksKey(key)] = clock.Units(t), t
 	return message
-}
-
-// float writes a number so that no reader takes it for an integer, or null if it is not finite.
-func float(x float64) any {
-	if math.IsNaN(x) || math.IsInf(x, 0) {
-		return nil
-	}
-	if x == math.Trunc(x) && math.Abs(x) < 1e21 {
-		return json.Number(strconv.FormatFloat(x, 'f', 1, 64))
-	}
-	return x
 }

@@ -24,7 +24,7 @@ func Join(ctx context.Context, address, token string, model port.Model, log *slo
 	defer socket.Close()
 	defer context.AfterFunc(ctx, func() { _ = socket.Close() })()
 
-	r := &remote{conn: newConn(socket), offers: map[port.Ticket]*ets.Entity{}}
+	r := &remote{line: line{conn: newConn(socket)}, offers: map[port.Ticket]*ets.Entity{}}
 	if err = r.run(token, model); err == nil {
 		return nil
 	}
@@ -34,7 +34,17 @@ func Join(ctx context.Context, address, token string, model port.Model, log *slo
 	if r.fault != nil && !errors.Is(err, r.fault) {
 		err = errors.Join(r.fault, err)
 	}
-	_ = r.conn.write(object{"op": "fail", "message": shorten(err.Error())}) // the gateway may know already
+	return r.fail(err)
+}
+
+// fail gives the gateway the reason, unless an earlier mistake of the model's comes first.
+func (r *remote) fail(err error) error {
+	r.tellMove()
+	_, _ = r.conn.Write(append(appendJSON(r.unsent, object{"op": "fail", "message": shorten(err.Error())}), '\n'))
+	// Closing before the handler has caught up could cost it the last lines.
+	if reply, _ := r.conn.read(maxReply); reply["error"] != nil {
+		return errors.Join(fmt.Errorf("%v", reply["error"]), err)
+	}
 	return err
 }
 
@@ -66,15 +76,17 @@ func (r *remote) run(token string, model port.Model) (err error) {
 		}
 	}()
 	handle := port.NewHandle(r)
-	reply := r.call("hello", object{"version": Version, "token": token, "one_by_one": true})
+	reply := r.ask("hello", object{"version": Version, "token": token, "one_by_one": true})
 	r.setup = reply.setup()
-	for r.begin(reply); r.fault == nil && !reply.flag("ended"); r.begin(reply) {
+	r.entities = newEntityWriter(r.setup.Clock)
+	r.begin(reply)
+	for running := r.fault == nil; running; {
 		next, err := model.Step(handle)
 		if err != nil {
 			return err
 		}
 		r.departAccepted()
-		reply = r.call("advance", object{"ticks": next})
+		running = r.advance(model, next)
 	}
 	if r.fault != nil {
 		return r.fault
@@ -82,6 +94,6 @@ func (r *remote) run(token string, model port.Model) (err error) {
 	if err := cmp.Or(model.Finish(handle), r.fault); err != nil {
 		return err
 	}
-	r.call("finish", object{})
+	r.ask("finish", object{})
 	return r.fault
 }

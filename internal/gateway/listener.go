@@ -1,6 +1,7 @@
 package gateway
 
 import (
+	"bufio"
 	"context"
 	"crypto/sha256"
 	"crypto/subtle"
@@ -39,9 +40,12 @@ type Listener struct {
 
 // guest is a client that has said hello, and waits for the federate's seat.
 type guest struct {
-	conn     *conn
-	oneByOne bool
+	conn *conn
+	manner
 }
+
+// manner is what a client has asked for in its hello.
+type manner struct{ windows, oneByOne bool }
 
 // CheckAddress refuses an address that other hosts can reach, unless the
 // environment has a token or the user has said insecure.
@@ -99,7 +103,7 @@ func (l *Listener) accept() {
 }
 
 func (l *Listener) greet(c *conn) {
-	oneByOne, err := l.readHello(c)
+	asked, err := l.readHello(c)
 	l.mutex.Lock()
 	l.strangers = slices.DeleteFunc(l.strangers, func(other net.Conn) bool { return other == c.Conn })
 	l.mutex.Unlock()
@@ -108,9 +112,10 @@ func (l *Listener) greet(c *conn) {
 		return
 	}
 	// A client that is started again may be here before its last life has been missed.
+	c.reader = bufio.NewReaderSize(c.reader, readAhead)
 	gone := c.watchForDeparture()
 	select {
-	case l.guests <- guest{c, oneByOne}:
+	case l.guests <- guest{c, asked}:
 	case <-gone:
 		_ = c.Close()
 		l.log.Warn(fmt.Sprintf("a client of %s left before its turn", l.name))
@@ -130,24 +135,25 @@ func (l *Listener) turnAway(c *conn, err error) {
 	c.dismiss(err.Error())
 }
 
-func (l *Listener) readHello(c *conn) (oneByOne bool, err error) {
+func (l *Listener) readHello(c *conn) (asked manner, err error) {
 	_ = c.SetDeadline(time.Now().Add(helloPatience))
 	defer c.SetDeadline(time.Time{}) //nolint:errcheck // a closed connection fails its next use
 	defer context.AfterFunc(l.open, func() { _ = c.Close() })()
 	request, err := c.read(maxHello)
 	if err != nil && !errors.As(err, new(garbageError)) {
-		return false, err
+		return asked, err
 	}
 	if request["op"] != "hello" { // the line is not quoted, as it may hold the token
-		return false, garbageError{fmt.Errorf(`the first line must be JSON of at most %d bytes, as in {"op":"hello","version":%d}`, maxHello, Version)}
+		return asked, garbageError{fmt.Errorf(`the first line must be JSON of at most %d bytes, as in {"op":"hello","version":%d}`, maxHello, Version)}
 	}
 	hello := fields{"hello", request, func(mistake error) {
 		if err == nil {
 			err = garbageError{mistake}
 		}
 	}}
-	if version := hello.integer("version"); version != Version {
-		hello.failf("this gateway speaks version %d of the protocol, not %d", Version, version)
+	version := hello.integer("version")
+	if version < 1 || version > Version {
+		hello.failf("this gateway speaks versions 1 to %d of the protocol, not %d", Version, version)
 	}
 	hello.only("op", "version", "token", "one_by_one")
 	token, _ := request["token"].(string)
@@ -155,6 +161,6 @@ func (l *Listener) readHello(c *conn) (oneByOne bool, err error) {
 	if l.token != "" && subtle.ConstantTimeCompare(given[:], wanted[:]) != 1 {
 		hello.failf("the token is wrong or missing; give the gateway's %s", TokenVariable)
 	}
-	oneByOne = hello.flag("one_by_one")
-	return oneByOne, err
+	asked = manner{windows: version > 1, oneByOne: hello.flag("one_by_one")}
+	return asked, err
 }

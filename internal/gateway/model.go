@@ -34,28 +34,41 @@ type model struct {
 func (l *Listener) Model(ctx context.Context) port.Model { return &model{ctx: ctx, listener: l} }
 
 func (m *model) Step(h *port.Handle) (ets.Time, error) {
-	m.port = port.Of(h)
+	m.port = port.Of(h).(port.Kernel)
 	switch {
+	case m.finished && m.windows:
+		m.port.NoteUnreceived(discard(m.port.Receive))
+		return ets.Never, nil
 	case m.finished:
 		if arrival, ok := m.port.Receive(); ok {
 			return 0, errors.New("an entity arrived at " + arrival.Entry + " after the model had finished")
 		}
 		return ets.Never, nil
+	case m.window.moving:
+		if err := m.follow(); err != nil {
+			return 0, err
+		}
+		return m.serve(nil)
 	case m.conn != nil:
 		return m.serve(m.inputs())
 	}
 	if err := m.seat(); err != nil {
 		return 0, err
 	}
-	return m.serve(withSetup(m.position(), m.port.Setup()))
+	return m.serve(m.welcome())
 }
+
+// CaughtUp implements port.Follower.
+func (m *model) CaughtUp() bool { return m.window.moving && m.conn.reader.Buffered() == 0 }
 
 func (m *model) Finish(h *port.Handle) error {
 	if m.conn == nil {
 		return nil // it joined too late to take a step
 	}
-	if m.port, m.ended = port.Of(h), true; !m.finished {
-		if _, err := m.serve(m.inputs()); err != nil {
+	if m.port, m.ended = port.Of(h).(port.Kernel), true; !m.finished {
+		stop := m.remind("has reached the end, and is waiting for its model to say finish")
+		_, err := m.serve(m.inputs())
+		if stop(); err != nil {
 			return err
 		}
 	}
@@ -121,29 +134,31 @@ func (m *model) seat() error {
 		}
 		return m.child.earlyExit()
 	case guest := <-m.listener.guests:
-		m.conn, m.oneByOne, m.offers = guest.conn, guest.oneByOne, map[port.Ticket]*ets.Entity{}
+		m.conn, m.manner, m.offers = guest.conn, guest.manner, map[port.Ticket]*ets.Entity{}
+		m.entities = newEntityWriter(m.clock())
 	}
 	if m.child == nil {
 		m.unwatch = context.AfterFunc(m.ctx, func() { m.conn.dismiss(stopped(m.ctx)) })
 	} else {
 		m.child.stderr.release()
-		// Its last lines are still to be read, but a stray descendant may hold the connection open.
-		m.unwatch = context.AfterFunc(m.child.exited, func() { _ = m.conn.SetDeadline(time.Now().Add(time.Second)) })
+		m.unwatch = context.AfterFunc(m.child.exited, m.conn.orphan)
 	}
 	return nil
 }
 
-// serve answers the client's open request, and then others until it gives up its turn.
+// serve answers the client's open request, if any, and then others until it gives up its turn.
 func (m *model) serve(reply object) (ets.Time, error) {
 	for m.advanced = false; !m.advanced; {
-		// If this fails then so does the next read, after any last words.
-		if _ = m.conn.write(reply); m.finished || m.failure != nil {
+		if reply != nil {
+			_ = m.conn.write(reply) // if this fails then so does the next read, after any last words
+		}
+		if m.finished || m.failure != nil {
 			return ets.Never, m.part()
 		}
-		request, err := m.conn.read(maxRequest)
+		line, err := m.conn.readLine(maxRequest)
 		switch {
 		case err == nil:
-			reply = m.handle(request)
+			reply = m.handle(line)
 		case errors.As(err, new(garbageError)):
 			m.note(err)
 		default:
@@ -167,6 +182,11 @@ func (m *model) part() error {
 func (m *model) refuse() error {
 	_ = m.conn.SetDeadline(time.Now().Add(grace))
 	_ = m.conn.write(object{"error": m.mistake.Error()})
+	if m.windows && !m.awaited {
+		// It has run on since, so it cannot say. Closing on unread lines could cost it the error.
+		m.conn.drain()
+		return m.withOutput(m.mistake)
+	}
 	request, _ := m.conn.read(maxRequest)
 	_ = m.conn.Close()
 	account, _ := request["message"].(string)

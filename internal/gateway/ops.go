@@ -1,12 +1,14 @@
 package gateway
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/suggest"
@@ -15,16 +17,19 @@ import (
 
 // session turns a client's requests into calls on its port. It does no I/O.
 type session struct {
-	port     port.Port
-	oneByOne bool
+	port port.Kernel
+	manner
+	entities entityWriter
+	window   window
 	// offers holds the entities that the port will read as they depart.
 	offers map[port.Ticket]*ets.Entity
 	// leaving are the offers accepted in this step, which are gone by its end.
 	leaving []port.Ticket
 	ended   bool
 
-	// mistake is the first one that the client made.
+	// mistake is the first one that the client made, and awaited says that it waits to hear of it.
 	mistake error
+	awaited bool
 	// These say how the client has given up its turn.
 	advanced, finished bool
 	next               ets.Time
@@ -36,36 +41,46 @@ type op struct {
 	do   func(*session, fields) (object, error)
 }
 
-var ops = map[string]op{
+// questions are the ops whose reply every client waits for.
+var questions = map[string]op{
 	"advance": {[]string{"time", "ticks"}, (*session).advance},
-	"finish":  {nil, (*session).finish},
-	"fail":    {[]string{"message"}, (*session).fail},
-
-	"send":     {[]string{"exit", "entity", "arrival", "arrival_ticks"}, (*session).send},
-	"offer":    {[]string{"exit", "entity"}, (*session).offer},
-	"depart":   {[]string{"ticket", "entity"}, (*session).depart},
-	"withdraw": {[]string{"ticket"}, (*session).withdraw},
+	"finish":  {[]string{"unreceived"}, (*session).finish},
+	"offer":   {[]string{"exit", "entity"}, (*session).offer},
 	"blocked": {[]string{"exit"}, func(s *session, r fields) (object, error) {
 		return object{"count": s.port.Blocked(s.exit(r).Name)}, nil
 	}},
-
-	"receive": {nil, func(s *session, _ fields) (object, error) { return object{"arrival": s.receive()}, nil }},
-	"set_room": {[]string{"entry", "places"}, func(s *session, r fields) (object, error) {
-		return nil, s.port.SetRoom(s.entry(r), int(r.integer("places")))
-	}},
-	"waiting": {[]string{"entry"}, (*session).waiting},
-	"admit":   {[]string{"entry"}, func(s *session, r fields) (object, error) { return nil, s.port.Admit(s.entry(r)) }},
+	"receive": {nil, (*session).receive},
+	"waiting": {[]string{"entry"}, func(s *session, r fields) (object, error) { return object{"waiter": s.waiter(s.entry(r))}, nil }},
 	"reserved": {[]string{"entry"}, func(s *session, r fields) (object, error) {
 		return object{"count": s.port.Reserved(s.entry(r))}, nil
 	}},
-
-	"fire":    {[]string{"event"}, func(s *session, r fields) (object, error) { return nil, s.port.Fire(r.text("event")) }},
 	"request": {[]string{"units"}, (*session).request},
-	"release": {[]string{"ticket"}, func(s *session, r fields) (object, error) { return nil, s.port.Release(r.ticket()) }},
 	"read": {[]string{"variable"}, func(s *session, r fields) (object, error) {
 		value, err := s.port.Read(r.text("variable"))
 		return object{"value": encodeValue(value, s.note)}, err
 	}},
+	"trace": {[]string{"block", "entity", "parts"}, (*session).trace},
+}
+
+// statements are the ops that have no reply for a client with windows, and an empty one for others.
+var statements = map[string]op{
+	"move": {[]string{"time", "ticks"}, (*session).move},
+	"fail": {[]string{"message"}, (*session).fail},
+
+	"send":     {[]string{"exit", "entity", "arrival", "arrival_ticks"}, (*session).send},
+	"depart":   {[]string{"ticket", "entity"}, (*session).depart},
+	"withdraw": {[]string{"ticket"}, (*session).withdraw},
+	"forecast": {[]string{"exit", "quiet", "quiet_ticks", "reaction", "reaction_ticks"}, func(s *session, r fields) (object, error) {
+		return nil, s.port.Forecast(r.text("exit"), r.time("quiet", s.clock(), ets.Never), r.time("reaction", s.clock(), 0))
+	}},
+
+	"set_room": {[]string{"entry", "places"}, func(s *session, r fields) (object, error) {
+		return nil, s.port.SetRoom(s.entry(r), int(r.integer("places")))
+	}},
+	"admit": {[]string{"entry"}, func(s *session, r fields) (object, error) { return nil, s.port.Admit(s.entry(r)) }},
+
+	"fire":    {[]string{"event"}, func(s *session, r fields) (object, error) { return nil, s.port.Fire(r.text("event")) }},
+	"release": {[]string{"ticket"}, func(s *session, r fields) (object, error) { return nil, s.port.Release(r.ticket()) }},
 	"write": {[]string{"variable", "value"}, func(s *session, r fields) (object, error) {
 		return nil, s.port.Write(r.text("variable"), r.value("value"))
 	}},
@@ -76,7 +91,6 @@ var ops = map[string]op{
 	"sink": {[]string{"block", "entity"}, func(s *session, r fields) (object, error) {
 		return nil, s.port.Sink(r.text("block"), r.entity(s.port.Setup(), "", s.port.Now()))
 	}},
-	"trace":  {[]string{"block", "entity", "parts"}, (*session).trace},
 	"report": {[]string{"name", "type", "values", "levels"}, (*session).report},
 	"report_blocked": {[]string{"block", "since", "since_ticks", "on"}, func(s *session, r fields) (object, error) {
 		s.port.ReportBlocked(r.text("block"), r.time("since", s.clock(), ets.Never), r.texts("on"))
@@ -94,55 +108,59 @@ func (s *session) clock() ets.Clock { return s.port.Setup().Clock }
 
 func (f fields) ticket() port.Ticket { return port.Ticket(f.integer("ticket")) }
 
-// handle returns the reply to a request, unless that was a mistake.
-func (s *session) handle(request object) object {
-	name := fields{"a request", request, s.note}.text("op")
-	op, known := ops[name]
-	switch {
-	case name == "hello":
-		s.note(errors.New("hello is only for the first line"))
-	case !known:
-		s.note(fmt.Errorf("there is no op %.60q; %s", name, suggest.Hint(name, slices.Sorted(maps.Keys(ops)))))
-	}
-	if s.mistake != nil {
+// handle returns the reply to a line, or nil if it has none yet or was a mistake.
+func (s *session) handle(line []byte) object {
+	s.awaited = !s.windows
+	if next, ok := plainMove(line); ok {
+		s.note(s.moveTo(next))
 		return nil
 	}
-	r := fields{name, request, s.note}
-	if r.only(append([]string{"op"}, op.keys...)...); s.mistake != nil {
+	request, err := parse(line)
+	if s.note(err); err != nil {
+		return nil
+	}
+	name := fields{"a request", request, s.note}.text("op")
+	op, isQuestion := questions[name]
+	if !isQuestion {
+		op = statements[name]
+	}
+	switch s.awaited = s.awaited || isQuestion; {
+	case name == "hello":
+		s.note(errors.New("hello is only for the first line"))
+	case op.do == nil:
+		known := slices.AppendSeq(slices.Collect(maps.Keys(questions)), maps.Keys(statements))
+		slices.Sort(known)
+		s.note(fmt.Errorf("there is no op %.60q; %s", name, suggest.Hint(name, known)))
+	}
+	source, _ := request["source"].(string)
+	delete(request, "source")
+	delete(request, "op")
+	reply := s.perform(op, fields{name, request, s.note})
+	if s.mistake != nil && source != "" {
+		s.mistake = retold{s.mistake, fmt.Sprintf("%v\n  %.300s", s.mistake, source)}
+	}
+	return reply
+}
+
+func (s *session) perform(op op, r fields) object {
+	if r.only(op.keys...); s.mistake != nil {
 		return nil
 	}
 	reply, err := op.do(s, r)
-	s.note(err)
+	if s.note(err); reply == nil && s.awaited && !s.advanced {
+		return object{}
+	}
 	return reply
 }
 
-// position is the part of a reply that says where the run stands.
-func (s *session) position() object {
-	return withTime(object{"microstep": s.port.Microstep(), "replicas": s.port.Replicas()}, "time", s.clock(), s.port.Now())
-}
-
-// inputs is the reply to advance.
-func (s *session) inputs() object {
-	reply, arrivals := s.position(), []object{}
-	reply["ended"], reply["events"], reply["granted"] = s.ended, all(s.port.Event), all(s.port.Granted)
-	reply["accepted"] = s.accepted()
-	for !s.oneByOne && !s.ended {
-		arrival := s.receive()
-		if arrival == nil {
-			break
-		}
-		arrivals = append(arrivals, arrival)
+// plainMove reads the commonest line, as the packages write it, for a tenth of the cost.
+func plainMove(line []byte) (next ets.Time, ok bool) {
+	digits, ok := bytes.CutPrefix(line, []byte(`{"op":"move","ticks":`))
+	if digits, closed := bytes.CutSuffix(digits, []byte("}")); ok && closed {
+		ticks, err := strconv.ParseUint(string(digits), 10, 63)
+		return ets.Time(ticks), err == nil
 	}
-	reply["arrivals"] = arrivals
-	return reply
-}
-
-func all[T any](take func() (T, bool)) []T {
-	items := []T{}
-	for item, ok := take(); ok; item, ok = take() {
-		items = append(items, item)
-	}
-	return items
+	return 0, false
 }
 
 func (s *session) accepted() []port.Ticket {
@@ -151,30 +169,24 @@ func (s *session) accepted() []port.Ticket {
 	return tickets
 }
 
-func (s *session) receive() object {
-	arrival, ok := s.port.Receive()
-	if !ok {
-		return nil
+func (s *session) receive(fields) (object, error) {
+	reply := object{"arrival": nil}
+	if arrival, ok := s.port.Receive(); ok {
+		reply["arrival"] = encoded(s.entities.appendArrival(nil, arrival))
 	}
-	return object{"entry": arrival.Entry, "from": arrival.From, "entity": encodeEntity(arrival.Entity, s.clock())}
+	if s.windows {
+		s.withRooms(reply)
+	}
+	return reply, nil
 }
 
-func (s *session) advance(r fields) (object, error) {
-	if s.next = r.time("time", s.clock(), ets.Never); s.ended {
-		return s.inputs(), nil
+func (s *session) finish(r fields) (object, error) {
+	if r.has("unreceived") {
+		s.port.NoteUnreceived(max(0, r.integer("unreceived")))
 	}
-	if s.next < s.port.Now() {
-		return nil, fmt.Errorf("its next event, at %s, is in the past", s.clock().Format(s.next))
+	if s.next, s.finished = ets.Never, true; s.windows {
+		s.port.NoteUnreceived(discard(s.port.Receive))
 	}
-	for _, ticket := range s.leaving {
-		delete(s.offers, ticket)
-	}
-	s.leaving, s.advanced = s.leaving[:0], true
-	return nil, nil
-}
-
-func (s *session) finish(fields) (object, error) {
-	s.next, s.finished = ets.Never, true
 	return nil, nil
 }
 
@@ -193,11 +205,11 @@ func (s *session) entry(r fields) string {
 }
 
 func find[T any](s *session, what, name string, ports []T, nameOf func(T) string) (found T) {
+	if i := slices.IndexFunc(ports, func(candidate T) bool { return nameOf(candidate) == name }); i >= 0 {
+		return ports[i]
+	}
 	var known []string
 	for _, candidate := range ports {
-		if nameOf(candidate) == name {
-			return candidate
-		}
 		known = append(known, nameOf(candidate))
 	}
 	if known == nil {
@@ -211,6 +223,9 @@ func find[T any](s *session, what, name string, ports []T, nameOf func(T) string
 func (s *session) send(r fields) (object, error) {
 	exit := s.exit(r)
 	entity := r.entity(s.port.Setup(), exit.Entity, s.port.Now())
+	if exit.Bounded {
+		s.window.close()
+	}
 	return nil, s.port.Send(exit.Name, entity, r.time("arrival", s.clock(), port.ByLink))
 }
 
@@ -218,7 +233,9 @@ func (s *session) offer(r fields) (object, error) {
 	exit := s.exit(r)
 	entity := r.entity(s.port.Setup(), exit.Entity, s.port.Now())
 	ticket, err := s.port.Offer(exit.Name, entity)
-	s.offers[ticket] = entity
+	if s.offers[ticket] = entity; exit.Bounded {
+		s.window.close()
+	}
 	return object{"ticket": ticket, "accepted": len(s.accepted()) > 0}, err
 }
 
@@ -241,12 +258,12 @@ func (s *session) withdraw(r fields) (object, error) {
 	return nil, s.port.Withdraw(r.ticket())
 }
 
-func (s *session) waiting(r fields) (object, error) {
-	waiter, ok := s.port.Waiting(s.entry(r))
+func (s *session) waiter(entry string) any {
+	waiter, ok := s.port.Waiting(entry)
 	if !ok {
-		return object{"waiter": nil}, nil
+		return nil
 	}
-	return object{"waiter": withTime(object{"microstep": waiter.Microstep, "order": waiter.Order}, "since", s.clock(), waiter.Since)}, nil
+	return withTime(object{"microstep": waiter.Microstep, "order": waiter.Order}, "since", s.clock(), waiter.Since)
 }
 
 func (s *session) request(r fields) (object, error) {
@@ -254,6 +271,7 @@ func (s *session) request(r fields) (object, error) {
 	for _, name := range given.keys() {
 		units[name] = int(given.integer(name))
 	}
+	s.window.close()
 	ticket, err := s.port.Request(units)
 	return object{"ticket": ticket}, err
 }

@@ -160,7 +160,7 @@ func TestStrangersNeitherTakeNorBlockTheSeat(t *testing.T) {
 	for line, refusal := range map[string]string{
 		hello: "the token is wrong or missing",
 		`{"op":"hello","version":1,"token":"guess"}`:  "the token is wrong or missing",
-		`{"op":"hello","version":2,"token":"secret"}`: "speaks version 1 of the protocol, not 2",
+		`{"op":"hello","version":3,"token":"secret"}`: "speaks versions 1 to 2 of the protocol, not 3",
 		`{"op":"hello","version":1,"tokne":"secret"}`: "did you mean token?",
 		`GET / HTTP/1.1`: "the first line must be",
 	} {

@@ -13,55 +13,74 @@ import (
 // remote is the port of a Go model whose handler is behind a gateway. It must
 // do to the kernel exactly what the model would do in the same process.
 type remote struct {
-	conn  *conn
-	setup port.Setup
-	// fault is the first failure. No request follows it, and every call returns it.
-	fault error
+	line
+	setup    port.Setup
+	entities entityWriter
 
 	now       ets.Time
 	microstep int64
 	replicas  int
+	// Before until, the only inputs are those of the steps ahead.
+	until ets.Time
+	ahead []fields
 
 	// Taking these inputs changes nothing in the kernel, so they come with the step.
 	events            []string
 	accepted, granted []port.Ticket
+	arrivals          []port.Arrival
+	unlisted          int64
 	// offers holds the model's own entities, which it may change until they leave.
 	offers  map[port.Ticket]*ets.Entity
 	leaving []port.Ticket
 }
 
-func (r *remote) note(err error) {
-	if r.fault == nil {
-		r.fault = err
+// advance goes to the model's next step, and reports whether the run has one.
+func (r *remote) advance(model port.Model, next ets.Time) bool {
+	target, hasInputs := next, len(r.ahead) > 0 && ets.Time(r.ahead[0].integer("ticks")) <= next
+	if hasInputs {
+		target = ets.Time(r.ahead[0].integer("ticks"))
+	}
+	if target <= r.now || target >= r.until {
+		r.forecast(model)
+		r.untold = 0
+		reply := r.ask("advance", object{"ticks": next})
+		r.begin(reply)
+		r.until, r.ahead, r.unlisted = ets.Time(reply.integer("until_ticks")), reply.objects("ahead"), reply.integer("unlisted")
+		return r.fault == nil && !reply.flag("ended")
+	}
+	if r.now, r.microstep, r.untold = target, 0, next; hasInputs {
+		step, _ := pop(&r.ahead)
+		r.takeInputs(step)
+		r.tellMove()
+	}
+	r.keepUp()
+	return r.fault == nil
+}
+
+// forecast is for the end of a window, when others may be about to wait.
+func (r *remote) forecast(model port.Model) {
+	for _, exit := range r.setup.Exits {
+		if quiet, reaction := model.Forecast(exit.Name); quiet > r.now {
+			_ = r.tell("forecast", object{"exit": exit.Name, "quiet_ticks": quiet, "reaction_ticks": reaction}) // a fault is kept in r.fault
+		}
 	}
 }
 
-func (r *remote) call(op string, request object) fields {
-	reply := fields{what: "the gateway's reply to " + op, fail: r.note}
-	if r.fault != nil {
-		return reply
+func (r *remote) takeInputs(step fields) {
+	r.events = append(r.events, step.texts("events")...)
+	for _, arrival := range step.objects("arrivals") {
+		r.arrivals = append(r.arrivals, r.arrival(arrival))
 	}
-	request["op"] = op
-	_ = r.conn.write(request) // if this fails then so does the read, after any last words
-	var err error
-	if reply.values, err = r.conn.read(maxReply); err != nil {
-		r.note(fmt.Errorf("the connection to the gateway was lost: %w", err))
-	} else if reply.has("error") {
-		r.note(errors.New(reply.text("error")))
-	}
-	return reply
 }
 
-// do is call for a request whose reply says nothing.
-func (r *remote) do(op string, request object) error {
-	r.call(op, request)
-	return r.fault
+func (r *remote) arrival(f fields) port.Arrival {
+	return port.Arrival{Entry: f.text("entry"), From: f.text("from"), Entity: f.entity(&r.setup, "", r.now)}
 }
 
 // begin takes the reply that starts a step.
 func (r *remote) begin(reply fields) {
 	r.now, r.microstep, r.replicas = ets.Time(reply.integer("ticks")), reply.integer("microstep"), int(reply.integer("replicas"))
-	r.events = append(r.events, reply.texts("events")...)
+	r.takeInputs(reply)
 	for _, ticket := range reply.list("accepted") {
 		r.accept(port.Ticket(reply.whole("accepted", ticket)))
 	}
@@ -109,24 +128,32 @@ func (r *remote) Fail(err error) error {
 	return err
 }
 
-func (r *remote) encode(entity *ets.Entity) object {
+func (r *remote) encode(entity *ets.Entity) any {
 	if entity == nil || !slices.Contains(r.setup.Entities, entity.Type()) {
 		r.note(errors.New("an entity must come from NewEntity or from an arrival"))
 		return nil
 	}
-	return encodeEntity(entity, r.setup.Clock)
+	return encoded(r.entities.appendEntity(nil, entity))
+}
+
+func (r *remote) closeWindowIfBounded(exit string) {
+	if slices.ContainsFunc(r.setup.Exits, func(x port.Exit) bool { return x.Bounded && x.Name == exit }) {
+		r.until = 0
+	}
 }
 
 func (r *remote) Send(exit string, entity *ets.Entity, arrival ets.Time) error {
+	r.closeWindowIfBounded(exit)
 	request := object{"exit": exit, "entity": r.encode(entity)}
 	if arrival != port.ByLink {
 		request["arrival_ticks"] = arrival
 	}
-	return r.do("send", request)
+	return r.tell("send", request)
 }
 
 func (r *remote) Offer(exit string, entity *ets.Entity) (port.Ticket, error) {
-	reply := r.call("offer", object{"exit": exit, "entity": r.encode(entity)})
+	r.closeWindowIfBounded(exit)
+	reply := r.ask("offer", object{"exit": exit, "entity": r.encode(entity)})
 	if r.offers[reply.ticket()] = entity; reply.flag("accepted") {
 		r.accept(reply.ticket())
 	}
@@ -139,35 +166,34 @@ func (r *remote) Depart(offer port.Ticket) error {
 		request["entity"] = r.encode(entity)
 	}
 	delete(r.offers, offer)
-	return r.do("depart", request)
+	return r.tell("depart", request)
 }
 
 func (r *remote) Withdraw(offer port.Ticket) error {
 	delete(r.offers, offer)
 	r.accepted = without(r.accepted, offer)
-	return r.do("withdraw", object{"ticket": offer})
+	return r.tell("withdraw", object{"ticket": offer})
 }
 
 func (r *remote) Blocked(exit string) int {
-	return int(r.call("blocked", object{"exit": exit}).integer("count"))
+	return int(r.ask("blocked", object{"exit": exit}).integer("count"))
 }
 
 func (r *remote) Receive() (port.Arrival, bool) {
-	reply := r.call("receive", object{})
-	if !reply.has("arrival") {
-		return port.Arrival{}, false
+	if len(r.arrivals) > 0 || r.unlisted == 0 {
+		return pop(&r.arrivals)
 	}
-	arrival := reply.object("arrival")
-	taken := port.Arrival{Entry: arrival.text("entry"), From: arrival.text("from"), Entity: arrival.entity(&r.setup, "", r.now)}
+	r.unlisted--
+	taken := r.arrival(r.ask("receive", object{}).object("arrival"))
 	return taken, r.fault == nil
 }
 
 func (r *remote) SetRoom(entry string, places int) error {
-	return r.do("set_room", object{"entry": entry, "places": places})
+	return r.tell("set_room", object{"entry": entry, "places": places})
 }
 
 func (r *remote) Waiting(entry string) (port.Waiter, bool) {
-	reply := r.call("waiting", object{"entry": entry})
+	reply := r.ask("waiting", object{"entry": entry})
 	if !reply.has("waiter") {
 		return port.Waiter{}, false
 	}
@@ -175,38 +201,39 @@ func (r *remote) Waiting(entry string) (port.Waiter, bool) {
 	return port.Waiter{Since: ets.Time(waiter.integer("since_ticks")), Microstep: waiter.integer("microstep"), Order: int(waiter.integer("order"))}, true
 }
 
-func (r *remote) Admit(entry string) error { return r.do("admit", object{"entry": entry}) }
+func (r *remote) Admit(entry string) error { return r.tell("admit", object{"entry": entry}) }
 
 func (r *remote) Reserved(entry string) int {
-	return int(r.call("reserved", object{"entry": entry}).integer("count"))
+	return int(r.ask("reserved", object{"entry": entry}).integer("count"))
 }
 
-func (r *remote) Fire(event string) error { return r.do("fire", object{"event": event}) }
+func (r *remote) Fire(event string) error { return r.tell("fire", object{"event": event}) }
 
 func (r *remote) Request(units map[string]int) (port.Ticket, error) {
 	if len(units) == 0 {
 		r.note(errors.New("a request names no resource"))
 	}
-	ticket := r.call("request", object{"units": units}).ticket()
+	r.until = 0
+	ticket := r.ask("request", object{"units": units}).ticket()
 	return ticket, r.fault
 }
 
 func (r *remote) Release(request port.Ticket) error {
 	r.granted = without(r.granted, request)
-	return r.do("release", object{"ticket": request})
+	return r.tell("release", object{"ticket": request})
 }
 
 func (r *remote) Read(variable string) (any, error) {
-	read := r.call("read", object{"variable": variable}).value("value")
+	read := r.ask("read", object{"variable": variable}).value("value")
 	return read, r.fault
 }
 
 func (r *remote) Write(variable string, v any) error {
-	return r.do("write", object{"variable": variable, "value": r.encodeValue(variable, v)})
+	return r.tell("write", object{"variable": variable, "value": r.encodeValue(variable, v)})
 }
 
 func (r *remote) Add(variable string, amount any) error {
-	return r.do("add", object{"variable": variable, "amount": r.encodeValue(variable, amount)})
+	return r.tell("add", object{"variable": variable, "amount": r.encodeValue(variable, amount)})
 }
 
 func (r *remote) encodeValue(variable string, v any) any {
@@ -219,7 +246,7 @@ func (r *remote) encodeValue(variable string, v any) any {
 }
 
 func (r *remote) Sink(block string, entity *ets.Entity) error {
-	return r.do("sink", object{"block": block, "entity": r.encode(entity)})
+	return r.tell("sink", object{"block": block, "entity": r.encode(entity)})
 }
 
 func (r *remote) Trace(block string, entity *ets.Entity, parts []*ets.Entity) bool {
@@ -234,7 +261,7 @@ func (r *remote) Trace(block string, entity *ets.Entity, parts []*ets.Entity) bo
 	}
 	if entity.Trace != ets.NotSampled || traces != nil { // most entities need no round trip
 		visitor := object{"type": entity.Type().Name, "trace": entity.Trace}
-		entity.Trace = r.call("trace", object{"block": block, "entity": visitor, "parts": traces}).text("trace")
+		entity.Trace = r.ask("trace", object{"block": block, "entity": visitor, "parts": traces}).text("trace")
 	}
 	return true
 }
@@ -242,15 +269,15 @@ func (r *remote) Trace(block string, entity *ets.Entity, parts []*ets.Entity) bo
 func (r *remote) Report(statistics port.Statistics) {
 	values := object{}
 	for name, x := range statistics.Values {
-		values[name] = float(x)
+		values[name] = x
 	}
 	var levels []any
 	for _, level := range statistics.Levels {
-		levels = append(levels, float(level))
+		levels = append(levels, level)
 	}
-	r.call("report", object{"name": statistics.Name, "type": statistics.Type, "values": values, "levels": levels})
+	_ = r.tell("report", object{"name": statistics.Name, "type": statistics.Type, "values": values, "levels": levels})
 }
 
 func (r *remote) ReportBlocked(block string, since ets.Time, on []string) {
-	r.call("report_blocked", object{"block": block, "since_ticks": since, "on": on})
+	_ = r.tell("report_blocked", object{"block": block, "since_ticks": since, "on": on})
 }

@@ -7,7 +7,7 @@ import (
 
 // withSetup adds to a reply what the answer to hello says of the federation.
 func withSetup(reply object, setup *port.Setup) object {
-	entities, exits, entries := []object{}, []object{}, []object{}
+	entities, exits, entries, resources := []object{}, []object{}, []object{}, []object{}
 	for _, declared := range setup.Entities {
 		attributes := []object{}
 		for _, attribute := range declared.Attributes {
@@ -21,9 +21,12 @@ func withSetup(reply object, setup *port.Setup) object {
 	for _, entry := range setup.Entries {
 		entries = append(entries, object{"name": entry.Name, "bounded": entry.Bounded})
 	}
-	reply["version"], reply["name"], reply["replica"], reply["seed"] = Version, setup.Name, setup.Replica, setup.Seed
+	for _, resource := range setup.Resources {
+		resources = append(resources, object{"name": resource.Name, "capacity": resource.Capacity})
+	}
+	reply["name"], reply["replica"], reply["seed"] = setup.Name, setup.Replica, setup.Seed
 	reply["unit"], reply["ticks_per_unit"], reply["max_microsteps"] = setup.Clock.Unit, setup.Clock.TicksPerUnit, setup.MaxMicrosteps
-	reply["entities"], reply["exits"], reply["entries"] = entities, exits, entries
+	reply["entities"], reply["exits"], reply["entries"], reply["resources"] = entities, exits, entries, resources
 	reply["incoming_events"], reply["traced"] = append([]string{}, setup.IncomingEvents...), setup.Traced
 	withTime(reply, "start", setup.Clock, setup.Start)
 	withTime(reply, "warmup", setup.Clock, max(setup.Warmup, setup.Start))

@@ -13,22 +13,6 @@ import (
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-func encodeEntity(entity *ets.Entity, clock ets.Clock) object {
-	attributes := object{}
-	for i, attribute := range entity.Type().Attributes {
-		if attributes[attribute.Name] = entity.At(i); attribute.Type.Kind() == ets.Float {
-			attributes[attribute.Name] = float(entity.At(i).(float64))
-		} else if attribute.Type.Kind() == ets.Bytes {
-			attributes[attribute.Name] = base64.StdEncoding.EncodeToString(entity.At(i).([]byte))
-		}
-	}
-	encoded := object{"type": entity.Type().Name, "attributes": attributes}
-	if entity.Trace != "" {
-		encoded["trace"] = entity.Trace
-	}
-	return withTime(encoded, "created", clock, entity.Created)
-}
-
 // entity reads the key "entity". The type and time are for one that gives none.
 // It may return nil after a mistake, which every port refuses.
 func (f fields) entity(setup *port.Setup, typeName string, created ets.Time) *ets.Entity {
@@ -110,8 +94,6 @@ func isMarked(entries object) bool {
 // encodeValue takes a variable's value as value.Normalize gives it.
 func encodeValue(value any, fail func(error)) any {
 	switch value := value.(type) {
-	case float64:
-		return float(value)
 	case string:
 		if !utf8.ValidString(value) {
 			fail(fmt.Errorf("%.60q is not UTF-8 text, which the gateway needs; use bytes for binary data", value))

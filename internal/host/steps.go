@@ -65,7 +65,9 @@ func (l *life) work(ctx context.Context) (busy, paced bool, err error) {
 
 // isWary reports whether the node should say where it stands before each step. If
 // its steps are long and its windows short, others would sit one out on old news.
-func (l *life) isWary() bool { return l.sinceLong < warySteps && l.sinceWait < warySteps }
+func (l *life) isWary() bool {
+	return l.sinceLong < warySteps && l.sinceWait < warySteps || l.node.AwaitsModel()
+}
 
 func (l *life) stepFailed(ctx context.Context, err error) error {
 	var failed *protocol.RunFailedError

@@ -22,6 +22,9 @@ type entries struct {
 	// what the model's own events of this instant have written.
 	unranked []arrival
 	arrived  collections.Queue[*Message]
+
+	mayReadToRank bool
+	unreceived    int64
 }
 
 type entry struct {
@@ -37,7 +40,15 @@ const unlimitedRoom = math.MaxInt
 type inlet struct {
 	entry    *entry
 	priority *value.Value
+	varies   bool // the priority is not a plain number
 	ranked   int
+}
+
+func (in *inlet) fixedPriority() (priority float64) {
+	if in.priority != nil {
+		priority, _ = in.priority.Number(nil) // ranking reports the error
+	}
+	return priority
 }
 
 type arrival struct {
@@ -62,6 +73,11 @@ func (f *federate) openEntries() {
 		}
 		place := f.node.Name + "." + f.plan.LinkName(link) + ".priority"
 		f.inlets[i] = &inlet{entry: e, priority: link.Priority.Bind(f.plan.Seed, place)}
+		if link.Priority != nil {
+			_, constant := link.Priority.Constant()
+			f.inlets[i].varies = !constant
+			f.mayReadToRank = f.mayReadToRank || !constant && len(f.node.Reads) > 0
+		}
 	}
 	for _, edge := range f.node.In {
 		if edge.Kind == plan.Transfer {
@@ -124,6 +140,10 @@ func (f *federate) Receive() (port.Arrival, bool) {
 	}
 	return port.Arrival{Entry: e.name, From: m.Edge.From.Name, Entity: entity}, true
 }
+
+func (f *federate) ReceivingMatters() bool        { return f.mayReadToRank || len(f.bounded) > 0 }
+func (f *federate) Untaken() int                  { return len(f.unranked) + f.arrived.Len() }
+func (f *federate) NoteUnreceived(entities int64) { f.unreceived += entities }
 
 func (f *federate) takeRoomRequest(m *Message) {
 	e := f.inlets[m.Edge.Index].entry

@@ -36,6 +36,7 @@ type exit struct {
 	picked       int
 	blocked      int
 	forecasts    []forecast // oldest first
+	stated       *forecast
 	results.LinkSummary
 }
 

@@ -31,6 +31,7 @@ type federate struct {
 	reaction, quiet ets.Time
 	fault           error
 	tickets         port.Ticket
+	withdrewAt      ets.Time // when it last gave up an offer or request that was unanswered
 	scope           value.Scope
 
 	exits
@@ -47,7 +48,7 @@ func NewFederate(p *plan.Plan, node *plan.Node, roster *plan.Roster, model port.
 	process := newProcess(p, node, host)
 	f := &federate{
 		process: process, plan: p, node: node, roster: roster, model: model,
-		reaction: p.Federates[node.Index].Lookahead, tracing: tracing{tracer: tracer},
+		reaction: p.Federates[node.Index].Lookahead, withdrewAt: -1, tracing: tracing{tracer: tracer},
 		setup: port.Setup{
 			Name: node.Name, Replica: node.Replica, Seed: p.Seed, Clock: p.Clock,
 			Warmup: p.Warmup, End: p.End, MaxMicrosteps: p.MaxMicrosteps, Entities: p.Entities, Traced: tracer != nil,
@@ -61,6 +62,7 @@ func NewFederate(p *plan.Plan, node *plan.Node, roster *plan.Roster, model port.
 	f.openForecasts()
 	f.openRecord()
 	process.machine = f
+	process.follower, _ = model.(port.Follower)
 	return process
 }
 
@@ -68,6 +70,7 @@ func (f *federate) Setup() *port.Setup { return &f.setup }
 func (f *federate) Now() ets.Time      { return f.process.Time() }
 func (f *federate) Microstep() int64   { return f.process.now.Microstep }
 func (f *federate) Replicas() int      { return f.roster.Replicas(f.node.Index, f.Now()) }
+func (f *federate) JournalFormat() int { return f.process.host.JournalFormat() }
 
 func (f *federate) Fail(err error) error {
 	if f.fault == nil {
@@ -117,7 +120,7 @@ func (f *federate) step(inputs []*Message) (err error) {
 	defer catch(&err)
 	// A read in a link's expression can suspend it outside the model's own step, too.
 	f.stepping, f.current = true, false
-	defer func() { f.stepping = false }()
+	defer f.endStep()
 	if f.Microstep() > f.plan.MaxMicrosteps {
 		cycle := f.plan.Components[f.node.Rank]
 		return fmt.Errorf("time has stood still for more than %d microsteps (time.max_microsteps) in the zero-delay cycle of %s, made by %s",
@@ -130,7 +133,7 @@ func (f *federate) step(inputs []*Message) (err error) {
 		}
 	}
 	if len(inputs) > 0 {
-		f.quiet, f.firstInput = min(f.quiet, f.Now().Add(f.reaction)), min(f.firstInput, f.Now())
+		f.noteInputs()
 	}
 	for _, m := range inputs {
 		f.take(m)

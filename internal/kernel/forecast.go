@@ -29,6 +29,8 @@ type forecasts struct {
 
 	stepping, current bool
 	firstInput        ets.Time // since the forecasts were made
+	// A model may state its forecasts in its steps, in place of being asked.
+	states, restated bool
 }
 
 func (f *federate) openForecasts() {
@@ -52,6 +54,35 @@ func (p *Process) Forecast(exitSlot int) lbts.Forecast {
 		quiet = min(quiet, ets.Time(p.inbox.First().Due.Ticks).Add(reaction))
 	}
 	return lbts.Forecast{Quiet: int64(quiet), Reaction: int64(reaction)}
+}
+
+func (f *federate) Forecast(name string, quiet, reaction ets.Time) error {
+	x, err := f.exit(name)
+	if err == nil {
+		x.stated, f.states, f.restated = &forecast{max(quiet, 0), max(reaction, 0)}, true, true
+	}
+	return err
+}
+
+// noteInputs lets the forecasts allow for inputs that come now.
+func (f *federate) noteInputs() {
+	f.quiet, f.firstInput = min(f.quiet, f.Now().Add(f.reaction)), min(f.firstInput, f.Now())
+	if !f.states {
+		return
+	}
+	for _, x := range f.exitList {
+		if x.stated != nil {
+			*x.stated = forecast{x.stated.given(f.Now()), ets.Never}
+		}
+	}
+}
+
+// endStep makes a stated forecast binding at once, so that every run holds the model to it.
+func (f *federate) endStep() {
+	if f.stepping = false; f.restated {
+		f.forecast(f.exitList[0])
+		f.restated = false
+	}
 }
 
 func (f *federate) canForecast() bool {
@@ -81,7 +112,11 @@ func (f *federate) forecast(x *exit) (quiet, reaction ets.Time) {
 // askAbout adds a forecast to an exit's, and drops those that no longer bind the model.
 func (f *federate) askAbout(x *exit) {
 	var quiet, reaction ets.Time
-	f.guard(func() { quiet, reaction = f.model.Forecast(x.link.Exit) })
+	if x.stated != nil {
+		quiet, reaction = x.stated.quiet, x.stated.reaction
+	} else {
+		f.guard(func() { quiet, reaction = f.model.Forecast(x.link.Exit) })
+	}
 	latest, binding := forecast{max(quiet, 0), max(reaction, 0)}, x.forecasts[:0]
 	for _, earlier := range x.forecasts {
 		if f.firstInput != ets.Never {

@@ -85,7 +85,7 @@ func (f *federate) Withdraw(ticket port.Ticket) error {
 	if err != nil {
 		return err
 	}
-	o.withdrawn = true
+	o.withdrawn, f.withdrewAt = true, f.Now()
 	if o.exit.link.Bounded {
 		f.process.send(o.route.requests, &Message{Action: Cancel, Ticket: int64(ticket)})
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/collections"
 	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/results"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/lbts"
@@ -27,6 +28,11 @@ type Host interface {
 	// Read returns a variable's value after the writes before a tag of its time
 	// line. The caller does not change the value.
 	Read(variable int, at lbts.Tag) (any, error)
+	// Horizon returns a tag before which a node, in mid-step, has been delivered
+	// every message from others, but for answers to requests that it has yet to make.
+	Horizon(node *plan.Node) lbts.Tag
+	// JournalFormat returns that of the run's journal, or 0 if it has none.
+	JournalFormat() int
 }
 
 // machine is what one kind of node does.
@@ -42,6 +48,8 @@ type Process struct {
 	node    *plan.Node
 	host    Host
 	machine machine
+	// follower is the model, if it is one.
+	follower port.Follower
 
 	now    lbts.Tag
 	inbox  collections.Heap[*Message]

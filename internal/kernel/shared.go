@@ -24,6 +24,7 @@ type shared struct {
 	arbiter     *plan.Edge
 	usable      map[string]int // places in the arbiter's Resources
 	requests    map[port.Ticket]*request
+	unanswered  int
 	granted     collections.Queue[port.Ticket]
 	longestWait ets.Time
 	lastRelease ets.Time
@@ -63,6 +64,7 @@ func (f *federate) openShared() {
 			for place, i := range edge.To.Resources {
 				if f.node.Among(f.plan.Resources[i].Users...) {
 					f.usable[f.plan.Resources[i].Name] = place
+					f.setup.Resources = append(f.setup.Resources, port.Resource{Name: f.plan.Resources[i].Name, Capacity: f.plan.Resources[i].Capacity})
 				}
 			}
 		}
@@ -121,6 +123,7 @@ func (f *federate) Request(units map[string]int) (port.Ticket, error) {
 	ticket := f.newTicket()
 	r := &request{shares: shares, since: f.Now()}
 	f.requests[ticket] = r
+	f.unanswered++
 	f.traceRequest(r)
 	f.process.send(f.arbiter, &Message{Ticket: int64(ticket), Shares: shares})
 	return ticket, nil
@@ -129,6 +132,7 @@ func (f *federate) Request(units map[string]int) (port.Ticket, error) {
 func (f *federate) takeAward(m *Message) {
 	if r := f.requests[port.Ticket(m.Ticket)]; r != nil {
 		r.held, f.longestWait = true, max(f.longestWait, f.Now()-r.since)
+		f.unanswered--
 		f.traceAnswer(r)
 		f.granted.Push(port.Ticket(m.Ticket))
 	}
@@ -149,6 +153,9 @@ func (f *federate) Release(ticket port.Ticket) error {
 	}
 	if f.finished {
 		return nil // a model that is unwinding may still tidy up
+	}
+	if !f.requests[ticket].held {
+		f.unanswered, f.withdrewAt = f.unanswered-1, f.Now()
 	}
 	f.traceAnswer(f.requests[ticket])
 	delete(f.requests, ticket)

@@ -52,6 +52,14 @@ func (r *Roster) Replicas(federate int, now ets.Time) int {
 	return r.plan.Federates[federate].Replicas + joined
 }
 
+// NextJoin returns the first time after now at which a replica of a federate joins, or Never.
+func (r *Roster) NextJoin(federate int, now ets.Time) ets.Time {
+	if joined, _ := slices.BinarySearch(r.late[federate], now+1); joined < len(r.late[federate]) {
+		return r.late[federate][joined]
+	}
+	return ets.Never
+}
+
 // IsNext reports whether a node is the replica of its federate that can join next.
 func (r *Roster) IsNext(node *Node) bool {
 	return node.Kind == Federate && node.Replica == r.Replicas(node.Index, ets.MaxTime)

@@ -105,6 +105,7 @@ type Setup struct {
 	Exits              []Exit
 	Entries            []Entry
 	IncomingEvents     []string
+	Resources          []Resource
 	Traced             bool
 }
 
@@ -119,6 +120,12 @@ type Exit struct {
 type Entry struct {
 	Name    string
 	Bounded bool
+}
+
+// Resource is a shared resource that the model may ask for.
+type Resource struct {
+	Name     string
+	Capacity int
 }
 
 // Ticket names an offer or a request.

@@ -92,7 +92,7 @@ func (c *Coordinator) refuse(name string, instance int64, reason string) {
 func (c *Coordinator) welcome(node *plan.Node, instance int64) {
 	w := welcome{
 		plan: c.plan, instance: instance, admitted: c.headerStored && c.roster.Has(node),
-		journaled: c.config.Journaled, joins: c.joins, note: c.Stall(),
+		journalFormat: c.format, joins: c.joins, note: c.Stall(),
 	}
 	switch {
 	case c.roster.Has(node):

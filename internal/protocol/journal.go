@@ -31,8 +31,9 @@ const (
 	modelsRecord  // node and hash, for some block models
 )
 
-// JournalFormat is the version of the entries.
-const JournalFormat = 1
+// JournalFormat is the version of the entries of a new run. A run keeps the one
+// that it began with, and models are told it, so that they can replay as they ran.
+const JournalFormat = 2
 
 // maxUnstored is how many entries may wait for the journal before a node stops.
 const maxUnstored = 32

@@ -18,6 +18,7 @@ import (
 // Each takes effect only once it is stored.
 type ledger struct {
 	unstored      collections.Queue[[]byte]
+	format        int // of the run's journal, or 0
 	headerStored  bool
 	outcomeStored bool
 	newModels     []modelHash
@@ -48,6 +49,9 @@ func codeModels(c codec, p *plan.Plan, models *[]modelHash) {
 func (c *Coordinator) openLedger() {
 	c.config.Open = c.config.Open && c.config.Journaled
 	c.roster, c.proposed, c.headerStored = c.plan.NewRoster(), c.plan.NewRoster(), !c.config.Journaled
+	if c.config.Journaled {
+		c.format = JournalFormat
+	}
 	if c.stride = max(1, c.plan.End/10_000); !c.config.Journaled || c.roster.IsFull() {
 		c.fence, c.proposedFence = ets.Never, ets.Never
 	}
@@ -104,9 +108,11 @@ func (c *Coordinator) Replay(data []byte) error {
 	r := pack.NewReader(data)
 	record := recordType(r.Int())
 	if record == headerRecord || record == outcomeRecord {
-		if reason := checkIdentity(c.plan, r); reason != "" {
+		format, reason := checkIdentity(c.plan, r)
+		if reason != "" {
 			return fmt.Errorf("the time coordinator was %w: %s", ErrRefused, reason)
 		}
+		c.format = format
 	}
 	switch in := (codec{r: r}); record {
 	case headerRecord:
@@ -145,24 +151,24 @@ func (c *Coordinator) Replay(data []byte) error {
 // identify writes what the first and the last entry both start with, so that
 // either alone tells a process whether the run is its own.
 func (c *Coordinator) identify(w codec) {
-	format, facts := JournalFormat, c.plan.Fingerprint
-	integer(w, &format)
+	facts := c.plan.Fingerprint
+	integer(w, &c.format)
 	codeFacts(w, &facts)
 }
 
-// checkIdentity returns why a journal is not for this federation, or "".
-func checkIdentity(p *plan.Plan, r *pack.Reader) string {
-	if format := r.Int(); r.Err() == nil && format != JournalFormat {
-		return fmt.Sprintf("the run's journal has format %d, and this version of Tandem reads format %d", format, JournalFormat)
+// checkIdentity returns a journal's format, and why it is not for this federation, or "".
+func checkIdentity(p *plan.Plan, r *pack.Reader) (format int, reason string) {
+	if format = int(r.Int()); r.Err() == nil && (format < 1 || format > JournalFormat) {
+		return 0, fmt.Sprintf("the run's journal has format %d, and this version of Tandem reads formats 1 to %d", format, JournalFormat)
 	}
 	var facts []config.Fact
 	if codeFacts(codec{r: r}, &facts); r.Err() != nil {
-		return ""
+		return format, ""
 	}
 	if different := differences(facts, p.Fingerprint); different != "" {
-		return "its federation is not the one that the run was started with: " + different + "; choose another --run, or delete that run"
+		reason = "its federation is not the one that the run was started with: " + different + "; choose another --run, or delete that run"
 	}
-	return ""
+	return format, reason
 }
 
 // Conclude takes the last entry of the coordinator's journal, and reports
@@ -174,7 +180,7 @@ func (n *Node) Conclude(entry []byte) bool {
 		return false
 	}
 	var s stop
-	if s.reason = checkIdentity(n.plan, r); s.reason == "" {
+	if _, s.reason = checkIdentity(n.plan, r); s.reason == "" {
 		var models []modelHash
 		if codeModels(codec{r: r}, n.plan, &models); decode(r, &s.totals) != nil {
 			return false

@@ -21,6 +21,7 @@ const maxReason = 16 << 10
 type membership struct {
 	agreement           uint64
 	admitted, journaled bool
+	journalFormat       int  // 0 without a journal
 	open                bool // it may report and run
 	incarnation         int64
 	joins               int // how many late joins are in the roster
@@ -89,9 +90,9 @@ func (n *Node) takeWelcome(w *welcome) {
 	if n.admitted || !w.admitted {
 		return
 	}
-	n.admitted, n.journaled = true, w.journaled
+	n.admitted, n.journaled, n.journalFormat = true, w.journalFormat > 0, w.journalFormat
 	n.learnJoins(0, w.joins)
-	n.open, n.owed = !w.journaled, true
+	n.open, n.owed = !n.journaled, true
 }
 
 // learnJoins takes part of the run's one list of late joins, and reports

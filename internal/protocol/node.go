@@ -98,6 +98,12 @@ type host struct{ n *Node }
 
 func (h host) Send(m *kernel.Message)                      { h.n.send(m) }
 func (h host) Read(variable int, at lbts.Tag) (any, error) { return h.n.read(variable, at) }
+func (h host) Horizon(*plan.Node) lbts.Tag                 { return h.n.horizon() }
+func (h host) JournalFormat() int                          { return h.n.journalFormat }
+
+// AwaitsModel reports whether the next step is likely to wait for a model that
+// runs ahead in another program, so that others should first be told the news.
+func (n *Node) AwaitsModel() bool { return n.process.AwaitsModel() }
 
 // Close frees the model.
 func (n *Node) Close() {

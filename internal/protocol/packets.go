@@ -9,7 +9,7 @@ import (
 )
 
 // Version is that of the packets. All the processes of a run must have the same.
-const Version = 1
+const Version = 2
 
 // CoordinatorName stands for the coordinator where a node's name would.
 const CoordinatorName = "@timecoord"
@@ -100,18 +100,18 @@ func (t *Totals) code(c codec) {
 
 // welcome answers a join, and any heartbeat before the start barrier.
 type welcome struct {
-	plan      *plan.Plan
-	instance  int64
-	admitted  bool // false for a replica that must wait its turn
-	journaled bool
-	joins     []lateJoin
-	note      string
+	plan          *plan.Plan
+	instance      int64
+	admitted      bool // false for a replica that must wait its turn
+	journalFormat int  // 0 without a journal
+	joins         []lateJoin
+	note          string
 }
 
 func (w *welcome) code(c codec) {
 	integer(c, &w.instance)
 	c.flag(&w.admitted)
-	c.flag(&w.journaled)
+	count(c, &w.journalFormat)
 	codeJoins(c, w.plan, &w.joins)
 	c.text(&w.note)
 }

@@ -39,6 +39,7 @@ type scheduler struct {
 	processes []*kernel.Process // by node, nil for a replica that never joins
 	histories []*kernel.History
 	turns     turns
+	horizons  *horizons
 	figures   []*metrics.Part // by node, nil without Metrics
 	now       ets.Time
 }
