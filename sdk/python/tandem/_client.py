@@ -2,64 +2,33 @@
 
 from __future__ import annotations
 
+import atexit
 import math
 import os
 import random
 import sys
-import traceback
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import cache, cached_property
 from types import TracebackType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ._connection import Connection, TandemError, is_command
-from ._values import Entity, EntityTypes, decode_value, encode_value
+from ._connection import Connection, TandemError, is_command, request
+from ._entity import Entity, EntityType
+from ._timeline import NEVER, Reply, Timeline, round_ticks
+from ._values import decode_value, encode_value
 
-_ZEROS = {"int": 0, "float": 0.0, "string": "", "bool": False, "bytes": b""}
-
-
-@dataclass(frozen=True)
-class ExitInfo:
-    """An exit, and the link that starts there."""
-
-    entity: str
-    bounded: bool
-    lookahead: float
+if TYPE_CHECKING:
+    from ._records import Arrival, EntryInfo, ExitInfo, Step, Waiter, Window
 
 
-@dataclass(frozen=True)
-class EntryInfo:
-    """An entry, which is bounded if any link to it is."""
+@cache
+def _load_records() -> Any:
+    """Load them late: dataclasses would add a third to a model's start."""
+    from . import _records
 
-    bounded: bool
-
-
-@dataclass(frozen=True)
-class Arrival:
-    """An entity that has come over a link. ``sender`` is its ``from``."""
-
-    entry: str
-    sender: str
-    entity: Entity
-
-
-@dataclass(frozen=True)
-class Step:
-    """The inputs of one step. Offers and requests are named by ticket."""
-
-    events: list[str]
-    accepted: list[int]
-    granted: list[int]
-    arrivals: list[Arrival]
-
-
-@dataclass(frozen=True, order=True)
-class Waiter:
-    """An entity that waits for room. The least has the best claim."""
-
-    since: float
-    microstep: int
-    order: int
+    return _records
 
 
 class Client:
@@ -71,6 +40,7 @@ class Client:
 
     Leaving a ``with`` block calls ``finish``, or ``fail`` for an exception.
     A mistake raises ``TandemError`` and fails the run, even if it is caught.
+    A call that returns nothing does not wait, so a later one may raise it.
     """
 
     def __init__(
@@ -87,14 +57,12 @@ class Client:
                 "federate's command, or set TANDEM_GATEWAY to HOST:PORT"
             )
         self._connection = Connection(address)
-        self._call = self._connection.call
+        token = token or os.environ.get("TANDEM_GATEWAY_TOKEN")
+        greeting = {"version": 2, "token": token, "one_by_one": one_by_one}
         try:
-            hello = self._call(
-                "hello",
-                version=1,
-                token=token or os.environ.get("TANDEM_GATEWAY_TOKEN"),
-                one_by_one=one_by_one,
-            )
+            self._connection.unsent.append(request("hello", greeting))
+            self._connection.flush()
+            hello = self._connection.reply()
         except BaseException:
             self._connection.close()
             raise
@@ -107,28 +75,91 @@ class Client:
         self.warmup: float = hello["warmup"]
         self.end: float = hello["end"]
         self.max_microsteps: int = hello["max_microsteps"]
-        self.exits: dict[str, ExitInfo] = {
-            x["name"]: ExitInfo(x["entity"], x["bounded"], x["lookahead"])
-            for x in hello["exits"]
-        }
-        self.entries: dict[str, EntryInfo] = {
-            e["name"]: EntryInfo(e["bounded"]) for e in hello["entries"]
-        }
         self.incoming_events: list[str] = hello["incoming_events"]
+        self.resources: dict[str, int] = {
+            r["name"]: r["capacity"] for r in hello["resources"]
+        }
         self.traced: bool = hello["traced"]
-        self._types = EntityTypes(hello["entities"])
+        self._journal_format: int = hello["journal_format"]
+        self._exits = {exit["name"]: exit for exit in hello["exits"]}
+        self._entries = {entry["name"]: entry for entry in hello["entries"]}
+        self._types = {e["name"]: EntityType(e) for e in hello["entities"]}
         self._streams: dict[str, random.Random] = {}
-        self._move(hello)
+        self._timeline = Timeline(self._connection, hello)
+        self._one_by_one = one_by_one
+        # The arrivals that the model has yet to take: here, at the handler,
+        # and with whatever drives it.
+        self._listed: deque[Reply] = deque()
+        self._unlisted = self._in_hand = 0
+        self._following = False
+        # Most crashes come early, and then the handler should know the time.
+        self._early_steps = 100
         self._reported: BaseException | None = None
         self._excepthook = sys.excepthook
         if is_command():
             sys.excepthook = self._report_uncaught
+            atexit.register(self._flush_at_exit, os.getpid())
 
-    def _move(self, reply: dict[str, Any]) -> None:
-        self.now: float = reply["time"]
-        self.ticks: int = reply["ticks"]
-        self.microstep: int = reply["microstep"]
-        self.replicas: int = reply["replicas"]
+    def _flush_at_exit(self, process: int) -> None:
+        if os.getpid() == process:  # and not a fork of it
+            self._timeline.flush()
+
+    @cached_property
+    def exits(self) -> dict[str, ExitInfo]:
+        """The exits, by name."""
+        info = _load_records().ExitInfo
+        return {
+            name: info(exit["entity"], exit["bounded"], exit["lookahead"])
+            for name, exit in self._exits.items()
+        }
+
+    @cached_property
+    def entries(self) -> dict[str, EntryInfo]:
+        """The entries, by name."""
+        info = _load_records().EntryInfo
+        return {name: info(e["bounded"]) for name, e in self._entries.items()}
+
+    def _where(self) -> Timeline:
+        self._timeline.catch_up(False)
+        return self._timeline
+
+    @property
+    def now(self) -> float:
+        """The time of this step."""
+        return float(self.ticks) / self.ticks_per_unit
+
+    @property
+    def ticks(self) -> int:
+        """The time of this step, exactly."""
+        return self._where().ticks
+
+    @property
+    def microstep(self) -> int:
+        """The round of this instant, in a cycle of zero delays."""
+        return self._where().microstep
+
+    @property
+    def replicas(self) -> int:
+        """How many replicas of the federate have joined by now."""
+        return self._where().replicas
+
+    def _tell(self, op: str, entity: str = "", /, **keys: Any) -> None:
+        self._timeline.catch_up(True)
+        self._timeline.state(op, keys, entity)
+
+    def _ask(self, op: str, entity: str = "", /, **keys: Any) -> Reply:
+        self._timeline.catch_up(True)
+        return self._timeline.ask(request(op, keys, entity))
+
+    def _expect_answer(self) -> None:
+        if self._following:
+            raise TandemError(
+                "a model under follow() cannot wait for room or resources, as "
+                "the answer could come in mid-run; call advance with the time "
+                "of its next event"
+            )
+        self._timeline.catch_up(True)
+        self._timeline.close_window()
 
     def __enter__(self) -> Client:
         return self
@@ -144,6 +175,8 @@ class Client:
         elif isinstance(error, KeyboardInterrupt):
             self._connection.close()  # lost, so it can be started again
         elif not self.closed:
+            import traceback  # few runs need it, and it is slow to load
+
             self._reported = error
             lines = traceback.format_exception(
                 type(error), error, error.__traceback__
@@ -162,7 +195,8 @@ class Client:
         """
         self._leave(error)
         previous = self._excepthook
-        if error is not self._reported or previous is not sys.__excepthook__:
+        shown = error is self._reported and is_command()
+        if not shown or previous is not sys.__excepthook__:
             previous(kind, error, trace)
 
     @property
@@ -177,28 +211,51 @@ class Client:
 
         Return None when the run is over: the model can then only report.
         """
-        if ticks is not None:
-            reply = self._call("advance", ticks=min(ticks, 2**63 - 1))
-        else:
-            reply = self._call("advance", time=_unless_never(time))
-        self._move(reply)
-        if reply["ended"]:
+        if ticks is None:
+            ticks = round_ticks(float(time) * self.ticks_per_unit)
+        step = self._timeline.advance(min(int(ticks), NEVER))
+        if self._timeline.ended:
             return None
-        arrivals = [self._arrival(wire) for wire in reply["arrivals"]]
-        return Step(
-            reply["events"], reply["accepted"], reply["granted"], arrivals
+        if self._early_steps:
+            self._early_steps -= 1
+            self._timeline.flush()
+        self._unlisted = step.get("unlisted", self._unlisted)
+        arrivals = []
+        if self._one_by_one:
+            self._listed.extend(step["arrivals"])
+        else:
+            arrivals = [self._arrival(wire) for wire in step["arrivals"]]
+        accepted, granted = step.get("accepted", []), step.get("granted", [])
+        taken: Step = _load_records().Step(
+            list(step["events"]), accepted, granted, arrivals
         )
+        return taken
+
+    def follow(self, clock: Callable[[], float]) -> Iterator[Window]:
+        """Drive a simulator that can run until a time, and has this clock.
+
+        For each window, give it the inputs at ``time`` and run it to
+        ``until``. What it does meanwhile happens at the clock's time.
+        """
+        from ._follow import Follower
+
+        self._following = True
+        return Follower(self._timeline, clock).windows(self.advance)
 
     def finish(self) -> None:
         """Leave the run. If it is not over, the others run on."""
         if not self.closed:
             try:
-                self._call("finish")
+                untaken = {"unreceived": len(self._listed) + self._in_hand}
+                self._where().ask(request("finish", untaken))
             finally:
                 self._connection.close()
 
     def fail(self, message: str) -> None:
         """Stop the whole run, for this reason."""
+        if not self._connection.refusal:
+            with suppress(TandemError):  # an earlier mistake comes first
+                self._where().flush()
         self._connection.fail(message)
 
     def stream(self, name: str) -> random.Random:
@@ -210,102 +267,141 @@ class Client:
 
     def entity(self, type: str, /, **attributes: Any) -> Entity:
         """Return an entity, created now."""
-        if type not in self._types.kinds:
-            known = ", ".join(self._types.kinds)
+        ticks = self.ticks
+        created = float(ticks) / self.ticks_per_unit
+        return self._type(type).new(attributes, created, ticks)
+
+    def _type(self, name: str) -> EntityType:
+        if name not in self._types:
+            known = ", ".join(self._types)
             raise TandemError(
-                f"there is no entity type {type!r}; choose from {known}"
+                f"there is no entity type {name!r}; choose from {known}"
             )
-        zeros = {a: _ZEROS[k] for a, k in self._types.kinds[type].items()}
-        entity = Entity(type, self.now, {**zeros, **attributes})
-        entity._exactly = (self.now, self.ticks)
-        return entity
+        return self._types[name]
+
+    def _encode(self, entity: Entity) -> str:
+        if not isinstance(entity, Entity):
+            raise TypeError(f"{entity!r:.60} is not a tandem.Entity")
+        return self._type(entity.type).encode(entity)
+
+    def _leaving(self, exit: str, entity: Entity) -> str:
+        wire = self._encode(entity)
+        if exit in self._exits and self._exits[exit]["bounded"]:
+            self._expect_answer()
+        return wire
 
     def send(
         self, exit: str, entity: Entity, arrival: float | None = None
     ) -> None:
         """Send an entity, to arrive after the link's travel or at a time."""
-        wire = self._types.encode(entity)
-        self._call("send", exit=exit, entity=wire, arrival=arrival)
+        wire = self._leaving(exit, entity)
+        self._tell("send", wire, exit=exit, arrival=arrival)
+
+    def forecast(self, exit: str, quiet: float, reaction: float = 0) -> None:
+        """Promise not to use an exit before ``quiet``.
+
+        An input brings that forward to its own time plus ``reaction``. Either
+        can be ``math.inf``. Others then wait less, and no result changes.
+        """
+        self._tell(
+            "forecast",
+            exit=exit,
+            quiet_ticks=round_ticks(float(quiet) * self.ticks_per_unit),
+            reaction_ticks=round_ticks(float(reaction) * self.ticks_per_unit),
+        )
 
     def offer(self, exit: str, entity: Entity) -> tuple[int, bool]:
         """Ask for room. Return a ticket, and whether it is accepted now."""
-        wire = self._types.encode(entity)
-        reply = self._call("offer", exit=exit, entity=wire)
+        reply = self._ask("offer", self._leaving(exit, entity), exit=exit)
         return reply["ticket"], reply["accepted"]
 
     def depart(self, ticket: int, entity: Entity | None = None) -> None:
         """Send an offer accepted in this step: as it was, or as given."""
-        wire = None if entity is None else self._types.encode(entity)
-        self._call("depart", ticket=ticket, entity=wire)
+        wire = "" if entity is None else self._encode(entity)
+        self._tell("depart", wire, ticket=ticket)
 
     def withdraw(self, ticket: int) -> None:
         """Take back an offer whose entity has not left."""
-        self._call("withdraw", ticket=ticket)
+        self._tell("withdraw", ticket=ticket)
 
     def blocked(self, exit: str) -> int:
         """Return how many entities wait at an exit."""
-        return int(self._call("blocked", exit=exit)["count"])
+        return int(self._ask("blocked", exit=exit)["count"])
 
     def receive(self) -> Arrival | None:
         """Take the next arrival, for a client that is ``one_by_one``."""
-        wire = self._call("receive")["arrival"]
-        return None if wire is None else self._arrival(wire)
+        if self._listed:
+            return self._arrival(self._listed.popleft())
+        if not self._unlisted:
+            return None
+        self._unlisted -= 1
+        return self._arrival(self._ask("receive")["arrival"])
 
-    def _arrival(self, wire: dict[str, Any]) -> Arrival:
-        entity = self._types.decode(wire["entity"])
-        return Arrival(wire["entry"], wire["from"], entity)
+    def _arrival(self, wire: Reply) -> Arrival:
+        entity = self._types[wire["entity"]["type"]].decode(wire["entity"])
+        taken: Arrival = _load_records().Arrival(
+            wire["entry"], wire["from"], entity
+        )
+        return taken
 
     def set_room(self, entry: str, places: int) -> None:
         """Say how many more fit, not counting those on their way."""
-        self._call("set_room", entry=entry, places=places)
+        self._tell("set_room", entry=entry, places=places)
 
     def waiting(self, entry: str) -> Waiter | None:
         """Return the entity that has waited longest for room."""
-        wire = self._call("waiting", entry=entry)["waiter"]
+        wire = self._ask("waiting", entry=entry)["waiter"]
         if wire is None:
             return None
-        return Waiter(wire["since"], wire["microstep"], wire["order"])
+        claim = wire["since"], wire["microstep"], wire["order"]
+        waiter: Waiter = _load_records().Waiter(*claim)
+        return waiter
 
     def admit(self, entry: str) -> None:
         """Hold a place for the entity that has waited longest."""
-        self._call("admit", entry=entry)
+        self._tell("admit", entry=entry)
 
     def reserved(self, entry: str) -> int:
         """Return how many places are held for entities on their way."""
-        return int(self._call("reserved", entry=entry)["count"])
+        return int(self._ask("reserved", entry=entry)["count"])
 
     def fire(self, event: str) -> None:
         """Make a shared event happen in all its receivers."""
-        self._call("fire", event=event)
+        self._tell("fire", event=event)
 
-    def request(self, units: Mapping[str, int]) -> int:
-        """Ask for shared resources, all at once. Return a ticket."""
-        return int(self._call("request", units=dict(units))["ticket"])
+    def request(self, units: Mapping[str, int], priority: float = 0) -> int:
+        """Ask for shared resources, all at once. Return a ticket.
+
+        A lower ``priority`` goes first.
+        """
+        self._expect_answer()
+        reply = self._ask("request", units=dict(units), priority=priority)
+        return int(reply["ticket"])
 
     def release(self, ticket: int) -> None:
         """Free the resources of a request, or give it up."""
-        self._call("release", ticket=ticket)
+        self._tell("release", ticket=ticket)
 
     def read(self, variable: str) -> Any:
         """Return a shared variable."""
-        return decode_value(self._call("read", variable=variable)["value"])
+        return decode_value(self._ask("read", variable=variable)["value"])
 
     def write(self, variable: str, value: Any) -> None:
         """Set a shared variable."""
-        self._call("write", variable=variable, value=encode_value(value))
+        self._tell("write", variable=variable, value=encode_value(value))
 
     def add(self, variable: str, amount: float) -> None:
         """Add to a shared variable, losing nobody else's addition."""
-        self._call("add", variable=variable, amount=amount)
+        self._tell("add", variable=variable, amount=amount)
 
     def sink(self, block: str, entity: Entity) -> None:
         """End an entity, and give it a row in the results."""
-        self._call("sink", block=block, entity=self._types.encode(entity))
+        self._tell("sink", self._encode(entity), block=block)
 
     def trace(self, block: str, entity: Entity, *parts: Entity) -> None:
         """Add a span: an entity enters a block, perhaps made from parts."""
         if self.traced and (entity.trace != "-" or parts):
-            entity.trace = self._call(
+            entity.trace = self._ask(
                 "trace",
                 block=block,
                 entity={"type": entity.type, "trace": entity.trace},
@@ -322,21 +418,13 @@ class Client:
     ) -> None:
         """Add figures to the results, under a block's or resource's name."""
         known = {k: v if math.isfinite(v) else None for k, v in values.items()}
-        self._call(
-            "report", name=name, type=type, values=known, levels=list(levels)
-        )
+        keys = {"name": name, "type": type, "values": known}
+        self._timeline.state("report", {**keys, "levels": list(levels)})
 
     def report_blocked(
         self, block: str, on: Iterable[str], since: float = math.inf
     ) -> None:
         """Say, at the end, that a block waits for other blocks or exits."""
-        self._call(
-            "report_blocked",
-            block=block,
-            since=_unless_never(since),
-            on=list(on),
-        )
-
-
-def _unless_never(time: float) -> float | None:
-    return None if time == math.inf else time
+        known = None if since == math.inf else since
+        keys = {"block": block, "since": known, "on": list(on)}
+        self._timeline.state("report_blocked", keys)

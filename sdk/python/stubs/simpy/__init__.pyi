@@ -1,8 +1,10 @@
 # The part of SimPy that versions 3 and 4 both offer. Version 3 has no types,
 # and checking against these keeps our code from using anything else.
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from types import TracebackType
 from typing import Any, TypeVar
+
+from . import core as core
 
 _Self = TypeVar("_Self")
 
@@ -31,6 +33,9 @@ class Process(Event):
     def interrupt(self, cause: Any = ...) -> None: ...
 
 class Environment:
+    _now: Any
+    _queue: list[tuple[Any, float, int, Any]]
+    _eid: Iterator[int]
     def __init__(self, initial_time: float = ...) -> None: ...
     @property
     def now(self) -> float: ...
@@ -54,6 +59,8 @@ class _Claim(Event):
 class Store:
     items: list[Any]
     put_queue: list[Event]
+    get_queue: list[Event]
+    def _trigger_put(self, get_event: Event | None) -> None: ...
     def __init__(self, env: Environment, capacity: float = ...) -> None: ...
     @property
     def capacity(self) -> float: ...

@@ -1,182 +1,125 @@
-"""SimPy's event loop, in step with the federation."""
+"""The environment: how a SimPy model joins a run, and how it leaves."""
 
 from __future__ import annotations
 
-import atexit
-import math
 import random
-import sys
-from collections import deque
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import simpy
 
 from .._client import Client
-from .._connection import TandemError, is_command
-from .._values import Entity
+from .._connection import TandemError, is_command, warn
+from .._entity import Entity
+from ._clocks import SimpyClock, TickClock
+from ._ending import Ending
+from ._loop import Loop, OutOfEvents
+from ._objects import Objects
 
-if TYPE_CHECKING:
-    from ._ports import Entry
-    from ._shared import SharedEvent
+_ONE_ONLY = """a federate is one run, so its program makes one Environment. \
+In place of a loop over replications, write the body once:
 
-# Taken off a priority, this puts an event before all ordinary ones.
-_AHEAD = 1 << 40
+    env = Environment()
+    random.seed(env.client.seed)
+    ...
+    env.run(until=END)
+    env.report("Model", {"mean_wait": mean_wait})
+
+and repeat it with: tandem run FILE --replications N"""
+
+_CLOCKS = {"simpy": SimpyClock, "ticks": TickClock}
+# SimPy 3 makes a float of any time that it runs until.
+_KEEPS_WHOLE_UNTIL = not hasattr(simpy.core, "BaseEnvironment")
+
+_joined: dict[str | None, Environment] = {}
 
 
-class _RunIsOver(Exception):
-    pass
+class Environment(Loop):
+    """A SimPy environment that takes part in a federation.
 
+    Time is SimPy's, in the federation's unit, and is rounded to a tick only as
+    it leaves the model. With ``clock="ticks"`` each delay is rounded instead.
+    A number in first place is ``initial_time``.
 
-class _Jump(simpy.Event):
-    """An event that only moves the clock."""
-
-    ticks = 0
-
-
-class Environment(simpy.Environment):
-    """A SimPy environment whose time is the federation's.
-
-    Each delay is rounded to a tick and SimPy's queue counts whole ticks, so
-    ``now`` cannot drift, and events of one tick keep their order.
-
-    An instant takes shared events, the model's own events, departures, grants
-    and arrivals in that order, each with all that it sets off.
+    The federate finishes when the program ends, or a ``with`` block does.
     """
 
     def __init__(
-        self, address: str | None = None, token: str | None = None
+        self,
+        address: str | float | None = None,
+        token: str | None = None,
+        *,
+        initial_time: float | None = None,
+        clock: str | None = None,
     ) -> None:
-        self.client = Client(address, token, one_by_one=True)
-        super().__init__(self.client.ticks)
-        self._entries: dict[str, Entry] = {}
-        self._events: dict[str, list[SharedEvent]] = {}
-        self._tickets: dict[int, Callable[[], object]] = {}
-        self._firings: deque[str] = deque()
-        self._answers: deque[int] = deque()
-        self._may_receive = False
-        self._hearing = False
-        self._effects = 0  # of a shared event, yet to be processed
-        self._at_end: list[Callable[[], object]] = []
-        self._has_run = False
-        atexit.register(self._explain_early_exit)
+        if address is not None and not isinstance(address, str):
+            if initial_time is not None:
+                raise TypeError("initial_time is given twice")
+            address, initial_time = None, address
+        if clock is not None and clock not in _CLOCKS:
+            raise ValueError(f'clock is "simpy" or "ticks", not {clock!r}')
+        _make_way(address)
+        client = Client(address, token, one_by_one=True)
+        # A journal of format 1 was written under the tick clock.
+        stored = "ticks" if client._journal_format == 1 else "simpy"
+        chosen = _CLOCKS[clock or stored](client)
+        super().__init__(client, chosen, _start(client, chosen, initial_time))
+        self._objects = Objects(client)
+        self._ending = Ending(self)
+        _joined[address] = self
 
-    def _explain_early_exit(self) -> None:
-        # Python sets last_value for an uncaught exception, which says more.
-        if self.client.closed or hasattr(sys, "last_value"):
-            return
-        reason = "its program ended without calling env.run()"
-        if self._has_run:
-            reason = (
-                "its program ended while env.run(until) was only paused; "
-                "call env.run() to go on to the end, or env.client.finish() "
-                "to let the others run on"
-            )
-        self.client.fail(reason)
-        if not is_command():
-            print(f"{self.client.name}: {reason}", file=sys.stderr)
+    def __enter__(self) -> Environment:
+        self._ending.may_linger = False
+        return self
 
-    @property
-    def now(self) -> float:
-        return self.client.now
-
-    def peek(self) -> float:
-        return super().peek() / self.client.ticks_per_unit
-
-    def schedule(
-        self, event: simpy.Event, priority: int = 1, delay: float = 0
+    def __exit__(
+        self, kind: object, error: BaseException | None, trace: object
     ) -> None:
-        ticks = self._ticks(delay)
-        if isinstance(event, _Jump):
-            priority, ticks = -_AHEAD, event.ticks
-        elif self._hearing and ticks == 0:
-            priority -= _AHEAD
-            self._effects += 1
-        super().schedule(event, priority, ticks)
-
-    def _ticks(self, delay: float) -> float:
-        """Round halves up, as the rest of the federation does."""
-        ticks = float(delay) * self.client.ticks_per_unit
-        if ticks == math.inf:
-            return ticks
-        whole = math.floor(ticks)
-        return whole + (ticks - whole >= 0.5)
+        if error is None or isinstance(error, SystemExit) and not error.code:
+            self._ending.leave()
+        else:
+            self.client._leave(error)
 
     def run(self, until: float | simpy.Event | None = None) -> Any:
-        """Run to the federation's end, and then leave it.
+        """Run as SimPy does, but no further than the federation's end.
 
         An earlier ``until`` pauses the model, and with it whoever depends on
-        it: call ``run`` again, or ``client.finish()`` to let them run on.
+        it, until the program runs it again or ends.
         """
-        self._has_run = True
-        if not isinstance(until, simpy.Event):
-            if until is not None and until >= self.client.end:
-                until = None
+        ending = self._ending
+        to_end = not isinstance(until, simpy.Event) and (
+            until is None or until >= self.client.end
+        )
+        ending.begin_run()
         try:
-            try:
-                return super().run(until)
-            except _RunIsOver:
-                pass
-            while self._at_end:
-                self._at_end.pop(0)()
-        except BaseException as error:
-            self.client._leave(error)
+            return self._run(None if to_end else until)
+        except OutOfEvents:
+            pass
+        except SystemExit as exit:
+            ending.exit = exit
             raise
-        self.client.finish()
-        return None
+        return self._run_out(until)
 
-    def step(self) -> None:
-        """Process one event, first waiting for the federation if need be."""
-        while not self._effects:
-            self._hearing = bool(self._firings)
-            if self._hearing:
-                for event in self._events.get(self._firings.popleft(), []):
-                    event._happen()
-            elif super().peek() == self.client.ticks:
-                break
-            elif not self._take_input():
-                self._advance()
-        self._effects = max(self._effects - 1, 0)
-        super().step()
-
-    def _take_input(self) -> bool:
-        if self._answers:
-            # The model may have given it up since.
-            answer = self._tickets.pop(self._answers.popleft(), None)
-            if answer:
-                answer()
-            return True
-        arrival = self.client.receive() if self._may_receive else None
-        if arrival is None:
-            return False
-        if arrival.entry not in self._entries:
-            raise TandemError(
-                f"an entity arrived at {arrival.entry}, for which the model "
-                "has made no Entry"
-            )
-        self._entries[arrival.entry]._arrive(arrival)
-        return True
-
-    def _advance(self) -> None:
-        for entry in self._entries.values():
-            entry._declare_room()
-        before, due = self.client.ticks, super().peek()
-        step = self.client.advance(ticks=None if due == math.inf else int(due))
-        if step is None:
-            self._may_receive = False
-            raise _RunIsOver()
-        self._firings.extend(step.events)
-        self._answers.extend(step.accepted + step.granted)
-        self._may_receive = bool(self.client.entries)
-        if self.client.ticks > before:
-            jump = _Jump(self)
-            jump.ticks = self.client.ticks - before
-            jump.succeed()
-            super().step()
+    def _run_out(self, until: float | simpy.Event | None) -> None:
+        end, stalled = self.client.end, self._exact and not self._queue
+        if isinstance(until, simpy.Event):
+            if stalled:
+                raise RuntimeError(
+                    'No scheduled events left but "until" event was not '
+                    f"triggered: {until}"
+                )
+            warn(f"the federation ends at {end:g}, before {until} happens")
+        elif until is not None and until > end:
+            self._ending.note_overrun(until)
+        if until is not None or not stalled:
+            self._run_to_end()
+            like = until if _KEEPS_WHOLE_UNTIL else 0.0
+            self._now = self._clock.end(self._now if until is None else like)
+        self._ending.complete()
 
     def at_end(self, callback: Callable[[], object]) -> None:
         """Have a function called at the end, when it can still ``report``."""
-        self._at_end.append(callback)
+        self._ending.callbacks.append(callback)
 
     def stream(self, name: str) -> random.Random:
         """Return the random stream of this seed, federate and name."""
@@ -186,13 +129,16 @@ class Environment(simpy.Environment):
         """Return an entity, created now."""
         return self.client.entity(type, **attributes)
 
-    def sink(self, block: str, entity: Entity) -> None:
+    def sink(self, block: str, entity: Any) -> None:
         """End an entity, and give it a row in the results."""
-        self.client.sink(block, entity)
+        self.client.sink(block, self._objects.entity(entity))
 
-    def trace(self, block: str, entity: Entity, *parts: Entity) -> None:
+    def trace(self, block: str, entity: Any, *parts: Any) -> None:
         """Add a span: an entity enters a block, perhaps made from parts."""
-        self.client.trace(block, entity, *parts)
+        if self.client.traced:
+            traced, *others = map(self._objects.entity, (entity, *parts))
+            self.client.trace(block, traced, *others)
+            self._objects.remember(entity, traced)
 
     def read(self, variable: str) -> Any:
         """Return a shared variable."""
@@ -215,7 +161,33 @@ class Environment(simpy.Environment):
         levels: Iterable[float] = (),
     ) -> None:
         """Add figures to the results, under a block's or resource's name."""
-        self.client.report(name, values, type, levels=levels)
+        with self._ending.lock:
+            self.client.report(name, values, type, levels=levels)
+
+
+def _make_way(address: str | None) -> None:
+    """Let an external program go on to another run, but no other."""
+    if address not in _joined:
+        return
+    earlier = _joined[address]
+    is_over = earlier.client.closed or earlier._ending.is_complete
+    if not is_over or is_command() and address is None:
+        raise TandemError(_ONE_ONLY)
+    earlier._ending.leave()
+    warn(f"this Environment waits for another run to join, as {_ONE_ONLY}")
+
+
+def _start(client: Client, clock: SimpyClock, initial_time: Any) -> Any:
+    if initial_time is None:
+        return clock.from_ticks(client.ticks, like=0)
+    if initial_time >= client.end:
+        raise TandemError(
+            f"initial_time is {initial_time}, but it is a time of the "
+            f"federation, which ends at {client.end:g}; raise time.end"
+        )
+    if clock.is_exact:
+        return initial_time
+    return clock.tick_at(initial_time)
 
 
 def check_environment(env: object) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import simpy
 
@@ -12,15 +12,55 @@ from ._environment import Environment, check_environment
 
 
 class Resource:
-    """A shared resource, used as a ``simpy.Resource`` is."""
+    """A shared resource, used as a ``simpy.PriorityResource`` is.
+
+    ``users``, ``queue`` and ``count`` cover this federate's requests alone.
+    """
 
     def __init__(self, env: Environment, name: str) -> None:
         check_environment(env)
         self.env, self.name = env, name
 
-    def request(self, units: int = 1) -> Request:
-        """Ask for units. The event happens when they are granted."""
-        return Request(self.env, {self.name: units})
+    @property
+    def capacity(self) -> int:
+        """The units that all its users share."""
+        known = self.env.client.resources
+        if self.name not in known:
+            raise TandemError(
+                f"the federate is not among the users of {self.name!r}; it "
+                f"uses {', '.join(known) or 'no shared resource'}"
+            )
+        return known[self.name]
+
+    @property
+    def users(self) -> list[Request]:
+        """The requests that hold it."""
+        return [request for request in self._requests() if request.triggered]
+
+    @property
+    def queue(self) -> list[Request]:
+        """The requests that wait for it, the next to be met first."""
+        waiting = (r for r in self._requests() if not r.triggered)
+        return sorted(waiting, key=lambda request: request.priority)
+
+    @property
+    def count(self) -> int:
+        """The units that ``users`` hold."""
+        return sum(request.units[self.name] for request in self.users)
+
+    def _requests(self) -> Iterator[Request]:
+        for claim in self.env._claims.values():
+            if isinstance(claim, Request) and self.name in claim.units:
+                yield claim
+
+    def request(self, units: int = 1, *, priority: float = 0) -> Request:
+        """Ask for units. The event happens when they are granted.
+
+        A lower ``priority`` goes first, but takes nothing from a user.
+        """
+        request = Request(self.env, {self.name: units}, priority=priority)
+        request.resource = self
+        return request
 
     def release(self, request: Request) -> simpy.Event:
         """Free what a request holds, or give it up."""
@@ -34,19 +74,35 @@ class Request(Claim):
     Leaving a ``with`` block releases it.
     """
 
-    def __init__(self, env: Environment, units: Mapping[str, int]) -> None:
+    def __init__(
+        self,
+        env: Environment,
+        units: Mapping[str, int],
+        *,
+        priority: float = 0,
+    ) -> None:
         check_environment(env)
         super().__init__(env)
+        self.units, self.priority = dict(units), priority
+        self.time, self.proc = env.now, env.active_process
+        self.resource: Resource | None = None
+        self.usage_since: float | None = None
         self._federate = env
-        self._ticket = env.client.request(units)
-        env._tickets[self._ticket] = self.succeed
+        self._ticket = env.client.request(units, priority)
+        env._tickets[self._ticket] = self._grant
+        env._claims[self._ticket] = self
+
+    def _grant(self) -> None:
+        self.usage_since = self.env.now
+        self.succeed()
 
     def release(self) -> None:
         """Free what it holds, or give it up. A second call does nothing."""
-        ticket, self._ticket = self._ticket, 0
-        self._federate._tickets.pop(ticket, None)
-        if ticket and not self._federate.client.closed:
-            self._federate.client.release(ticket)
+        env = self._federate
+        env._tickets.pop(self._ticket, None)
+        claim = env._claims.pop(self._ticket, None)
+        if claim is not None and not env.client.closed:
+            env.client.release(self._ticket)
 
     def cancel(self) -> None:
         """Give it up, unless it has been granted."""
@@ -64,7 +120,7 @@ class SharedEvent:
         check_environment(env)
         self.env, self.name = env, name
         self._next = env.event()
-        env._events.setdefault(name, []).append(self)
+        env._listeners.setdefault(name, []).append(self._happen)
 
     def fire(self) -> None:
         """Make it happen in all its receivers, after its notice."""
