@@ -1,6 +1,7 @@
 // Package resource hands out units of resources by one rule, whether they are
 // local to a model or shared: a claim gets all that it asks for at once, and
-// never overtakes an older claim on any of the same resources.
+// never overtakes one that is ahead of it on any of the same resources. Claims
+// stand in one order: lowest priority first, then oldest. None is preempted.
 package resource
 
 import (
@@ -18,6 +19,8 @@ type Share struct{ Resource, Units int }
 type Claim[Owner any] struct {
 	Owner  Owner
 	Shares []Share
+	// Priority is finite, and does not change once the claim is made.
+	Priority float64
 
 	Since     ets.Time
 	Held      bool
@@ -25,11 +28,16 @@ type Claim[Owner any] struct {
 	abandoned bool
 }
 
-// Before orders claims by age.
-func (c *Claim[Owner]) Before(other *Claim[Owner]) bool { return c.number < other.number }
+// Before reports whether the claim is ahead of another.
+func (c *Claim[Owner]) Before(other *Claim[Owner]) bool { return c.Compare(other) < 0 }
 
-// Compare orders claims by age.
-func (c *Claim[Owner]) Compare(other *Claim[Owner]) int { return cmp.Compare(c.number, other.number) }
+// Compare orders claims by priority, and then by age.
+func (c *Claim[Owner]) Compare(other *Claim[Owner]) int {
+	if c.Priority != other.Priority {
+		return cmp.Compare(c.Priority, other.Priority)
+	}
+	return cmp.Compare(c.number, other.number)
+}
 
 // Pool is a set of resources.
 type Pool[Owner any] struct {
@@ -42,7 +50,8 @@ type Pool[Owner any] struct {
 
 type resource[Owner any] struct {
 	capacity int
-	line     collections.Queue[*Claim[Owner]]
+	line     collections.Heap[*Claim[Owner]] // may hold abandoned claims, but not at its front
+	waiting  int                             // the claims in line that are not abandoned
 	used     stats.Gauge
 	waits    stats.Tally
 }
@@ -56,39 +65,60 @@ func NewPool[Owner any](capacities []int, from ets.Time) *Pool[Owner] {
 	return p
 }
 
-// Ask puts a claim at the back of the line for each of its resources.
+// Ask puts a claim in the line for each of its resources.
 func (p *Pool[Owner]) Ask(now ets.Time, claim *Claim[Owner]) {
 	p.claims++
 	claim.Since, claim.number = now, p.claims
 	for _, share := range claim.Shares {
-		p.resources[share.Resource].line.Push(claim)
+		r := &p.resources[share.Resource]
+		r.line.Push(claim)
+		r.waiting++
 	}
 	p.candidates.Push(claim)
 }
 
 // Release frees what a claim holds, or gives it up if it is still waiting.
+// Call it once for a claim.
 func (p *Pool[Owner]) Release(now ets.Time, claim *Claim[Owner]) {
 	claim.abandoned = !claim.Held
 	for _, share := range claim.Shares {
-		if claim.Held {
-			p.resources[share.Resource].used.Add(now, -share.Units)
+		if r := &p.resources[share.Resource]; claim.Held {
+			r.used.Add(now, -share.Units)
+		} else {
+			r.waiting--
+			r.sweep()
 		}
 		p.reconsider(share.Resource)
 	}
 	claim.Held = false
 }
 
+// sweep drops the abandoned claims once they are most of the line. Those that
+// are always overtaken would otherwise stay for ever.
+func (r *resource[Owner]) sweep() {
+	if r.line.Len() <= 2*r.waiting {
+		return
+	}
+	var kept collections.Heap[*Claim[Owner]]
+	for _, claim := range r.line.Items() {
+		if !claim.abandoned {
+			kept.Push(claim)
+		}
+	}
+	r.line = kept
+}
+
 func (p *Pool[Owner]) reconsider(index int) {
 	line := &p.resources[index].line
-	for line.Len() > 0 && line.At(0).abandoned {
+	for line.Len() > 0 && line.First().abandoned {
 		line.Pop()
 	}
 	if line.Len() > 0 {
-		p.candidates.Push(line.At(0))
+		p.candidates.Push(line.First())
 	}
 }
 
-// Award gives the oldest claim that can be met its resources, and returns it.
+// Award gives the foremost claim that can be met its resources, and returns it.
 // Call it after every Ask or Release until it returns nil.
 func (p *Pool[Owner]) Award(now ets.Time) *Claim[Owner] {
 	for p.candidates.Len() > 0 {
@@ -100,6 +130,7 @@ func (p *Pool[Owner]) Award(now ets.Time) *Claim[Owner] {
 		for _, share := range claim.Shares {
 			r := &p.resources[share.Resource]
 			r.line.Pop()
+			r.waiting--
 			r.used.Add(now, share.Units)
 			if now >= p.from {
 				r.waits.Add(float64(now - claim.Since))
@@ -114,7 +145,7 @@ func (p *Pool[Owner]) Award(now ets.Time) *Claim[Owner] {
 func (p *Pool[Owner]) canMeet(claim *Claim[Owner]) bool {
 	for _, share := range claim.Shares {
 		r := &p.resources[share.Resource]
-		if r.line.Len() == 0 || r.line.At(0) != claim || share.Units > r.capacity-r.used.Level() {
+		if r.line.Len() == 0 || r.line.First() != claim || share.Units > r.capacity-r.used.Level() {
 			return false
 		}
 	}
@@ -124,12 +155,7 @@ func (p *Pool[Owner]) canMeet(claim *Claim[Owner]) bool {
 // Load returns the units of a resource in use, and the number of claims that wait for it.
 func (p *Pool[Owner]) Load(index int) (used, waiting int) {
 	r := &p.resources[index]
-	for i := range r.line.Len() {
-		if !r.line.At(i).abandoned {
-			waiting++
-		}
-	}
-	return r.used.Level(), waiting
+	return r.used.Level(), r.waiting
 }
 
 // Statistics returns a resource's figures up to end, with times in units.
