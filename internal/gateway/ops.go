@@ -54,7 +54,7 @@ var questions = map[string]op{
 	"reserved": {[]string{"entry"}, func(s *session, r fields) (object, error) {
 		return object{"count": s.port.Reserved(s.entry(r))}, nil
 	}},
-	"request": {[]string{"units"}, (*session).request},
+	"request": {[]string{"units", "priority"}, (*session).request},
 	"read": {[]string{"variable"}, func(s *session, r fields) (object, error) {
 		value, err := s.port.Read(r.text("variable"))
 		return object{"value": encodeValue(value, s.note)}, err
@@ -271,8 +271,12 @@ func (s *session) request(r fields) (object, error) {
 	for _, name := range given.keys() {
 		units[name] = int(given.integer(name))
 	}
+	priority := 0.0
+	if r.has("priority") {
+		priority = r.number("priority")
+	}
+	ticket, err := s.port.Request(units, priority)
 	s.window.close()
-	ticket, err := s.port.Request(units)
 	return object{"ticket": ticket}, err
 }
 

@@ -3,6 +3,7 @@ package gateway
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/tandem-sim/tandem/internal/port"
@@ -209,12 +210,18 @@ func (r *remote) Reserved(entry string) int {
 
 func (r *remote) Fire(event string) error { return r.tell("fire", object{"event": event}) }
 
-func (r *remote) Request(units map[string]int) (port.Ticket, error) {
+func (r *remote) Request(units map[string]int, priority float64) (port.Ticket, error) {
 	if len(units) == 0 {
 		r.note(errors.New("a request names no resource"))
 	}
 	r.until = 0
-	ticket := r.ask("request", object{"units": units}).ticket()
+	request := object{"units": units}
+	if math.IsNaN(priority) || math.IsInf(priority, 0) { // JSON cannot carry it to the kernel
+		r.note(fmt.Errorf("the priority of a request must be a finite number, not %v", priority))
+	} else if priority != 0 {
+		request["priority"] = priority
+	}
+	ticket := r.ask("request", request).ticket()
 	return ticket, r.fault
 }
 

@@ -49,7 +49,7 @@ func (a *arbiter) step(inputs []*Message) error {
 	requests := slices.DeleteFunc(slices.Clone(inputs), func(m *Message) bool { return m.Action == Cancel })
 	for _, m := range a.inOrderOfUsers(requests) {
 		owner := claimant{m.Edge, m.Ticket}
-		a.claims[owner] = &resource.Claim[claimant]{Owner: owner, Shares: m.Shares}
+		a.claims[owner] = &resource.Claim[claimant]{Owner: owner, Shares: m.Shares, Priority: m.Priority}
 		a.pool.Ask(now, a.claims[owner])
 	}
 	for _, m := range inputs {
@@ -65,8 +65,8 @@ func (a *arbiter) step(inputs []*Message) error {
 }
 
 // inOrderOfUsers sorts the requests of one microstep so that on every resource
-// they follow its "users". Where the lists of two resources contradict each
-// other, the resource declared first decides.
+// those of one priority follow its "users". Where the lists of two resources
+// contradict each other, the resource declared first decides.
 func (a *arbiter) inOrderOfUsers(requests []*Message) []*Message {
 	slices.SortStableFunc(requests, func(x, y *Message) int {
 		first := x.Shares[0].Resource
@@ -86,8 +86,11 @@ func (a *arbiter) inOrderOfUsers(requests []*Message) []*Message {
 	return requests
 }
 
-// precedes reports whether x goes before y on the first resource that both want.
+// precedes reports whether x wins a tie with y on the first resource that both want.
 func (a *arbiter) precedes(x, y *Message) bool {
+	if x.Priority != y.Priority {
+		return false
+	}
 	for _, share := range x.Shares {
 		if slices.ContainsFunc(y.Shares, func(other resource.Share) bool { return other.Resource == share.Resource }) {
 			places := a.places[share.Resource]

@@ -21,18 +21,19 @@ type Message struct {
 	Sent     ets.Time
 	Due      lbts.Tag
 
-	Action Action
-	Entity *ets.Entity      // Transfer
-	Ticket int64            // RoomRequest, RoomAnswer, Claim, Award
-	Shares []resource.Share // Claim, by place in the arbiter's Resources
-	Value  any              // Write
-	Data   []byte           // Record
+	Action   Action
+	Entity   *ets.Entity      // Transfer
+	Ticket   int64            // RoomRequest, RoomAnswer, Claim, Award
+	Shares   []resource.Share // Claim, by place in the arbiter's Resources
+	Priority float64          // Claim; 0 unless the action is Prioritised
+	Value    any              // Write
+	Data     []byte           // Record
 }
 
 // Action tells apart the messages of an edge that has more than one sort.
 type Action uint8
 
-// The actions.
+// The actions. Journals hold their numbers, so a new one goes last.
 const (
 	Plain        Action = iota
 	Cancel              // withdraws a RoomRequest, or releases a Claim
@@ -40,6 +41,7 @@ const (
 	Rows                // of entities.csv
 	SummaryPiece        // of a results.Summary
 	Effort              // a results.Effort: a node's last message
+	Prioritised         // a Claim whose priority is not 0
 )
 
 // Before is the order in which a process takes its messages. It depends on the

@@ -104,9 +104,12 @@ func (f *federate) Fire(event string) error {
 
 func (f *federate) Event() (string, bool) { return f.happened.Pop() }
 
-func (f *federate) Request(units map[string]int) (port.Ticket, error) {
+func (f *federate) Request(units map[string]int, priority float64) (port.Ticket, error) {
 	if len(units) == 0 {
 		return 0, f.failf("a request names no resource")
+	}
+	if !results.Number(priority).Known() {
+		return 0, f.failf("the priority of a request must be a finite number, not %v", priority)
 	}
 	var shares []resource.Share
 	for _, name := range slices.Sorted(maps.Keys(units)) {
@@ -125,7 +128,11 @@ func (f *federate) Request(units map[string]int) (port.Ticket, error) {
 	f.requests[ticket] = r
 	f.unanswered++
 	f.traceRequest(r)
-	f.process.send(f.arbiter, &Message{Ticket: int64(ticket), Shares: shares})
+	m := &Message{Ticket: int64(ticket), Shares: shares}
+	if priority != 0 {
+		m.Action, m.Priority = Prioritised, priority
+	}
+	f.process.send(f.arbiter, m)
 	return ticket, nil
 }
 

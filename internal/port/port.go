@@ -35,7 +35,7 @@ type Port interface {
 
 	Fire(event string) error
 	Event() (string, bool)
-	Request(units map[string]int) (Ticket, error)
+	Request(units map[string]int, priority float64) (Ticket, error)
 	Granted() (Ticket, bool)
 	Release(request Ticket) error
 	Read(variable string) (any, error)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/fnv"
+	"math"
 
 	"github.com/tandem-sim/tandem/internal/kernel"
 	"github.com/tandem-sim/tandem/internal/pack"
@@ -57,6 +58,9 @@ func writeContent(w *pack.Writer, m *kernel.Message) {
 			w.Int(int64(share.Resource))
 			w.Int(int64(share.Units))
 		}
+		if m.Action == kernel.Prioritised {
+			w.Float(m.Priority)
+		}
 	}
 }
 
@@ -68,7 +72,7 @@ func readMessage(r *pack.Reader, p *plan.Plan, to *plan.Node) *kernel.Message {
 	count(c, &m.Sequence)
 	count(c, &m.Sent)
 	c.tag(&m.Due)
-	index(c, &m.Action, int(kernel.Effort)+1)
+	index(c, &m.Action, int(kernel.Prioritised)+1)
 	if r.Err() != nil {
 		return nil
 	}
@@ -94,6 +98,10 @@ func readMessage(r *pack.Reader, p *plan.Plan, to *plan.Node) *kernel.Message {
 		})
 		r.Fail(checkShares(m))
 	}
+	if m.Action == kernel.Prioritised {
+		m.Priority = r.Float()
+		r.Fail(checkPriority(m))
+	}
 	if r.Err() != nil {
 		return nil
 	}
@@ -110,6 +118,17 @@ func checkShares(m *kernel.Message) error {
 		}
 	}
 	return nil
+}
+
+func checkPriority(m *kernel.Message) error {
+	switch {
+	case m.Edge.Kind != plan.Claim:
+		return errors.New("only a claim can have a priority")
+	case m.Priority == 0 || math.IsNaN(m.Priority) || math.IsInf(m.Priority, 0):
+		return fmt.Errorf("a prioritised claim has the priority %v", m.Priority)
+	default:
+		return nil
+	}
 }
 
 // hashMessage hashes what every run of the sender must repeat exactly.

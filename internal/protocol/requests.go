@@ -77,7 +77,7 @@ func (r *requests) noteAnswer(m *kernel.Message) {
 func (r *requests) close(ticket int64) (wasOpen bool) {
 	i := slices.IndexFunc(r.open, func(m *kernel.Message) bool { return m.Ticket == ticket })
 	if i >= 0 {
-		// Answers come oldest first, so it is cheapest to move up those before it.
+		// Answers mostly come oldest first, so it is cheapest to move up those before it.
 		copy(r.open[1:], r.open[:i])
 		r.open[0], r.open = nil, r.open[1:]
 	}

@@ -18,8 +18,8 @@ import (
 //	fire:EVENT     anything
 //	write:VARIABLE the new value
 //	add:VARIABLE   a number to add
-//	request:NAME   nil for one unit of the shared resource NAME, or the units of
-//	               any resources as a map[string]int
+//	request:NAME   nil for one unit of the shared resource NAME, the units of
+//	               any resources as a map[string]int, or a Request with a priority
 //	release:NAME   what came on granted:NAME
 //
 //	Input          Value

@@ -30,6 +30,15 @@ var (
 	inputPrefixes  = []string{leftPrefix, eventPrefix, grantedPrefix}
 )
 
+// Request is a value for the output request:NAME that has a priority.
+type Request struct {
+	// Units are those of any shared resources, or nil for one unit of NAME.
+	Units map[string]int
+	// Priority must be finite. The lowest is served first, and of equals the
+	// oldest. No holder is preempted. The port's other values have priority 0.
+	Priority float64
+}
+
 func splitPort(port string) (prefix, name string) {
 	end := strings.IndexByte(port, ':') + 1
 	return port[:end], port[end:]
@@ -107,14 +116,7 @@ func (a *federate) output(m message) (err error) {
 	case addPrefix:
 		err = a.f.Add(name, m.value)
 	case requestPrefix:
-		if m.value == nil {
-			m.value = map[string]int{name: 1}
-		}
-		err = with(m.value, func(units map[string]int) error {
-			ticket, err := a.f.Request(units)
-			a.answers[ticket] = message{grantedPrefix + name, ticket}
-			return err
-		})
+		err = a.request(name, m.value)
 	case releasePrefix:
 		err = with(m.value, a.f.Release)
 	}
@@ -122,6 +124,24 @@ func (a *federate) output(m message) (err error) {
 		return fmt.Errorf("output %s: %w", m.port, err)
 	}
 	return nil
+}
+
+func (a *federate) request(name string, value any) error {
+	r := Request{Units: map[string]int{name: 1}}
+	switch value := value.(type) {
+	case nil:
+	case map[string]int:
+		r.Units = value
+	case Request:
+		if r.Priority = value.Priority; value.Units != nil {
+			r.Units = value.Units
+		}
+	default:
+		return fmt.Errorf("it takes map[string]int, not %T; for a priority, emit a devs.Request", value)
+	}
+	ticket, err := a.f.RequestWithPriority(r.Units, r.Priority)
+	a.answers[ticket] = message{grantedPrefix + name, ticket}
+	return err
 }
 
 func (a *federate) send(exit string, entity *ets.Entity) error {

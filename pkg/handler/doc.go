@@ -25,7 +25,8 @@
 //     which come in order of priority.
 //   - Bounded links: [Federate.SetRoom] at an entry; [Federate.Blocked], or
 //     [Federate.Offer] and [Federate.Accepted], at an exit.
-//   - Shared resources: [Federate.Request], [Federate.Granted] and [Federate.Release].
+//   - Shared resources: [Federate.Request] or [Federate.RequestWithPriority],
+//     [Federate.Granted] and [Federate.Release].
 //   - Shared events: [Federate.Fire], [Federate.IncomingEvents] and [Federate.Events].
 //   - Shared variables: [Federate.Read], [Federate.Write] and [Federate.Add].
 //   - Lookahead from inside the model: [Forecaster] and [RoomForecaster].

@@ -20,9 +20,15 @@ func (f *Federate) Events() iter.Seq[string] {
 }
 
 // Request asks for units of shared resources, all at once. The ticket comes
-// out of [Federate.Granted] in a later step.
+// out of [Federate.Granted] in a later step. Its priority is 0.
 func (f *Federate) Request(units map[string]int) (Ticket, error) {
-	ticket, err := f.port().Request(units)
+	return f.RequestWithPriority(units, 0)
+}
+
+// RequestWithPriority is [Federate.Request] with a priority, which must be finite.
+// The lowest is served first, and of equals the oldest. No holder is preempted.
+func (f *Federate) RequestWithPriority(units map[string]int, priority float64) (Ticket, error) {
+	ticket, err := f.port().Request(units, priority)
 	return Ticket(ticket), err
 }
 

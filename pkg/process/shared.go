@@ -17,10 +17,16 @@ func (s *Simulation) Federate() *handler.Federate {
 }
 
 // Acquire waits for units of shared resources, all at once, and returns the
-// function that frees them.
+// function that frees them. Its priority is 0.
 func (p *Process) Acquire(units map[string]int) (release func()) {
+	return p.AcquireWithPriority(units, 0)
+}
+
+// AcquireWithPriority is [Process.Acquire] with a priority, which must be finite.
+// The lowest is served first, and of equals the oldest. No holder is preempted.
+func (p *Process) AcquireWithPriority(units map[string]int, priority float64) (release func()) {
 	p.checkActive()
-	ticket, err := p.Federate().Request(units)
+	ticket, err := p.Federate().RequestWithPriority(units, priority)
 	p.Check(err)
 	p.bus.await(p, ticket)
 	return func() { p.Check(p.Federate().Release(ticket)) }
