@@ -41,7 +41,7 @@ type block struct {
 	routes          []route
 	chance          *rand.Rand
 	every, time     *value.Value
-	order           *value.Value
+	order, priority *value.Value
 	shares          []resource.Share // of local resources
 	units           map[string]int   // of shared resources
 
@@ -158,6 +158,7 @@ func (e *Engine) bindValues(b *block) {
 	b.set, b.write, b.add = assignments("set", b.Set), assignments("write", b.Write), assignments("add", b.Add)
 	b.hasActions = len(b.set)+len(b.write)+len(b.add)+len(b.Fire) > 0
 	b.every, b.time, b.order = e.bind(b, "every", b.Every), e.bind(b, "time", b.Time), e.bind(b, "order", b.Order)
+	b.priority = e.bind(b, "priority", b.Priority)
 	if b.time != nil {
 		b.leastTime = e.clock.Ticks(b.Time.Least())
 	}

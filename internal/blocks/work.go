@@ -1,6 +1,8 @@
 package blocks
 
 import (
+	"fmt"
+	"math"
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/resource"
@@ -12,16 +14,30 @@ func (e *Engine) claim(it *item) {
 	switch b := it.in; {
 	case b.units != nil:
 		var err error
-		it.ticket, err = e.f.Request(b.units)
+		it.ticket, err = e.f.RequestWithPriority(b.units, e.priority(it))
 		e.tickets[it.ticket] = it
 		e.check(b, "uses", err)
 	case b.shares != nil:
-		it.claim = resource.Claim[*item]{Owner: it, Shares: b.shares}
+		it.claim = resource.Claim[*item]{Owner: it, Shares: b.shares, Priority: e.priority(it)}
 		e.pool.Ask(e.now, &it.claim)
 		e.award()
 	default:
 		e.work(it)
 	}
+}
+
+// priority returns that of an item's claim, or 0 after a fault.
+func (e *Engine) priority(it *item) float64 {
+	b := it.in
+	if b.priority == nil {
+		return 0
+	}
+	priority, err := b.priority.Number(e.scopeFor(b.priority, it.entity, it.count))
+	if math.IsInf(priority, 0) {
+		priority, err = 0, fmt.Errorf("it must be a finite number, not %v", priority)
+	}
+	e.check(b, "priority", err)
+	return priority
 }
 
 func (e *Engine) award() {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tandem-sim/tandem/internal/value"
+	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 // modelReader reads one federate's blocks: first how they connect, which
@@ -201,7 +202,7 @@ func (m *modelReader) readBehaviour(b *blockInfo) {
 	case Activity:
 		b.Capacity = m.capacity(b.keys.get("servers"), "servers", 1, 1)
 		b.Time = m.duration(b.keys.need("time", "5"), "time", s)
-		m.readUses(b)
+		m.readUses(b, s)
 		m.readPauses(b)
 	case Assemble:
 		b.Capacity, b.Time = 1, value.Literal(0.0)
@@ -211,8 +212,14 @@ func (m *modelReader) readBehaviour(b *blockInfo) {
 	}
 }
 
-func (m *modelReader) readUses(b *blockInfo) {
-	pairs, _ := m.entries(b.keys.get("uses"), "uses")
+func (m *modelReader) readUses(b *blockInfo, s scope) {
+	pairs, ok := m.entries(b.keys.get("uses"), "uses")
+	priority, given := b.keys.fields["priority"]
+	if given && ok && len(pairs) == 0 {
+		m.fail(priority.key, `"priority" orders requests for resources, and this activity "uses" none`,
+			`add "uses"; or, to choose which entity is served next, put a queue with an "order" before it`)
+	}
+	b.Priority = m.typed(priority.value, "priority", []ets.DataType{floatType}, s)
 	for _, p := range pairs {
 		use := Use{Resource: p.key.text, Units: m.count(p.value, "the number of units")}
 		capacity, local := m.local.byName[use.Resource]

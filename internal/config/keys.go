@@ -21,7 +21,7 @@ var (
 	blockKeys       = map[BlockType][]string{
 		Source:   withCommonKeys(append([]string{"to", "entity", "every", "first", "limit", "table", "event"}, tableOptionKeys...)...),
 		Queue:    withCommonKeys("to", "capacity", "order"),
-		Activity: withCommonKeys("to", "time", "servers", "uses", "pause", "resume"),
+		Activity: withCommonKeys("to", "time", "servers", "uses", "priority", "pause", "resume"),
 		Assemble: withCommonKeys("to", "needs", "makes", "time"),
 		Entry:    withCommonKeys("to"),
 		Exit:     withCommonKeys(),

@@ -66,6 +66,7 @@ type Block struct {
 	// Uses names only local resources, or only shared ones if UsesShared is set.
 	Uses          []Use
 	UsesShared    bool
+	Priority      *value.Spec // of the request for Uses; nil for 0
 	Pause, Resume []string
 
 	Needs []Need

@@ -54,6 +54,7 @@ func TestSchemaRefusesWhatTheLoaderRefuses(t *testing.T) {
 		"sede=1", "time={unit: min}", "time.max_microsteps=2e9", "entities.kit.size=real", "federates.Robot.external=true",
 		"federates.Shop.blocks.Done.to=Out", "federates.Shop.blocks.Lift.servers=0", "federates.Shop.blocks.Called.every=1",
 		"federates.Shop.blocks.Lift.to.1.chance=2", "links.0.travel={normal: 1}", "links.0.from=Shop", "shared.variables.stock.method=Fast",
+		"federates.Shop.blocks.Lift={type: activity, time: 1, priority: 1, to: Done}",
 	} {
 		options := Options{Set: []string{setting}}
 		_, loaded := Parse(everything, []byte(text), options)

@@ -33,6 +33,7 @@ federates:
         time: =shared.stock / 2
         servers: 2
         uses: {crane: 1}
+        priority: -1.5
         pause: stop
         resume: [go]
         write: {level: 2, plan: {days: []}}
