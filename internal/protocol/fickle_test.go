@@ -78,7 +78,7 @@ func (m *fickle) move(f *handler.Federate, move, which int) {
 	case move == 3 && len(m.offers) > 0:
 		_ = f.Withdraw(take(&m.offers))
 	case move == 4 && m.units != nil:
-		claim, _ := f.Request(m.units)
+		claim, _ := f.RequestWithPriority(m.units, float64(which%3-1)/2)
 		m.claims = append(m.claims, claim)
 	case move == 5 && len(m.claims) > 0:
 		_ = f.Release(take(&m.claims))

@@ -25,7 +25,7 @@ federates:
   A:
     blocks:
       New: {type: source, entity: p, every: 2, set: {n: =len(shared.log)}, add: {total: 1}, fire: bell, to: Cut}
-      Cut: {type: activity, time: 1, uses: {tool: 1}, to: Out}
+      Cut: {type: activity, time: 1, uses: {tool: 1}, priority: =count % 2, to: Out}
       Out: {type: exit}
   B:
     max_replicas: 2

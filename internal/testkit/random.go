@@ -229,6 +229,9 @@ func (g *generator) finish(f *draft, growing bool) object {
 		federate["resources"] = object{"tool": 1}
 		f.assign("Work", "uses", "tool", 1)
 	}
+	if f.blocks["Work"]["uses"] != nil && g.oneIn(2) {
+		f.blocks["Work"]["priority"] = pick[any](g, 1, -1, "=-entity.hops", "=count % 3 - 1", object{"empirical": []int{-1, 0, 1}}, object{"normal": []int{0, 1}})
+	}
 	federate["blocks"] = f.blocks
 	return federate
 }
