@@ -118,3 +118,18 @@ func TestReplicationsRefuseWhatMakesNoSense(t *testing.T) {
 		testkit.Tandem(t, slices.Concat([]string{"run"}, shortJackson("--replications", "2"), flags)...).Expect(2, want)
 	}
 }
+
+func TestIdenticalReplicationsAreWarnedOfOnce(t *testing.T) {
+	t.Parallel()
+	for _, mode := range modes {
+		for _, output := range []string{"--json=false", "--json"} {
+			p := testkit.Tandem(t, "run", testkit.Case("b1-resource"), "--replications", "2", "--mode", mode, output).Expect(0)
+			if strings.Count(p.Stderr(), "identical") != 1 || strings.Contains(p.Stdout(), "identical") {
+				t.Errorf("%s mode with %s says on standard error: %s", mode, output, p.Stderr())
+			}
+		}
+	}
+	if said := testkit.Tandem(t, append([]string{"run"}, shortJackson("--replications", "2")...)...).Expect(0).Stderr(); said != "" {
+		t.Errorf("replications that differ say: %s", said)
+	}
+}

@@ -87,7 +87,7 @@ func (a *app) sharedstateCommand() *cobra.Command {
 
 func (a *app) monitorCommand() *cobra.Command {
 	var s serviceFlags
-	c := monitor.Config{Log: a.serviceLog()}
+	c := monitor.Config{Log: a.serviceLog(), NoWarnings: a.supervised}
 	command := &cobra.Command{
 		Use:     "monitor FILE",
 		Short:   "Run the monitor, which gathers the results",

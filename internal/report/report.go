@@ -59,7 +59,7 @@ type page struct {
 	Activities, Others *Table
 	Queues, Sinks      plotted
 	Shared             []*Table
-	Deadlocks          *Table
+	Deadlocks, Early   *Table
 	WallClock, Advice  *Table
 }
 
@@ -85,6 +85,7 @@ func Write(w io.Writer, p *plan.Plan, r *results.Results) error {
 	g.addShared()
 	g.addOthers()
 	g.addDeadlocks()
+	g.addEarly()
 	g.addWallClock()
 	g.addAdvice()
 	return parsed().Execute(w, g)
@@ -199,5 +200,14 @@ func (g *page) addDeadlocks() {
 	g.Deadlocks = NewTable("Part", g.timed("Since"), "Waits for")
 	for _, s := range g.Stuck {
 		g.Deadlocks.Add(Cell{Text: s.Title()}, Cell{Text: Figure(s.Since)}, Cell{Text: cmp.Or(plan.List(s.WaitsFor), "something that never comes")})
+	}
+}
+
+func (g *page) addEarly() {
+	g.Early = NewTable("Federate", ">Unreceived entities")
+	for _, group := range g.groups {
+		if group.Unreceived > 0 {
+			g.Early.Add(Cell{Text: group.Name}, intervalCell(g.Interval(results.Number(group.Unreceived), results.UnreceivedPath(group.Name)), Figure))
+		}
 	}
 }

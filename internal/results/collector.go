@@ -137,7 +137,9 @@ func (c *Collector) outline(execution Execution) *Results {
 
 func (c *Collector) addFederate(r *Results, node *plan.Node, summary *Summary, effort *Effort) {
 	clock := c.plan.Clock
-	r.Federates.Add(node.Name, Federate{JoinedAt: clock.Units(summary.JoinedAt), Blocks: summary.Blocks, Resources: summary.Resources})
+	r.Federates.Add(node.Name, Federate{
+		JoinedAt: clock.Units(summary.JoinedAt), Blocks: summary.Blocks, Resources: summary.Resources, Unreceived: float64(summary.Unreceived),
+	})
 	r.Shapes.Levels, r.Shapes.Ages = append(r.Shapes.Levels, summary.Levels...), append(r.Shapes.Ages, summary.Ages...)
 	for _, sent := range summary.Links {
 		if sent.Link >= 0 && sent.Link < len(r.Links) {

@@ -42,9 +42,13 @@ func (e *Experiment) Add(r *Results) {
 		return x
 	}
 	r.visit(observe)
+	for _, federate := range r.Federates {
+		e.addUnreceived(federate.Name, federate.Value.Unreceived)
+	}
 	for i, group := range r.Groups(e.plan) {
 		if e.plan.Federates[i].Replicated {
 			group.pooled().visit(group.Name, observe)
+			e.addUnreceived(group.Name, group.Unreceived)
 		}
 	}
 	for _, s := range r.Stuck {
@@ -63,6 +67,16 @@ func (e *Experiment) Add(r *Results) {
 		e.total = r
 	} else {
 		e.total.absorb(r)
+	}
+}
+
+// addUnreceived keeps no sample while the count has always been 0, but then counts those replications too.
+func (e *Experiment) addUnreceived(federate string, count float64) {
+	path := UnreceivedPath(federate)
+	if _, sampled := e.samples.places[path]; sampled || count > 0 {
+		s := e.samples.at(path)
+		s.count = len(e.seeds) - 1
+		s.add(count)
 	}
 }
 
@@ -143,6 +157,9 @@ func (e *Experiment) Results(wallSeconds float64) *Results {
 		r.Replications.Statistics.Add(s.Name, t.interval(s.Value))
 	}
 	r.visit(func(path string, _ float64) float64 { return float64(t.interval(*e.samples.at(path)).Mean) })
+	for i, federate := range r.Federates {
+		r.Federates[i].Value.Unreceived = e.samples.at(UnreceivedPath(federate.Name)).mean
+	}
 
 	digest := sha256.New()
 	for _, each := range e.digests {

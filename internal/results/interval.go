@@ -33,6 +33,9 @@ type Interval struct {
 // Path returns where a figure is in results.json, as in "federates.Shop.blocks.Done.mean_age".
 func Path(keys ...string) string { return strings.Join(keys, ".") }
 
+// UnreceivedPath returns the path of a federate's unreceived entities.
+func UnreceivedPath(federate string) string { return Path("federates", federate, "unreceived") }
+
 // Interval returns the interval at a path, or else one that has only the given value as its mean.
 func (r *Results) Interval(value Number, path string) Interval {
 	if r.Replications != nil {

@@ -14,6 +14,7 @@ type Group struct {
 	// Members is how many replicas took part.
 	Members           int
 	Blocks, Resources Named[Pool]
+	Unreceived        float64
 }
 
 // Pool is one block or resource in each replica that has it.
@@ -32,6 +33,7 @@ func (r *Results) Groups(p *plan.Plan) []Group {
 	for _, federate := range r.Federates {
 		i := p.Node(federate.Name).Index
 		groups[i].Members++
+		groups[i].Unreceived += federate.Value.Unreceived
 		add(&blocks[i], federate.Value.Blocks)
 		add(&resources[i], federate.Value.Resources)
 	}

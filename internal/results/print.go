@@ -168,7 +168,13 @@ func (r *Results) tables() []*Table {
 		}
 		variables.Add(variable.Name, count(variable.Value.Writes, "variables", variable.Name, "writes"), final)
 	}
-	return []*Table{sinks, activities, queues, resources, links, events, variables}
+	early := &Table{Header: []string{"FINISHED EARLY", "UNRECEIVED"}}
+	for _, federate := range r.Federates {
+		if n := federate.Value.Unreceived; n > 0 {
+			early.Add(federate.Name, r.shown(Number(n), Number.String, UnreceivedPath(federate.Name)))
+		}
+	}
+	return []*Table{sinks, activities, queues, resources, links, events, variables, early}
 }
 
 // IsShare reports whether a figure is best read as a percentage.

@@ -41,6 +41,9 @@ type Federate struct {
 	JoinedAt  float64        `json:"joined_at"`
 	Blocks    Named[Figures] `json:"blocks"`
 	Resources Named[Figures] `json:"resources,omitempty"`
+	// Unreceived counts the entities that came after the model had finished. Its
+	// mean over replications is not rounded, which could hide a rare loss.
+	Unreceived float64 `json:"unreceived,omitempty"`
 }
 
 // Link is the statistics of one link, over all its replicas.

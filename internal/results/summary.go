@@ -15,6 +15,9 @@ type Summary struct {
 	Fired     map[int]int64 // by the event's place in the file
 	Variable  *Variable
 	Waits     []Wait
+	// Unreceived counts the entities that came after the model had left the run.
+	// Journals hash summaries, so one with none must not have the key.
+	Unreceived int64 `json:",omitempty"`
 	Shapes
 }
 

@@ -41,11 +41,15 @@ func (r *runner) once(ctx context.Context) (gathered *results.Results, err error
 	return gathered, host.Linger(ctx, r.Linger, r.board, r.Log, r.show(gathered))
 }
 
-func (r *runner) show(gathered *results.Results) error {
-	if r.Show == nil {
-		return nil
+// show gives the warnings last, so that a long summary does not push them out of sight.
+func (r *runner) show(gathered *results.Results) (err error) {
+	if r.Show != nil {
+		err = r.Show(gathered)
 	}
-	return r.Show(gathered)
+	for _, warning := range gathered.Warnings() {
+		r.Log.Warn(warning)
+	}
+	return err
 }
 
 // showProgressOnPage stands in for the coordinator, which sequential mode lacks.

@@ -41,6 +41,8 @@ type Config struct {
 	Listen string
 	// Summary, if set, gets the summary for people to read.
 	Summary io.Writer
+	// NoWarnings keeps the warnings about the results out of Log, for a caller that gives them itself.
+	NoWarnings bool
 }
 
 // Run returns when the run is over: with nil if it is complete. Started after a
@@ -80,6 +82,11 @@ func Run(ctx context.Context, config Config) error {
 	page.Finish(gathered, err)
 	if gathered != nil && config.Summary != nil {
 		gathered.Print(config.Summary)
+	}
+	if gathered != nil && !config.NoWarnings {
+		for _, warning := range gathered.Warnings() {
+			session.Log.Warn(warning)
+		}
 	}
 	return host.Linger(ctx, config.Linger, session.Metrics, session.Log, err)
 }

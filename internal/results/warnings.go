@@ -1,0 +1,55 @@
+package results
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// maxNamed is how many federates get a warning of their own, as hundreds of replicas may share a mistake.
+const maxNamed = 5
+
+// Warnings returns the reasons to doubt the results of a complete run, each as a sentence.
+func (r *Results) Warnings() []string {
+	var warnings []string
+	for _, federate := range r.Federates {
+		if federate.Value.Unreceived > 0 {
+			warnings = append(warnings, r.unreceivedWarning(federate))
+		}
+	}
+	if more := len(warnings) - maxNamed; more > 1 {
+		warnings = append(warnings[:maxNamed], fmt.Sprintf("%d more federates left entities unreceived; --json gives them all", more))
+	}
+	if r.replicationsAreIdentical() {
+		warnings = append(warnings, fmt.Sprintf("the %d replications are identical, so the intervals say nothing: "+
+			"nothing in the federation draws from the run's seed, and a model in another program must seed its generator from it "+
+			"(in Python, random.seed(env.client.seed) or env.stream(name))", r.Replications.Count))
+	}
+	return warnings
+}
+
+func (r *Results) unreceivedWarning(federate Item[Federate]) string {
+	count, verb := Number(federate.Value.Unreceived).String()+" entities", "were"
+	if federate.Value.Unreceived == 1 {
+		count, verb = "1 entity", "was"
+	}
+	if r.Replications != nil && r.Replications.Count > 1 {
+		count = "on average " + count
+	}
+	return fmt.Sprintf("%s reached %s after its model had finished, and %s not received; run the model to the end (%s) or lower time.end",
+		count, federate.Name, verb, strings.TrimSpace(Number(r.End).String()+" "+r.Unit))
+}
+
+// replicationsAreIdentical looks beyond the digests, since a model that only reports figures always has the same one.
+func (r *Results) replicationsAreIdentical() bool {
+	all := r.Replications
+	if all == nil || all.Count < 2 {
+		return false
+	}
+	return !slices.ContainsFunc(all.Digests, func(digest string) bool { return digest != all.Digests[0] }) &&
+		!slices.ContainsFunc(all.Statistics, func(s Item[Interval]) bool {
+			return s.Value.Count > 0 && (s.Value.Count < all.Count || s.Value.HalfWidth != 0)
+		}) &&
+		!slices.ContainsFunc(r.Variables, func(v Item[Variable]) bool { return v.Value.Text() == "null" }) &&
+		!slices.ContainsFunc(r.Stuck, func(s Stuck) bool { return len(s.Seeds) < all.Count })
+}
