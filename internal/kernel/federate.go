@@ -199,6 +199,7 @@ func (f *federate) finish(summary *results.Summary) (err error) {
 	if err := f.cause(f.model.Finish(f.handle)); err != nil {
 		return err
 	}
+	summary.Unreceived = f.unreceived
 	f.summariseRecord(summary)
 	f.summariseExits(summary)
 	f.summariseShared(summary)
