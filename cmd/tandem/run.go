@@ -8,6 +8,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/results"
 	"github.com/tandem-sim/tandem/internal/run"
 )
@@ -50,6 +51,9 @@ func (a *app) runCommand() *cobra.Command {
 				relaxTimers()
 				useOneProcessor() // for the broker, as the children need the rest
 			}
+			if c.Replications == 0 {
+				c.Loaded = leaveProcessorsToCommands
+			}
 			c.Show = func(gathered *results.Results) error {
 				if a.console.clearProgress(); asJSON {
 					return results.WriteJSON(command.OutOrStdout(), gathered)
@@ -79,4 +83,18 @@ func (a *app) runCommand() *cobra.Command {
 	flags.BoolVar(&c.Insecure, "insecure", false, insecureHelp)
 	_ = command.RegisterFlagCompletionFunc("mode", cobra.FixedCompletions(run.Modes(), cobra.ShellCompDirectiveNoFileComp))
 	return command
+}
+
+// leaveProcessorsToCommands keeps to one if all the work is in programs that can use the others.
+func leaveProcessorsToCommands(p *plan.Plan) {
+	commands := 0
+	for _, federate := range p.Federates {
+		if federate.Command == nil {
+			return
+		}
+		commands += federate.Replicas
+	}
+	if commands < 4 || runtime.NumCPU() <= 4 {
+		useOneProcessor()
+	}
 }

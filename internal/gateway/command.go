@@ -17,7 +17,6 @@ import (
 	"github.com/tandem-sim/tandem/internal/child"
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/pkg/ets"
-	"github.com/tandem-sim/tandem/sdk/python"
 )
 
 // Command is a program that a handler starts as its federate's model.
@@ -69,7 +68,7 @@ func (c Command) start(ctx context.Context, listener *Listener) (*process, error
 	p.stdout.name, p.stdout.log, p.stderr.name, p.stderr.log = c.Name, c.Log, c.Name, c.Log
 	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = c.Dir, &p.stdout, &p.stderr
 	p.stderr.held = true // until it connects, so that a crash at its start is shown once
-	library, err := unpackPython()
+	library, giveBack, err := lendPython()
 	if err != nil {
 		c.Log.Warn(fmt.Sprintf("%s will find the Python package only if it is installed: %v", c.Name, err))
 	}
@@ -78,7 +77,7 @@ func (c Command) start(ctx context.Context, listener *Listener) (*process, error
 	exited, markExited := context.WithCancel(context.Background())
 	p.exited = exited
 	tidy := func() {
-		_ = os.RemoveAll(library)
+		giveBack()
 		kill()
 		markExited()
 	}
@@ -98,15 +97,6 @@ func (c Command) start(ctx context.Context, listener *Listener) (*process, error
 		p.stderr.flush()
 	}()
 	return p, nil
-}
-
-// unpackPython puts the package in a new folder that only this user can open.
-func unpackPython() (string, error) {
-	folder, err := os.MkdirTemp(os.Getenv(ScratchVariable), "tandem-python-")
-	if err != nil {
-		return "", err
-	}
-	return folder, os.CopyFS(folder, python.Files())
 }
 
 func (c Command) environment(inherited []string, listener *Listener, library string) []string {

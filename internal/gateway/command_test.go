@@ -97,7 +97,6 @@ func TestAPythonModelsLastWordsAreShownOnce(t *testing.T) {
 		simpy + "e.process(1/0 for _ in 'x'); e.run()": "in <genexpr>",
 		simpy + "SharedEvent(e, 'bel').wait()":         "it waits for 'bel', but the federate is not among the receivers of that event; it receives bell",
 		simpy:                                          "X failed at 0 min: its program ended without calling env.run()",
-		simpy + "e.run(until=3)":                       "X failed at 3 min: its program ended while env.run(until) was only paused",
 		"import sys; sys.modules['simpy'] = None; import tandem.simpy":                "python3 -m pip install simpy",
 		"import sys; print('first', 'line', *range(99), sep='!\\n', file=sys.stderr)": "first!",
 		"import os; os.write(2, b'going'); os.kill(os.getpid(), 9)":                   "going",

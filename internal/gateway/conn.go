@@ -8,9 +8,12 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"sync"
 	"sync/atomic"
 	"time"
 	"unicode/utf8"
+
+	"github.com/valyala/fastjson"
 )
 
 const (
@@ -22,7 +25,7 @@ const (
 	readAhead = 64 << 10
 )
 
-// object is one message, or a part of one.
+// object is a message to write, or a part of one.
 type object = map[string]any
 
 // garbageError is a line that is not a message. Any other failure to read is the connection's.
@@ -31,6 +34,7 @@ type garbageError struct{ error }
 type conn struct {
 	net.Conn
 	reader *bufio.Reader
+	parser fastjson.Parser
 	// peeked, if not nil, closes when watchForDeparture is done with the reader.
 	peeked chan struct{}
 	// orphaned says that the program at the other end has exited. Its last lines
@@ -45,15 +49,26 @@ func (c *conn) orphan() {
 	_ = c.SetDeadline(time.Now().Add(time.Second))
 }
 
-func (c *conn) read(limit int) (object, error) {
+// read returns a message that is valid until the next.
+func (c *conn) read(limit int) (*fastjson.Object, error) {
 	line, err := c.readLine(limit)
 	if err != nil {
 		return nil, err
 	}
-	return parse(line)
+	if !utf8.Valid(line) {
+		return nil, garbageError{fmt.Errorf("a line is not UTF-8 text: %.60q", line)}
+	}
+	// The parser bounds the depth, but lets bad numbers and escapes through.
+	message, err := c.parser.ParseBytes(line)
+	if err == nil && message.Type() == fastjson.TypeObject && fastjson.ValidateBytes(line) == nil {
+		return message.GetObject(), nil
+	}
+	if err := json.NewDecoder(bytes.NewReader(line)).Decode(new(json.RawMessage)); err != nil {
+		return nil, garbageError{fmt.Errorf("a line is not JSON (%w): %.60q", err, line)}
+	}
+	return nil, garbageError{fmt.Errorf("a line must be one JSON object, at most %d levels deep, not %.60q", fastjson.MaxDepth, line)}
 }
 
-// readLine returns a line that is valid until the next read.
 func (c *conn) readLine(limit int) ([]byte, error) {
 	if c.peeked != nil {
 		<-c.peeked
@@ -80,25 +95,13 @@ func (c *conn) readLine(limit int) ([]byte, error) {
 	}
 }
 
-func parse(line []byte) (object, error) {
-	if !utf8.Valid(line) {
-		return nil, garbageError{fmt.Errorf("a line is not UTF-8 text: %.60q", line)}
-	}
-	var parsed any
-	decoder := json.NewDecoder(bytes.NewReader(line))
-	decoder.UseNumber()
-	if err := decoder.Decode(&parsed); err != nil {
-		return nil, garbageError{fmt.Errorf("a line is not JSON (%w): %.60q", err, line)}
-	}
-	message, ok := parsed.(object)
-	if !ok || decoder.InputOffset() < int64(len(line)) {
-		return nil, garbageError{fmt.Errorf("a line must be one JSON object, not %.60q", line)}
-	}
-	return message, nil
-}
+var lines = sync.Pool{New: func() any { return new([]byte) }}
 
 func (c *conn) write(message object) error {
-	_, err := c.Write(append(appendJSON(nil, message), '\n'))
+	buffer := lines.Get().(*[]byte)
+	defer lines.Put(buffer)
+	*buffer = append(appendJSON((*buffer)[:0], message), '\n')
+	_, err := c.Write(*buffer)
 	return err
 }
 

@@ -1,22 +1,24 @@
 package gateway
 
 import (
-	"encoding/json"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
+	"strconv"
+
+	"github.com/valyala/fastjson"
 
 	"github.com/tandem-sim/tandem/internal/suggest"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-// fields reads the keys of an object. A key that is null counts as left out.
-// After a mistake it tells fail and returns a zero value, so that its callers
-// need not check each key: the first mistake ends the run anyway.
+// fields reads the keys of an object, until its connection's next read. A key
+// that is null counts as left out. After a mistake it tells fail and returns a
+// zero value, so that its callers need not check each key: the first mistake
+// ends the run anyway.
 type fields struct {
 	what   string
-	values object
+	values *fastjson.Object // nil has no keys
 	fail   func(error)
 }
 
@@ -24,52 +26,71 @@ func (f fields) failf(format string, args ...any) {
 	f.fail(fmt.Errorf(f.what+": "+format, args...))
 }
 
-func (f fields) has(key string) bool { return f.values[key] != nil }
+func (f fields) get(key string) *fastjson.Value {
+	if f.values == nil {
+		return nil
+	}
+	return f.values.Get(key)
+}
 
-// keys is sorted, so that of two mistakes every run reports the same one.
-func (f fields) keys() []string { return slices.Sorted(maps.Keys(f.values)) }
+func isGiven(value *fastjson.Value) bool { return value != nil && value.Type() != fastjson.TypeNull }
 
-func (f fields) only(known ...string) {
-	var unknown []string
-	for key := range f.values {
-		if !slices.Contains(known, key) {
-			unknown = append(unknown, key)
+func (f fields) has(key string) bool { return isGiven(f.get(key)) }
+
+func (f fields) keys() (keys []string) {
+	f.values.Visit(func(key []byte, _ *fastjson.Value) { keys = append(keys, string(key)) })
+	return keys
+}
+
+// only refuses any key that is not among the known, or the usual.
+func (f fields) only(known []string, usual ...string) {
+	f.values.Visit(func(key []byte, _ *fastjson.Value) {
+		matches := func(name string) bool { return name == string(key) }
+		if !slices.ContainsFunc(known, matches) && !slices.ContainsFunc(usual, matches) {
+			f.failf("there is no key %.60q; %s", string(key), suggest.Hint(string(key), known))
 		}
-	}
-	if unknown != nil {
-		key := slices.Min(unknown)
-		f.failf("there is no key %.60q; %s", key, suggest.Hint(key, known))
-	}
+	})
 }
 
-func as[T any](f fields, key string, value any, kind string) T {
-	typed, ok := value.(T)
+// expect returns the value, or nil after a mistake. Of a nil value, each getter gives zero.
+func (f fields) expect(key string, value *fastjson.Value, want fastjson.Type, kind string) *fastjson.Value {
 	switch {
-	case value == nil:
+	case !isGiven(value):
 		f.failf("%.60q is missing; it must be %s", key, kind)
-	case !ok:
-		shown, _ := json.Marshal(value) // it came from JSON
-		f.failf("%.60q must be %s, not %.60s", key, kind, shown)
+	case value.Type() != want:
+		f.failf("%.60q must be %s, not %.60s", key, kind, value)
+	default:
+		return value
 	}
-	return typed
+	return nil
 }
 
-func (f fields) text(key string) string { return as[string](f, key, f.values[key], "text") }
+// name is text that is not kept.
+func (f fields) name(key string) []byte {
+	return f.expect(key, f.get(key), fastjson.TypeString, "text").GetStringBytes()
+}
+
+func (f fields) text(key string) string { return string(f.name(key)) }
+
+// remark returns a key's text, if that is what it has.
+func (f fields) remark(key string) string { return string(f.get(key).GetStringBytes()) }
 
 func (f fields) flag(key string) bool {
-	return f.has(key) && as[bool](f, key, f.values[key], "true or false")
+	value := f.get(key)
+	return isGiven(value) && value.Type() != fastjson.TypeFalse && f.expect(key, value, fastjson.TypeTrue, "true or false") != nil
 }
 
 func (f fields) object(key string) fields {
-	return fields{f.what, as[object](f, key, f.values[key], "an object"), f.fail}
+	return fields{f.what, f.expect(key, f.get(key), fastjson.TypeObject, "an object").GetObject(), f.fail}
 }
 
-func (f fields) number(key string) float64 {
-	return f.float(key, as[json.Number](f, key, f.values[key], "a number"))
-}
+func (f fields) number(key string) float64 { return f.float(key, f.get(key), "a number") }
 
-func (f fields) float(key string, number json.Number) float64 {
-	x, err := number.Float64()
+func (f fields) float(key string, value *fastjson.Value, kind string) float64 {
+	if f.expect(key, value, fastjson.TypeNumber, kind) == nil {
+		return 0
+	}
+	x, err := strconv.ParseFloat(value.String(), 64) // the parser's own can be a bit out
 	if err != nil {
 		f.failf("%.60q is too large a number", key)
 		return 0
@@ -77,55 +98,62 @@ func (f fields) float(key string, number json.Number) float64 {
 	return x
 }
 
-func (f fields) integer(key string) int64 { return f.whole(key, f.values[key]) }
+func (f fields) integer(key string) int64 { return f.whole(key, f.get(key)) }
 
 // whole also takes 3.0, as some languages write no other kind of number.
-func (f fields) whole(key string, value any) int64 {
-	number := as[json.Number](f, key, value, "a whole number")
-	if n, err := number.Int64(); err == nil {
+func (f fields) whole(key string, value *fastjson.Value) int64 {
+	if f.expect(key, value, fastjson.TypeNumber, "a whole number") == nil {
+		return 0
+	}
+	if n, err := value.Int64(); err == nil {
 		return n
 	}
-	x := f.float(key, number)
+	x := f.float(key, value, "")
 	if x != math.Trunc(x) || math.Abs(x) >= 1<<63 {
-		f.failf("%.60q must be a whole number of 64 bits, not %.60s", key, number)
+		f.failf("%.60q must be a whole number of 64 bits, not %.60s", key, value)
 		return 0
 	}
 	return int64(x)
 }
 
 // list is empty if the key is left out.
-func (f fields) list(key string) []any {
+func (f fields) list(key string) []*fastjson.Value {
 	if !f.has(key) {
 		return nil
 	}
-	return as[[]any](f, key, f.values[key], "a list")
+	return f.expect(key, f.get(key), fastjson.TypeArray, "a list").GetArray()
 }
 
 func (f fields) texts(key string) (texts []string) {
 	for _, item := range f.list(key) {
-		texts = append(texts, as[string](f, key, item, "a list of texts"))
+		texts = append(texts, string(f.expect(key, item, fastjson.TypeString, "a list of texts").GetStringBytes()))
 	}
 	return texts
 }
 
 func (f fields) numbers(key string) (numbers []float64) {
 	for _, item := range f.list(key) {
-		numbers = append(numbers, f.float(key, as[json.Number](f, key, item, "a list of finite numbers")))
+		numbers = append(numbers, f.float(key, item, "a list of finite numbers"))
 	}
 	return numbers
 }
 
 func (f fields) objects(key string) (objects []fields) {
 	for _, item := range f.list(key) {
-		objects = append(objects, fields{f.what, as[object](f, key, item, "a list of objects"), f.fail})
+		objects = append(objects, fields{f.what, f.expect(key, item, fastjson.TypeObject, "a list of objects").GetObject(), f.fail})
 	}
 	return objects
 }
 
 // ticksKey returns the key of the exact twin of a time in units.
 func ticksKey(key string) string {
-	if key == "time" {
+	switch key {
+	case "time":
 		return "ticks"
+	case "arrival": // these are in every transfer, so they are not put together each time
+		return "arrival_ticks"
+	case "created":
+		return "created_ticks"
 	}
 	return key + "_ticks"
 }

@@ -42,8 +42,9 @@ func (r *remote) fail(err error) error {
 	r.tellMove()
 	_, _ = r.conn.Write(append(appendJSON(r.unsent, object{"op": "fail", "message": shorten(err.Error())}), '\n'))
 	// Closing before the handler has caught up could cost it the last lines.
-	if reply, _ := r.conn.read(maxReply); reply["error"] != nil {
-		return errors.Join(fmt.Errorf("%v", reply["error"]), err)
+	reply, _ := r.conn.read(maxReply)
+	if earlier := (fields{values: reply}).remark("error"); earlier != "" {
+		return errors.Join(errors.New(earlier), err)
 	}
 	return err
 }

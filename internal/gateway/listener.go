@@ -143,7 +143,7 @@ func (l *Listener) readHello(c *conn) (asked manner, err error) {
 	if err != nil && !errors.As(err, new(garbageError)) {
 		return asked, err
 	}
-	if request["op"] != "hello" { // the line is not quoted, as it may hold the token
+	if (fields{values: request}).remark("op") != "hello" { // the line is not quoted, as it may hold the token
 		return asked, garbageError{fmt.Errorf(`the first line must be JSON of at most %d bytes, as in {"op":"hello","version":%d}`, maxHello, Version)}
 	}
 	hello := fields{"hello", request, func(mistake error) {
@@ -155,9 +155,8 @@ func (l *Listener) readHello(c *conn) (asked manner, err error) {
 	if version < 1 || version > Version {
 		hello.failf("this gateway speaks versions 1 to %d of the protocol, not %d", Version, version)
 	}
-	hello.only("op", "version", "token", "one_by_one")
-	token, _ := request["token"].(string)
-	given, wanted := sha256.Sum256([]byte(token)), sha256.Sum256([]byte(l.token))
+	hello.only([]string{"version", "token", "one_by_one"}, "op")
+	given, wanted := sha256.Sum256([]byte(hello.remark("token"))), sha256.Sum256([]byte(l.token))
 	if l.token != "" && subtle.ConstantTimeCompare(given[:], wanted[:]) != 1 {
 		hello.failf("the token is wrong or missing; give the gateway's %s", TokenVariable)
 	}

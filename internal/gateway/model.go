@@ -135,7 +135,7 @@ func (m *model) seat() error {
 		return m.child.earlyExit()
 	case guest := <-m.listener.guests:
 		m.conn, m.manner, m.offers = guest.conn, guest.manner, map[port.Ticket]*ets.Entity{}
-		m.entities = newEntityWriter(m.clock())
+		m.entities, m.onMistake = newEntityWriter(m.clock()), m.note
 	}
 	if m.child == nil {
 		m.unwatch = context.AfterFunc(m.ctx, func() { m.conn.dismiss(stopped(m.ctx)) })
@@ -155,10 +155,10 @@ func (m *model) serve(reply object) (ets.Time, error) {
 		if m.finished || m.failure != nil {
 			return ets.Never, m.part()
 		}
-		line, err := m.conn.readLine(maxRequest)
-		switch {
+		request, err := m.conn.read(maxRequest)
+		switch m.awaited = !m.windows; {
 		case err == nil:
-			reply = m.handle(line)
+			reply = m.handle(request)
 		case errors.As(err, new(garbageError)):
 			m.note(err)
 		default:
@@ -187,10 +187,11 @@ func (m *model) refuse() error {
 		m.conn.drain()
 		return m.withOutput(m.mistake)
 	}
-	request, _ := m.conn.read(maxRequest)
+	last, _ := m.conn.read(maxRequest)
 	_ = m.conn.Close()
-	account, _ := request["message"].(string)
-	if request["op"] != "fail" || account == "" {
+	request := fields{values: last}
+	account := request.remark("message")
+	if request.remark("op") != "fail" || account == "" {
 		return m.withOutput(m.mistake)
 	}
 	if account = shorten(account); !strings.Contains(account, m.mistake.Error()) {

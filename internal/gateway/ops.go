@@ -1,14 +1,14 @@
 package gateway
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
-	"strconv"
+
+	"github.com/valyala/fastjson"
 
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/suggest"
@@ -28,21 +28,39 @@ type session struct {
 	ended   bool
 
 	// mistake is the first one that the client made, and awaited says that it waits to hear of it.
-	mistake error
-	awaited bool
+	mistake   error
+	awaited   bool
+	onMistake func(error) // note, bound once
 	// These say how the client has given up its turn.
 	advanced, finished bool
 	next               ets.Time
 	failure            error
 }
 
-type op struct {
+type action struct {
 	keys []string
 	do   func(*session, fields) (object, error)
 }
 
+type op struct {
+	action
+	name       string
+	isQuestion bool
+}
+
+var ops = func() map[string]op {
+	all := map[string]op{}
+	for name, action := range questions {
+		all[name] = op{action, name, true}
+	}
+	for name, action := range statements {
+		all[name] = op{action, name, false}
+	}
+	return all
+}()
+
 // questions are the ops whose reply every client waits for.
-var questions = map[string]op{
+var questions = map[string]action{
 	"advance": {[]string{"time", "ticks"}, (*session).advance},
 	"finish":  {[]string{"unreceived"}, (*session).finish},
 	"offer":   {[]string{"exit", "entity"}, (*session).offer},
@@ -63,7 +81,7 @@ var questions = map[string]op{
 }
 
 // statements are the ops that have no reply for a client with windows, and an empty one for others.
-var statements = map[string]op{
+var statements = map[string]action{
 	"move": {[]string{"time", "ticks"}, (*session).move},
 	"fail": {[]string{"message"}, (*session).fail},
 
@@ -108,59 +126,35 @@ func (s *session) clock() ets.Clock { return s.port.Setup().Clock }
 
 func (f fields) ticket() port.Ticket { return port.Ticket(f.integer("ticket")) }
 
-// handle returns the reply to a line, or nil if it has none yet or was a mistake.
-func (s *session) handle(line []byte) object {
-	s.awaited = !s.windows
-	if next, ok := plainMove(line); ok {
-		s.note(s.moveTo(next))
+// handle returns the reply to a request, or nil if it has none yet or was a mistake.
+func (s *session) handle(request *fastjson.Object) object {
+	r := fields{"a request", request, s.onMistake}
+	op, known := ops[string(r.name("op"))]
+	if s.awaited = s.awaited || op.isQuestion; !known {
+		s.note(unknownOp(r.text("op")))
 		return nil
 	}
-	request, err := parse(line)
-	if s.note(err); err != nil {
-		return nil
+	r.what = op.name
+	var reply object
+	if r.only(op.keys, "op", "source"); s.mistake == nil {
+		var err error
+		reply, err = op.do(s, r)
+		s.note(err)
 	}
-	name := fields{"a request", request, s.note}.text("op")
-	op, isQuestion := questions[name]
-	if !isQuestion {
-		op = statements[name]
-	}
-	switch s.awaited = s.awaited || isQuestion; {
-	case name == "hello":
-		s.note(errors.New("hello is only for the first line"))
-	case op.do == nil:
-		known := slices.AppendSeq(slices.Collect(maps.Keys(questions)), maps.Keys(statements))
-		slices.Sort(known)
-		s.note(fmt.Errorf("there is no op %.60q; %s", name, suggest.Hint(name, known)))
-	}
-	source, _ := request["source"].(string)
-	delete(request, "source")
-	delete(request, "op")
-	reply := s.perform(op, fields{name, request, s.note})
-	if s.mistake != nil && source != "" {
-		s.mistake = retold{s.mistake, fmt.Sprintf("%v\n  %.300s", s.mistake, source)}
-	}
-	return reply
-}
-
-func (s *session) perform(op op, r fields) object {
-	if r.only(op.keys...); s.mistake != nil {
-		return nil
-	}
-	reply, err := op.do(s, r)
-	if s.note(err); reply == nil && s.awaited && !s.advanced {
+	switch {
+	case s.mistake != nil && r.has("source"):
+		s.mistake = retold{s.mistake, fmt.Sprintf("%v\n  %.300s", s.mistake, r.remark("source"))}
+	case reply == nil && s.awaited && !s.advanced:
 		return object{}
 	}
 	return reply
 }
 
-// plainMove reads the commonest line, as the packages write it, for a tenth of the cost.
-func plainMove(line []byte) (next ets.Time, ok bool) {
-	digits, ok := bytes.CutPrefix(line, []byte(`{"op":"move","ticks":`))
-	if digits, closed := bytes.CutSuffix(digits, []byte("}")); ok && closed {
-		ticks, err := strconv.ParseUint(string(digits), 10, 63)
-		return ets.Time(ticks), err == nil
+func unknownOp(name string) error {
+	if name == "hello" {
+		return errors.New("hello is only for the first line")
 	}
-	return 0, false
+	return fmt.Errorf("there is no op %.60q; %s", name, suggest.Hint(name, slices.Sorted(maps.Keys(ops))))
 }
 
 func (s *session) accepted() []port.Ticket {
@@ -197,15 +191,15 @@ func (s *session) fail(r fields) (object, error) {
 
 // exit and entry check a name here, as some of the port's calls have no error to return.
 func (s *session) exit(r fields) port.Exit {
-	return find(s, "exit", r.text("exit"), s.port.Setup().Exits, func(exit port.Exit) string { return exit.Name })
+	return find(s, "exit", r.name("exit"), s.port.Setup().Exits, func(exit port.Exit) string { return exit.Name })
 }
 
 func (s *session) entry(r fields) string {
-	return find(s, "entry", r.text("entry"), s.port.Setup().Entries, func(entry port.Entry) string { return entry.Name }).Name
+	return find(s, "entry", r.name("entry"), s.port.Setup().Entries, func(entry port.Entry) string { return entry.Name }).Name
 }
 
-func find[T any](s *session, what, name string, ports []T, nameOf func(T) string) (found T) {
-	if i := slices.IndexFunc(ports, func(candidate T) bool { return nameOf(candidate) == name }); i >= 0 {
+func find[T any](s *session, what string, name []byte, ports []T, nameOf func(T) string) (found T) {
+	if i := slices.IndexFunc(ports, func(candidate T) bool { return nameOf(candidate) == string(name) }); i >= 0 {
 		return ports[i]
 	}
 	var known []string
@@ -215,7 +209,7 @@ func find[T any](s *session, what, name string, ports []T, nameOf func(T) string
 	if known == nil {
 		s.note(fmt.Errorf("it has no %s %.60q, nor any other", what, name))
 	} else {
-		s.note(fmt.Errorf("it has no %s %.60q; %s", what, name, suggest.Hint(name, known)))
+		s.note(fmt.Errorf("it has no %s %.60q; %s", what, name, suggest.Hint(string(name), known)))
 	}
 	return found
 }

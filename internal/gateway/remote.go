@@ -23,7 +23,7 @@ type remote struct {
 	replicas  int
 	// Before until, the only inputs are those of the steps ahead.
 	until ets.Time
-	ahead []fields
+	ahead []port.Inputs
 
 	// Taking these inputs changes nothing in the kernel, so they come with the step.
 	events            []string
@@ -37,16 +37,19 @@ type remote struct {
 
 // advance goes to the model's next step, and reports whether the run has one.
 func (r *remote) advance(model port.Model, next ets.Time) bool {
-	target, hasInputs := next, len(r.ahead) > 0 && ets.Time(r.ahead[0].integer("ticks")) <= next
+	target, hasInputs := next, len(r.ahead) > 0 && r.ahead[0].Time <= next
 	if hasInputs {
-		target = ets.Time(r.ahead[0].integer("ticks"))
+		target = r.ahead[0].Time
 	}
 	if target <= r.now || target >= r.until {
 		r.forecast(model)
 		r.untold = 0
 		reply := r.ask("advance", object{"ticks": next})
 		r.begin(reply)
-		r.until, r.ahead, r.unlisted = ets.Time(reply.integer("until_ticks")), reply.objects("ahead"), reply.integer("unlisted")
+		r.until, r.ahead, r.unlisted = ets.Time(reply.integer("until_ticks")), nil, reply.integer("unlisted")
+		for _, step := range reply.objects("ahead") {
+			r.ahead = append(r.ahead, r.inputs(step))
+		}
 		return r.fault == nil && !reply.flag("ended")
 	}
 	if r.now, r.microstep, r.untold = target, 0, next; hasInputs {
@@ -67,11 +70,16 @@ func (r *remote) forecast(model port.Model) {
 	}
 }
 
-func (r *remote) takeInputs(step fields) {
-	r.events = append(r.events, step.texts("events")...)
+func (r *remote) takeInputs(inputs port.Inputs) {
+	r.events, r.arrivals = append(r.events, inputs.Events...), append(r.arrivals, inputs.Arrivals...)
+}
+
+func (r *remote) inputs(step fields) port.Inputs {
+	inputs := port.Inputs{Time: ets.Time(step.integer("ticks")), Events: step.texts("events")}
 	for _, arrival := range step.objects("arrivals") {
-		r.arrivals = append(r.arrivals, r.arrival(arrival))
+		inputs.Arrivals = append(inputs.Arrivals, r.arrival(arrival))
 	}
+	return inputs
 }
 
 func (r *remote) arrival(f fields) port.Arrival {
@@ -81,7 +89,7 @@ func (r *remote) arrival(f fields) port.Arrival {
 // begin takes the reply that starts a step.
 func (r *remote) begin(reply fields) {
 	r.now, r.microstep, r.replicas = ets.Time(reply.integer("ticks")), reply.integer("microstep"), int(reply.integer("replicas"))
-	r.takeInputs(reply)
+	r.takeInputs(r.inputs(reply))
 	for _, ticket := range reply.list("accepted") {
 		r.accept(port.Ticket(reply.whole("accepted", ticket)))
 	}

@@ -106,22 +106,18 @@ func (s *session) advance(r fields) (object, error) {
 	return nil, s.endStep(next)
 }
 
+// move is advance for a client that can tell the next step from its window.
 func (s *session) move(r fields) (object, error) {
-	return nil, s.moveTo(r.time("time", s.clock(), ets.Never))
-}
-
-// moveTo is advance for a client that can tell the next step from its window.
-func (s *session) moveTo(next ets.Time) error {
-	w := &s.window
+	w, next := &s.window, r.time("time", s.clock(), ets.Never)
 	if w.target = next; w.passed < len(w.ahead) && w.ahead[w.passed] <= next {
 		w.target = w.ahead[w.passed]
 		w.passed++
 	}
 	if next >= s.port.Now() && (w.target == s.port.Now() || w.target >= w.until) {
-		return fmt.Errorf("move: a step at %s is not in its window, so it takes advance", s.clock().Format(w.target))
+		return nil, fmt.Errorf("move: a step at %s is not in its window, so it takes advance", s.clock().Format(w.target))
 	}
 	w.moving = true
-	return s.endStep(next)
+	return nil, s.endStep(next)
 }
 
 // follow takes the inputs of a step to which the client has moved, as it has them already.

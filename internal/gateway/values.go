@@ -2,72 +2,70 @@ package gateway
 
 import (
 	"encoding/base64"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
 	"unicode/utf8"
+
+	"github.com/valyala/fastjson"
 
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/suggest"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
+var entityKeys = []string{"type", "created", "created_ticks", "attributes", "trace"}
+
 // entity reads the key "entity". The type and time are for one that gives none.
 // It may return nil after a mistake, which every port refuses.
 func (f fields) entity(setup *port.Setup, typeName string, created ets.Time) *ets.Entity {
 	given := f.object("entity")
-	given.what += ": entity"
-	given.only("type", "created", "created_ticks", "attributes", "trace")
+	given.what = "entity"
+	given.only(entityKeys)
 	if given.has("type") || typeName == "" {
 		typeName = given.text("type")
 	}
-	var known []string
-	for _, declared := range setup.Entities {
-		if declared.Name == typeName {
-			entity := declared.New(given.time("created", setup.Clock, created))
-			if given.has("attributes") {
-				given.object("attributes").setAttributes(entity)
-			}
-			if given.has("trace") {
-				entity.Trace = given.text("trace")
-			}
-			return entity
+	i := slices.IndexFunc(setup.Entities, func(t *ets.EntityType) bool { return t.Name == typeName })
+	if i < 0 {
+		var known []string
+		for _, declared := range setup.Entities {
+			known = append(known, declared.Name)
 		}
-		known = append(known, declared.Name)
+		f.failf("there is no entity type %.60q; %s", typeName, suggest.Hint(typeName, known))
+		return nil
 	}
-	f.failf("there is no entity type %.60q; %s", typeName, suggest.Hint(typeName, known))
-	return nil
+	entity := setup.Entities[i].New(given.time("created", setup.Clock, created))
+	if given.has("attributes") {
+		given.object("attributes").values.Visit(func(name []byte, value *fastjson.Value) { given.setAttribute(entity, name, value) })
+	}
+	if given.has("trace") {
+		entity.Trace = given.text("trace")
+	}
+	return entity
 }
 
-func (f fields) setAttributes(entity *ets.Entity) {
-	for _, name := range f.keys() {
-		value := f.values[name]
-		if i := entity.Type().Index(name); i >= 0 {
-			value = f.attribute(name, entity.Type().Attributes[i].Type.Kind())
-		}
-		if err := entity.Set(name, value); err != nil {
-			f.fail(err)
-			return
-		}
+// setAttribute leaves an unknown name, or a value of the wrong kind, for Entity.Set to refuse.
+func (f fields) setAttribute(entity *ets.Entity, key []byte, value *fastjson.Value) {
+	i := entity.Type().Index(string(key))
+	if i < 0 {
+		f.fail(entity.Set(string(key), nil))
+		return
 	}
-}
-
-// attribute leaves a value of the wrong kind for Entity.Set to name.
-func (f fields) attribute(name string, kind ets.Kind) any {
-	switch value := f.values[name].(type) {
-	case nil:
+	var decoded any
+	name, kind := entity.Type().Attributes[i].Name, entity.Type().Attributes[i].Type.Kind()
+	switch {
+	case !isGiven(value):
 		f.failf("attribute %s is null; give it a value, or leave it out", name)
-	case json.Number:
-		if kind == ets.Float {
-			return f.float(name, value)
-		}
-	case string:
-		if kind == ets.Bytes {
-			return f.bytes(name, value)
-		}
+	case kind == ets.Float && value.Type() == fastjson.TypeNumber:
+		decoded = f.float(name, value, "")
+	case kind == ets.Bytes && value.Type() == fastjson.TypeString:
+		decoded = f.bytes(name, string(value.GetStringBytes()))
+	default:
+		decoded = f.decode(name, value)
 	}
-	return f.decode(name, f.values[name])
+	if err := entity.Set(name, decoded); err != nil {
+		f.fail(err)
+	}
 }
 
 func (f fields) bytes(key, text string) []byte {
@@ -120,31 +118,44 @@ func encodeValue(value any, fail func(error)) any {
 }
 
 func (f fields) value(key string) any {
-	return f.decode(key, as[any](f, key, f.values[key], "a value"))
+	if !f.has(key) {
+		f.failf("%.60q is missing; it must be a value", key)
+		return nil
+	}
+	return f.decode(key, f.get(key))
 }
 
-func (f fields) decode(key string, value any) any {
-	switch value := value.(type) {
-	case json.Number:
+func (f fields) decode(key string, value *fastjson.Value) any {
+	switch value.Type() {
+	case fastjson.TypeNumber:
 		if n, err := value.Int64(); err == nil {
 			return n
 		}
-		return f.float(key, value)
-	case []any:
-		for i, item := range value {
-			value[i] = f.decode(key, item)
+		return f.float(key, value, "")
+	case fastjson.TypeString:
+		return string(value.GetStringBytes())
+	case fastjson.TypeTrue, fastjson.TypeFalse:
+		return value.GetBool()
+	case fastjson.TypeArray:
+		items := []any{}
+		for _, item := range value.GetArray() {
+			items = append(items, f.decode(key, item))
 		}
-	case object:
-		entries := fields{f.what, value, f.fail}
-		if isMarked(value) && entries.has(bytesMark) {
-			return f.bytes(key, entries.text(bytesMark))
-		} else if isMarked(value) {
-			entries = entries.object(mapMark)
-		}
-		for _, name := range entries.keys() {
-			entries.values[name] = f.decode(key, entries.values[name])
-		}
-		return entries.values
+		return items
+	case fastjson.TypeObject:
+		return f.decodeObject(key, fields{f.what, value.GetObject(), f.fail})
 	}
-	return value
+	return nil
+}
+
+func (f fields) decodeObject(key string, given fields) any {
+	switch lone := given.values.Len() == 1; {
+	case lone && given.get(bytesMark) != nil:
+		return f.bytes(key, given.text(bytesMark))
+	case lone && given.get(mapMark) != nil:
+		given = given.object(mapMark)
+	}
+	entries := object{}
+	given.values.Visit(func(name []byte, item *fastjson.Value) { entries[string(name)] = f.decode(key, item) })
+	return entries
 }

@@ -65,6 +65,8 @@ type Config struct {
 	Executable string
 
 	Log *slog.Logger
+	// Loaded, if set, gets the plan before anything starts.
+	Loaded func(*plan.Plan)
 	// Progress, if set, is told now and then how far the run has come.
 	Progress func(Progress)
 	// Show, if set, gets the results of a complete run, before any lingering.
@@ -111,6 +113,9 @@ func Run(ctx context.Context, c Config) (*results.Results, error) {
 	p, err := c.Load()
 	if err != nil {
 		return nil, err
+	}
+	if c.Loaded != nil {
+		c.Loaded(p)
 	}
 	r := &runner{Config: c, plan: p}
 	r.Mode, r.Log = cmp.Or(c.Mode, Embedded), cmp.Or(c.Log, slog.Default())
