@@ -64,7 +64,8 @@ links: [{from: Shop.Out, to: Paint.In, entity: part}, {from: Paint.Out, to: Shop
 		least, most float64 // the time that a part takes
 	}{
 		{"docs/gateway.md", "import json", 4, 4},
-		{"docs/joining.md", "from tandem.simpy", 3, 5},
+		{"docs/gateway.md", "import json, os, socket  # with windows", 4, 4},
+		{"docs/simpy.md", "from tandem.simpy", 3, 5},
 		{"docs/joining.md", "import tandem", 10, 10},
 		{"sdk/python/README.md", "from tandem.simpy", 4, 4},
 	} {
