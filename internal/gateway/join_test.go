@@ -3,12 +3,11 @@ package gateway_test
 import (
 	"errors"
 	"math"
-	"sync"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/tandem-sim/tandem/internal/gateway"
 	"github.com/tandem-sim/tandem/internal/plan"
 	"github.com/tandem-sim/tandem/internal/port"
 	"github.com/tandem-sim/tandem/internal/testkit"
@@ -16,41 +15,15 @@ import (
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
 
-// withTypes gives a block model's port the entity types that the model was compiled with.
-type withTypes struct {
-	port.Model
-	types []*ets.EntityType
-}
-
-func (w withTypes) Step(h *port.Handle) (ets.Time, error) {
-	port.Of(h).Setup().Entities = w.types
-	return w.Model.Step(h)
-}
-
 // checkSameBehindGateways puts every model behind a gateway, block models too,
 // as they make the most of the port.
-func checkSameBehindGateways(t *testing.T, p *plan.Plan, models testkit.Models) {
+func checkSameBehindGateways(t *testing.T, p *plan.Plan, models testkit.Models, windows *testkit.Windows) {
 	t.Helper()
 	want := testkit.Sequential(t, p, models)
-	var clients sync.WaitGroup
-	t.Cleanup(clients.Wait)
-	got, err := run(t.Context(), p, func(node *plan.Node) port.Model {
-		listener, model := listen(t, "secret"), models.New(p, node)
-		if p.Federates[node.Index].Model != nil {
-			model = withTypes{model, p.Entities}
-		}
-		clients.Go(func() {
-			defer model.Close()
-			if err := gateway.Join(t.Context(), listener.Address(), "secret", model, silent); err != nil {
-				t.Errorf("%s: %v", node.Name, err)
-			}
-		})
-		return listener.Model(t.Context())
-	})
+	got, err := run(t.Context(), p, func(node *plan.Node) port.Model { return windows.Behind(p, node, models.New(p, node)) })
 	if err != nil {
 		t.Fatal(err)
 	}
-	clients.Wait()
 	if diff := testkit.Diff(want, got); diff != "" {
 		t.Errorf("the results differ (-in-process +gateway):\n%.3000s", diff)
 	}
@@ -59,12 +32,24 @@ func checkSameBehindGateways(t *testing.T, p *plan.Plan, models testkit.Models) 
 	}
 }
 
-func TestRandomFederationsGiveTheSameResultsBehindGateways(t *testing.T) {
-	for seed := range uint64(50) {
+func TestRandomFederationsGiveTheSameResultsWhereverWindowsEnd(t *testing.T) {
+	foreseen := 0
+	for seed := range uint64(150) {
 		t.Run("", func(t *testing.T) {
-			p := testkit.Plan(t, testkit.RandomFederation(seed, false))
-			checkSameBehindGateways(t, p, testkit.Relays(p))
+			text := testkit.LooseFederation(seed)
+			if seed < 50 {
+				text = testkit.RandomFederation(seed, false)
+			}
+			p, windows := testkit.Plan(t, text), new(testkit.Windows)
+			if seed%2 == 1 {
+				windows.Random = rand.New(rand.NewPCG(seed, 0))
+			}
+			checkSameBehindGateways(t, p, testkit.Relays(p), windows)
+			foreseen += windows.Foreseen
 		})
+	}
+	if foreseen < 500 {
+		t.Errorf("only %d steps were in windows", foreseen)
 	}
 }
 
@@ -99,5 +84,5 @@ func TestAwkwardValuesCrossExactly(t *testing.T) {
 			l.Report(handler.Statistics{Name: "Odd", Values: map[string]float64{"none": math.NaN(), "third": 1.0 / 3}})
 			return errors.Join(errs...)
 		})
-	}})
+	}}, new(testkit.Windows))
 }

@@ -126,6 +126,29 @@ func TestRandomFederationsWithFickleModels(t *testing.T) {
 	})
 }
 
+func TestRandomFederationsInRandomWindowsUnderCrashes(t *testing.T) {
+	windows := new(testkit.Windows)
+	forEachSeed(t, 8, false, func(seed uint64, text string) error {
+		if seed%2 == 0 {
+			text = testkit.LooseFederation(seed)
+		}
+		w := randomWorld(t, seed, text)
+		if seed%3 == 0 {
+			w.modelsFor, w.models = fickleModels, fickleModels(w.plan)
+		}
+		w.journaled, w.windows, windows.Random = true, windows, w.Rand
+		w.startAll()
+		w.crash(w.names())
+		if err := w.run(); err != nil {
+			return err
+		}
+		return compareWithSequential(w, w.plan)
+	})
+	if windows.Foreseen == 0 && *seeds > 100 {
+		t.Error("no input was in a window")
+	}
+}
+
 func TestRandomFederationsUnderLossWithoutAJournal(t *testing.T) {
 	forEachSeed(t, 4, false, func(seed uint64, text string) error {
 		w := randomWorld(t, seed, text)

@@ -29,6 +29,8 @@ type world struct {
 	models testkit.Models
 	// modelsFor gives the same for the plan of a sequential run.
 	modelsFor func(*plan.Plan) testkit.Models
+	// windows, if set, puts every model behind a gateway.
+	windows *testkit.Windows
 
 	pulsePeriod int64
 	window      int
@@ -201,7 +203,9 @@ func (w *world) newNode(node *plan.Node) *protocol.Node {
 	config := protocol.NodeConfig{Plan: w.plan, Node: node, Instance: w.instances, Window: w.window}
 	switch node.Kind {
 	case plan.Federate:
-		config.Model = w.models.New(w.plan, node)
+		if config.Model = w.models.New(w.plan, node); w.windows != nil {
+			config.Model = w.windows.Behind(w.plan, node, config.Model)
+		}
 	case plan.Monitor:
 		config.Collector = results.NewCollector(w.plan, new(testkit.Spool))
 		config.Publish = func(totals protocol.Totals) error {

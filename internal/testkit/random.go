@@ -12,8 +12,13 @@ type object = map[string]any
 // RandomFederation returns the text of a small federation that is full of ties,
 // cycles and zero delays, and mixes every kind of coupling. Its federates named
 // "X..." are external, and run a Relay. Replicas can join late if growing is set.
-func RandomFederation(seed uint64, growing bool) string {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), shared: map[string]object{"resources": {}, "events": {}, "variables": {}}}
+func RandomFederation(seed uint64, growing bool) string { return generate(seed, growing, false) }
+
+// LooseFederation is RandomFederation with long delays on most couplings, so that its federates can run far apart.
+func LooseFederation(seed uint64) string { return generate(seed, false, true) }
+
+func generate(seed uint64, growing, loose bool) string {
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), loose: loose, shared: map[string]object{"resources": {}, "events": {}, "variables": {}}}
 	for i := range 1 + g.IntN(5) {
 		f := &draft{name: fmt.Sprint("F", i), replicas: 1}
 		if g.oneIn(6) {
@@ -32,7 +37,7 @@ func RandomFederation(seed uint64, growing bool) string {
 		g.addLink(pick(g, g.drafts...), pick(g, g.drafts...))
 	}
 	for i := range 2 {
-		g.maybe(3, func() { g.addResource(fmt.Sprint("r", i)) })
+		g.seldom(3, func() { g.addResource(fmt.Sprint("r", i)) })
 		g.maybe(3, func() { g.addEvent(fmt.Sprint("e", i)) })
 		g.maybe(3, func() { g.addVariable(fmt.Sprint("v", i)) })
 	}
@@ -54,6 +59,7 @@ func RandomFederation(seed uint64, growing bool) string {
 type generator struct {
 	*rand.Rand
 	zeroBias int
+	loose    bool
 	drafts   []*draft
 	links    []object
 	shared   map[string]object
@@ -74,6 +80,13 @@ func (g *generator) oneIn(n int) bool { return g.IntN(n) == 0 }
 func (g *generator) maybe(n int, do func()) {
 	if g.oneIn(n) {
 		do()
+	}
+}
+
+// seldom is maybe for what ties federates together.
+func (g *generator) seldom(n int, do func()) {
+	if !g.loose || g.oneIn(4) {
+		g.maybe(n, do)
 	}
 }
 
@@ -116,10 +129,13 @@ func (g *generator) addLink(from, to *draft) {
 	from.blocks[exit] = object{"type": "exit"}
 	from.routes = append(from.routes, pick(g, object{"to": exit, "when": "count % 2 == 0"}, object{"to": exit, "when": "count % 3 > 0"}, object{"to": exit, "chance": 0.08}))
 	to.blocks[entry] = object{"type": "entry", "to": "Wait", "set": object{"hops": "=entity.hops + 1"}}
-	g.maybe(3, func() {
+	if g.loose {
+		link["travel"] = pick[any](g, 4, 7, object{"uniform": []int{3, 9}})
+	}
+	g.seldom(3, func() {
 		link["bounded"], to.blocks[entry]["to"] = true, pick(g, "Buffer", "Buffer", "Work", "Wait")
 	})
-	g.maybe(4, func() { // a way in of its own, whose room is sure
+	g.seldom(4, func() { // a way in of its own, whose room is sure
 		door := fmt.Sprint("Door", n)
 		to.blocks[door] = pick(g, object{"type": "queue", "capacity": 1 + g.IntN(3)}, object{"type": "activity", "servers": 1 + g.IntN(2), "time": g.delay()})
 		link["bounded"], to.blocks[entry]["to"], to.blocks[door]["to"] = true, door, pick(g, "Wait", "Work", "Leave")
@@ -130,7 +146,7 @@ func (g *generator) addLink(from, to *draft) {
 		from.routes[len(from.routes)-1]["to"] = ramp
 	})
 	g.maybe(3, func() { link["priority"] = pick[any](g, 1, -1, "=entity.hops % 2", "=now < 9 ? 2 : -2") })
-	g.maybe(6, func() { link["lookahead"] = 0 })
+	g.seldom(6, func() { link["lookahead"] = 0 })
 	if to.replicas > 1 {
 		link["pick"] = pick(g, "random", "=count % 2", "=(replica + 1) % 2")
 	}
@@ -165,6 +181,9 @@ func (g *generator) addEvent(name string) {
 	senders, senderNames := g.some()
 	receivers, receiverNames := g.some()
 	g.shared["events"][name] = object{"senders": senderNames, "receivers": receiverNames, "notice": pick(g, 0, 0, 1, 3)}
+	if g.loose {
+		g.shared["events"][name].(object)["notice"] = 5
+	}
 	for _, f := range senders {
 		f.blocks[pick(g, "New", "Done", "Work")]["fire"] = name
 	}

@@ -1,0 +1,89 @@
+package testkit
+
+import (
+	"context"
+	"log/slog"
+	"math/rand/v2"
+
+	"github.com/tandem-sim/tandem/internal/gateway"
+	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// Windows puts models behind real gateways, and ends their windows at random.
+type Windows struct {
+	// Random, if set, decides where.
+	Random *rand.Rand
+	// Foreseen counts the steps with inputs that clients were told of ahead.
+	Foreseen int
+}
+
+// Behind returns a model whose steps are taken by this one, as a gateway's client.
+func (w *Windows) Behind(p *plan.Plan, node *plan.Node, model port.Model) port.Model {
+	silent := slog.New(slog.DiscardHandler)
+	listener, err := gateway.Listen(node.Name, "127.0.0.1:0", "secret", silent)
+	if err != nil {
+		panic(err)
+	}
+	if p.Federates[node.Index].Model != nil {
+		model = withTypes{model, p.Entities}
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		defer model.Close()
+		_ = gateway.Join(ctx, listener.Address(), "secret", model, silent) // the handler hears of any fault
+	}()
+	return &remote{Model: listener.Model(ctx), windows: w, stop: func() {
+		cancel()
+		listener.Close()
+		<-done
+	}}
+}
+
+// withTypes gives a block model's port the entity types that the model was compiled with.
+type withTypes struct {
+	port.Model
+	types []*ets.EntityType
+}
+
+func (w withTypes) Step(h *port.Handle) (ets.Time, error) {
+	port.Of(h).Setup().Entities = w.types
+	return w.Model.Step(h)
+}
+
+type remote struct {
+	port.Model
+	windows *Windows
+	stop    func()
+}
+
+func (r *remote) Step(h *port.Handle) (ets.Time, error) {
+	return r.Model.Step(port.NewHandle(cutter{port.Of(h).(port.Kernel), r.windows}))
+}
+
+func (r *remote) Close() {
+	r.stop()
+	r.Model.Close()
+}
+
+type cutter struct {
+	port.Kernel
+	*Windows
+}
+
+func (c cutter) Foresee(yield func(*port.Inputs) bool) ets.Time {
+	end := ets.Never
+	if c.Random != nil && c.Random.IntN(3) > 0 {
+		end = c.Now() + ets.Time(c.Random.Int64N(1+c.Setup().Clock.TicksPerUnit<<c.Random.IntN(5)))
+	}
+	return min(end, c.Kernel.Foresee(func(inputs *port.Inputs) bool {
+		if inputs.Time >= end || !yield(inputs) {
+			return false
+		}
+		c.Foreseen++
+		return true
+	}))
+}
