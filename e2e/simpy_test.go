@@ -54,12 +54,14 @@ func TestSimPyModelsGiveTheRowsOfEachCase(t *testing.T) {
 
 func TestTheSimPyAdapterKeepsItsRules(t *testing.T) {
 	t.Parallel()
-	p, out := startRun(t, testkit.Python(t), joining("rules.yaml"))
-	if p.Expect(0); strings.Contains(p.Stderr(), "Rules: ") {
-		t.Errorf("the model complained:\n%s", p.Stderr())
-	}
-	if got := testkit.ReadOutcome(t, out); got.Figure("Rules.Rules", "held") != 6 || got.Figure("Rules.Rules", "at") != 1000 {
-		t.Errorf("got:\n%s", got.Stable())
+	for _, clock := range []string{"simpy", "ticks"} {
+		p, out := startRun(t, testkit.Python(t), joining("rules.yaml"), byCommand("Rules", "python3", "rules.py", clock))
+		if p.Expect(0); strings.Contains(p.Stderr(), "Rules: ") {
+			t.Errorf("the model complained:\n%s", p.Stderr())
+		}
+		if got := testkit.ReadOutcome(t, out); got.Figure("Rules.Rules", "held") != 7 || got.Figure("Rules.Rules", "at") != 1000 {
+			t.Errorf("got:\n%s", got.Stable())
+		}
 	}
 }
 

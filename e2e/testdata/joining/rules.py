@@ -1,5 +1,6 @@
 """Checks the SimPy adapter from inside, and reports how many rules held."""
 
+import sys
 from collections.abc import Generator
 from typing import Any
 
@@ -8,20 +9,24 @@ import simpy
 from tandem.simpy import Entry, Environment, Exit, Resource, SharedEvent
 
 Process = Generator[simpy.Event, Any, None]
-env = Environment()
+env = Environment(clock=sys.argv[1])
 out, door = Exit(env, "Out"), Exit(env, "Door")
 arrivals, room = Entry(env, "In"), Entry(env, "Room", capacity=1)
 tool, bell = Resource(env, "tool"), SharedEvent(env, "bell")
 held = []
 
 
-def time_does_not_drift() -> Process:
+def time_is_that_of_its_clock() -> Process:
+    total = 0.0
     for _ in range(1000):
         yield env.timeout(0.1)
-    assert env.now == 100, env.now
+        total += 0.1
+    want = 100 if sys.argv[1] == "ticks" else total
+    assert env.now == want and total != 100, env.now
     pause = env.timeout(0.25)
-    assert env.peek() == 100.25, env.peek()
+    assert env.peek() == want + 0.25, env.peek()
     yield pause
+    yield env.timeout(101 - env.now)
 
 
 def an_instant_has_its_order() -> Process:
@@ -74,6 +79,21 @@ def a_request_can_be_given_up() -> Process:
     assert env.now == start + 5
 
 
+def a_resource_shows_its_requests() -> Process:
+    first = tool.request()
+    yield first
+    late, urgent = tool.request(priority=2), tool.request(priority=-1)
+    yield env.timeout(1)
+    assert (tool.capacity, tool.count, tool.users) == (1, 1, [first])
+    assert tool.queue == [urgent, late]
+    tool.release(first)
+    yield urgent | late
+    assert tool.users == [urgent] and urgent.usage_since == env.now
+    late.cancel()
+    tool.release(urgent)
+    assert (tool.count, tool.queue) == (0, [])
+
+
 def a_stream_goes_on() -> Process:
     first = env.stream("work").random()
     yield env.timeout(1)
@@ -87,15 +107,16 @@ def hold_past_the_end() -> Process:
 
 
 for rule in (
-    time_does_not_drift,
+    time_is_that_of_its_clock,
     an_instant_has_its_order,
     values_keep_their_types,
     a_put_can_be_given_up,
     a_request_can_be_given_up,
+    a_resource_shows_its_requests,
     a_stream_goes_on,
 ):
     env.run(until=env.process(rule()))
-    assert not env.client.closed, f"{rule.__name__} never ended"
+    assert env.now < 500, f"{rule.__name__} never ended"
     held.append(rule)
 
 env.process(hold_past_the_end())

@@ -4,7 +4,7 @@ time: {unit: min, end: 1000}
 entities:
   part: {n: int, weight: float, data: bytes}
 federates:
-  Rules: {command: [python3, rules.py]}
+  Rules: {command: [python3, rules.py, simpy]}
 links:
   - {from: Rules.Out, to: Rules.In, entity: part, travel: 1}
   - {from: Rules.Door, to: Rules.Room, entity: part, bounded: true}

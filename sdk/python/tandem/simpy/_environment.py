@@ -28,8 +28,6 @@ In place of a loop over replications, write the body once:
 and repeat it with: tandem run FILE --replications N"""
 
 _CLOCKS = {"simpy": SimpyClock, "ticks": TickClock}
-# SimPy 3 makes a float of any time that it runs until.
-_KEEPS_WHOLE_UNTIL = not hasattr(simpy.core, "BaseEnvironment")
 
 _joined: dict[str | None, Environment] = {}
 
@@ -86,19 +84,21 @@ class Environment(Loop):
         An earlier ``until`` pauses the model, and with it whoever depends on
         it, until the program runs it again or ends.
         """
-        ending = self._ending
+        self._ending.begin_run()
         to_end = not isinstance(until, simpy.Event) and (
             until is None or until >= self.client.end
         )
-        ending.begin_run()
+        needless = to_end and (self._timeline.ended or not self._exact)
         try:
-            return self._run(None if to_end else until)
+            value = self._run(None if needless else until)
         except OutOfEvents:
-            pass
+            return self._run_out(until)
         except SystemExit as exit:
-            ending.exit = exit
+            self._ending.exit = exit
             raise
-        return self._run_out(until)
+        if to_end and self.now >= self.client.end * (1 - 2**-50):
+            self._ending.complete()  # SimPy's sum fell a hair short
+        return value
 
     def _run_out(self, until: float | simpy.Event | None) -> None:
         end, stalled = self.client.end, self._exact and not self._queue
@@ -113,8 +113,9 @@ class Environment(Loop):
             self._ending.note_overrun(until)
         if until is not None or not stalled:
             self._run_to_end()
-            like = until if _KEEPS_WHOLE_UNTIL else 0.0
-            self._now = self._clock.end(self._now if until is None else like)
+            # If SimPy was to stop there too, its event has the number type.
+            like = self._queue[0][0] if until == end and self._queue else None
+            self._now = self._clock.end(self._now if like is None else like)
         self._ending.complete()
 
     def at_end(self, callback: Callable[[], object]) -> None:
