@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/protocol"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 

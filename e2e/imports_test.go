@@ -12,15 +12,15 @@ const module = "github.com/tandem-sim/tandem"
 
 // layers says which packages of the module each may import. The first row that fits a package counts.
 var layers = []struct{ packages, mayImport string }{
-	{`pkg/lbts|internal/pack|examples|sdk/python`, ``},
-	{`pkg/ets`, `internal/pack`},
+	{`pkg/lbts|internal/base/msgpack|examples|sdk/python`, ``},
+	{`pkg/ets`, `internal/base/msgpack`},
 	{`pkg/devs|pkg/process`, `pkg/(ets|handler)`},
 	{`examples/.*`, `pkg/.*|examples/.*`},
 	// The block engine reaches the federation only as a user's model does.
 	{`internal/blocks`, `pkg/(ets|handler)|internal/(collections|config|resource|stats|suggest|table|value)`},
 	{`pkg/handler/handlertest|internal/(models|testkit)`, `pkg/(ets|lbts|handler)|internal/.*`},
-	{`internal/gateway`, `pkg/ets|internal/.*|sdk/python`},
-	{`internal/bench`, `pkg/.*|internal/.*|examples`},
+	{`internal/host/gateway`, `pkg/ets|internal/.*|sdk/python`},
+	{`internal/run/bench`, `pkg/.*|internal/.*|examples`},
 	{`pkg/handler|internal/.*`, `pkg/(ets|lbts)|internal/.*`},
 	{`services/internal/.*|cmd/tandem`, `.*`},
 	{`services.*`, `pkg/.*|internal/.*`},

@@ -7,11 +7,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tandem-sim/tandem/internal/bus/journal"
+	"github.com/tandem-sim/tandem/internal/bus/transport"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/journal"
-	"github.com/tandem-sim/tandem/internal/protocol"
 	"github.com/tandem-sim/tandem/internal/testkit"
-	"github.com/tandem-sim/tandem/internal/transport"
 )
 
 func BenchmarkJournalSize(b *testing.B) {

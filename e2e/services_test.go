@@ -12,9 +12,9 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/vmihailenco/msgpack/v5"
 
+	"github.com/tandem-sim/tandem/internal/bus/transport"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/testkit"
-	"github.com/tandem-sim/tandem/internal/transport"
 )
 
 // cast is the services of one run, each a process that a test can start and kill.

@@ -12,11 +12,11 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/tandem-sim/tandem/internal/gateway"
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/port"
-	"github.com/tandem-sim/tandem/internal/results"
-	"github.com/tandem-sim/tandem/internal/sequential"
+	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/host/gateway"
+	"github.com/tandem-sim/tandem/internal/host/sequential"
+	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 

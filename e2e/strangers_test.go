@@ -8,11 +8,11 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/tandem-sim/tandem/internal/base/msgpack"
+	"github.com/tandem-sim/tandem/internal/bus/transport"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/pack"
-	"github.com/tandem-sim/tandem/internal/protocol"
 	"github.com/tandem-sim/tandem/internal/testkit"
-	"github.com/tandem-sim/tandem/internal/transport"
 )
 
 func TestWithAJournalTheFirstOfOneNameIsFencedOff(t *testing.T) {
@@ -43,7 +43,7 @@ func TestAFederateThatIsFencedOffInMidStepSaysTheSame(t *testing.T) {
 
 // joinPacket is the part of a join that every version of the protocol keeps.
 func joinPacket(version int64) []byte {
-	var w pack.Writer
+	var w msgpack.Writer
 	const joinKind, instance = 1, 7
 	for _, field := range []int64{joinKind, version, instance} {
 		w.Int(field)

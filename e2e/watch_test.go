@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/run/watch"
 	"github.com/tandem-sim/tandem/internal/testkit"
-	"github.com/tandem-sim/tandem/internal/watch"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/tandem-sim/tandem/internal/bus/journal"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/journal"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 

@@ -17,9 +17,9 @@ import (
 	"github.com/testcontainers/testcontainers-go/network"
 	core "k8s.io/api/core/v1"
 
+	"github.com/tandem-sim/tandem/internal/bus/transport"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/testkit"
-	"github.com/tandem-sim/tandem/internal/transport"
 )
 
 // cluster runs a release's pods as containers on a network of their own.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tandem-sim/tandem/internal/broker"
+	"github.com/tandem-sim/tandem/internal/bus/broker"
 	"github.com/tandem-sim/tandem/pkg/handler"
 	"github.com/tandem-sim/tandem/services/federate"
 	"github.com/tandem-sim/tandem/services/monitor"

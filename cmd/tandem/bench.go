@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tandem-sim/tandem/internal/bench"
+	"github.com/tandem-sim/tandem/internal/base/suggest"
+	"github.com/tandem-sim/tandem/internal/bus/transport"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/suggest"
-	"github.com/tandem-sim/tandem/internal/transport"
+	"github.com/tandem-sim/tandem/internal/run/bench"
 )
 
 func benchCommand() *cobra.Command {

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tandem-sim/tandem/internal/broker"
+	"github.com/tandem-sim/tandem/internal/bus/broker"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/metrics"
+	"github.com/tandem-sim/tandem/internal/observe/metrics"
 )
 
 func (a *app) brokerCommand() *cobra.Command {

@@ -4,10 +4,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/suggest"
+	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
 // addCompletions goes by the placeholder in each flag's help. Left alone, a shell offers files for everything.

@@ -11,9 +11,9 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/base/textfile"
+	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/run"
-	"github.com/tandem-sim/tandem/internal/textfile"
 )
 
 // console writes messages, and on a terminal keeps a progress line below them.

@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tandem-sim/tandem/examples"
-	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/suggest"
+	"github.com/tandem-sim/tandem/internal/spec/config"
 )
 
 // Outside the repository they would need a module file, with versions that only the go command can work out.

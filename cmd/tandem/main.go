@@ -14,9 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tandem-sim/tandem/internal/config"
-	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/run"
+	"github.com/tandem-sim/tandem/internal/spec/config"
 )
 
 const (

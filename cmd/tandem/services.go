@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tandem-sim/tandem/internal/config"
 	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/services/federate"
 	"github.com/tandem-sim/tandem/services/monitor"
 	"github.com/tandem-sim/tandem/services/sharedstate"

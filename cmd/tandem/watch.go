@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/watch"
+	"github.com/tandem-sim/tandem/internal/run/watch"
 )
 
 func (a *app) watchCommand() *cobra.Command {

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tandem-sim/tandem/internal/collections"
-	"github.com/tandem-sim/tandem/internal/config"
-	"github.com/tandem-sim/tandem/internal/resource"
-	"github.com/tandem-sim/tandem/internal/value"
+	"github.com/tandem-sim/tandem/internal/base/collections"
+	"github.com/tandem-sim/tandem/internal/core/resource"
+	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )

@@ -1,7 +1,7 @@
 package blocks
 
 import (
-	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 

@@ -3,7 +3,7 @@ package blocks
 import (
 	"cmp"
 
-	"github.com/tandem-sim/tandem/internal/collections"
+	"github.com/tandem-sim/tandem/internal/base/collections"
 )
 
 // line holds the items of a queue or a source.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/tandem-sim/tandem/internal/resource"
+	"github.com/tandem-sim/tandem/internal/core/resource"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 

@@ -9,11 +9,11 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/tandem-sim/tandem/internal/journal"
-	"github.com/tandem-sim/tandem/internal/metrics"
-	"github.com/tandem-sim/tandem/internal/protocol"
-	"github.com/tandem-sim/tandem/internal/telemetry"
-	"github.com/tandem-sim/tandem/internal/transport"
+	"github.com/tandem-sim/tandem/internal/bus/journal"
+	"github.com/tandem-sim/tandem/internal/bus/transport"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/observe/metrics"
+	"github.com/tandem-sim/tandem/internal/observe/telemetry"
 )
 
 // CoordinatorOptions is how a coordinator runs.

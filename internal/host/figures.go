@@ -1,9 +1,9 @@
 package host
 
 import (
-	"github.com/tandem-sim/tandem/internal/metrics"
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/observe/metrics"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
 // showFigures copies where the node stands to where a scrape can read it.

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tandem-sim/tandem/internal/journal"
-	"github.com/tandem-sim/tandem/internal/metrics"
-	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/bus/journal"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/observe/metrics"
 )
 
 // logKeeper does a node's journal I/O beside its steps, so that neither waits

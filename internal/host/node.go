@@ -8,14 +8,14 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/tandem-sim/tandem/internal/journal"
-	"github.com/tandem-sim/tandem/internal/metrics"
-	"github.com/tandem-sim/tandem/internal/pace"
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/port"
-	"github.com/tandem-sim/tandem/internal/protocol"
-	"github.com/tandem-sim/tandem/internal/telemetry"
-	"github.com/tandem-sim/tandem/internal/transport"
+	"github.com/tandem-sim/tandem/internal/bus/journal"
+	"github.com/tandem-sim/tandem/internal/bus/transport"
+	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/host/pace"
+	"github.com/tandem-sim/tandem/internal/observe/metrics"
+	"github.com/tandem-sim/tandem/internal/observe/telemetry"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
 const pulsePeriod = 2 * time.Millisecond

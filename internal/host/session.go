@@ -12,11 +12,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tandem-sim/tandem/internal/config"
-	"github.com/tandem-sim/tandem/internal/metrics"
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/telemetry"
-	"github.com/tandem-sim/tandem/internal/transport"
+	"github.com/tandem-sim/tandem/internal/bus/transport"
+	"github.com/tandem-sim/tandem/internal/observe/metrics"
+	"github.com/tandem-sim/tandem/internal/observe/telemetry"
+	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 

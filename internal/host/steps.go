@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tandem-sim/tandem/internal/pace"
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/port"
-	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/host/pace"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 

@@ -3,9 +3,9 @@ package host
 import (
 	"time"
 
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/protocol"
-	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
 // stopwatch notes where a node's wall-clock time goes, from the start barrier on.

@@ -3,8 +3,8 @@ package host
 import (
 	"time"
 
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
 // wait is a spell between two steps, in which a traced node could not go on.

@@ -13,14 +13,14 @@ import (
 	"github.com/nats-io/nats.go"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/tandem-sim/tandem/internal/broker"
+	"github.com/tandem-sim/tandem/internal/bus/broker"
+	"github.com/tandem-sim/tandem/internal/bus/journal"
+	"github.com/tandem-sim/tandem/internal/bus/transport"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/journal"
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/protocol"
-	"github.com/tandem-sim/tandem/internal/results"
-	"github.com/tandem-sim/tandem/internal/transport"
-	"github.com/tandem-sim/tandem/internal/web"
+	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/run/livepage"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
 // brokerPatience is how long a run waits for a broker that the user has named.
@@ -63,7 +63,7 @@ func (r *runner) distributed(ctx context.Context, out *results.Output) (*results
 	}
 	defer conn.Close()
 
-	r.page.Follow(web.Coordinator(ctx, conn, session.Run))
+	r.page.Follow(livepage.Coordinator(ctx, conn, session.Run))
 	watching, stop := context.WithCancel(ctx)
 	watched := make(chan struct{})
 	go func() {
@@ -138,11 +138,11 @@ func (r *runner) started() []*plan.Node {
 }
 
 func (r *runner) embedded(ctx context.Context, session *host.Session, out *results.Output) (gathered *results.Results, err error) {
-	source, err := r.openSource()
+	launcher, err := r.openLauncher()
 	if err != nil {
 		return nil, err
 	}
-	defer source.Close()
+	defer launcher.Close()
 	group, running := errgroup.WithContext(ctx)
 	group.Go(func() error { return session.Coordinate(running, host.CoordinatorOptions{Journal: r.resumable()}) })
 	group.Go(func() error { return session.SharedState(running) })
@@ -151,7 +151,7 @@ func (r *runner) embedded(ctx context.Context, session *host.Session, out *resul
 		return err
 	})
 	for _, node := range r.started() {
-		group.Go(func() error { return session.Federate(running, node, source.For(node)) })
+		group.Go(func() error { return session.Federate(running, node, launcher.For(node)) })
 	}
 	if err = group.Wait(); err == nil {
 		return gathered, nil

@@ -1,9 +1,9 @@
 package run
 
 import (
+	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/metrics"
-	"github.com/tandem-sim/tandem/internal/protocol"
+	"github.com/tandem-sim/tandem/internal/observe/metrics"
 )
 
 // ownPart names the run itself among the metrics of its parts.

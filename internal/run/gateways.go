@@ -5,10 +5,10 @@ import (
 	"net"
 	"strings"
 
-	"github.com/tandem-sim/tandem/internal/gateway"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/models"
-	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/host/gateway"
+	"github.com/tandem-sim/tandem/internal/run/launch"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
 // placeGateways decides where the run serves each external federate. On the
@@ -45,18 +45,18 @@ func (r *runner) placeGateways() error {
 	return nil
 }
 
-// openSource returns the models of a run in one process. The caller closes it.
-func (r *runner) openSource() (*models.Source, error) {
-	source := &models.Source{Plan: r.plan, Granularity: r.Granularity, Log: r.Log}
+// openLauncher returns the models of a run in one process. The caller closes it.
+func (r *runner) openLauncher() (*launch.Launcher, error) {
+	launcher := &launch.Launcher{Plan: r.plan, Granularity: r.Granularity, Log: r.Log}
 	for _, node := range r.started() {
 		if address := r.gateways[node]; address != "" {
-			if err := source.Listen(node, address); err != nil {
-				source.Close()
+			if err := launcher.Listen(node, address); err != nil {
+				launcher.Close()
 				return nil, err
 			}
 		}
 	}
-	return source, nil
+	return launcher, nil
 }
 
 // fixPorts picks the free ports, so that a handler that is started again is

@@ -5,10 +5,10 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/protocol"
-	"github.com/tandem-sim/tandem/internal/results"
-	"github.com/tandem-sim/tandem/internal/web"
+	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/run/livepage"
 )
 
 // once makes a single run, with its live page if it has one.
@@ -19,7 +19,7 @@ func (r *runner) once(ctx context.Context) (gathered *results.Results, err error
 	if err := r.placeGateways(); err != nil {
 		return nil, err
 	}
-	if r.page, err = web.Listen(r.Listen, r.plan, r.Log); err != nil {
+	if r.page, err = livepage.Listen(r.Listen, r.plan, r.Log); err != nil {
 		return nil, err
 	}
 	defer r.page.Close()

@@ -11,17 +11,17 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/base/suggest"
+	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/metrics"
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/port"
-	"github.com/tandem-sim/tandem/internal/report"
-	"github.com/tandem-sim/tandem/internal/results"
-	"github.com/tandem-sim/tandem/internal/sequential"
-	"github.com/tandem-sim/tandem/internal/suggest"
-	"github.com/tandem-sim/tandem/internal/telemetry"
-	"github.com/tandem-sim/tandem/internal/web"
+	"github.com/tandem-sim/tandem/internal/host/sequential"
+	"github.com/tandem-sim/tandem/internal/observe/metrics"
+	"github.com/tandem-sim/tandem/internal/observe/report"
+	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/observe/telemetry"
+	"github.com/tandem-sim/tandem/internal/run/livepage"
+	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -84,7 +84,7 @@ type runner struct {
 	plan *plan.Plan
 	// gateways has the address of each external federate that the run serves.
 	gateways map[*plan.Node]string
-	page     *web.Server
+	page     *livepage.Server
 	board    *metrics.Board
 	traces   *telemetry.Exporter
 }
@@ -166,15 +166,15 @@ func (r *runner) progress(now float64) {
 }
 
 func (r *runner) sequential(ctx context.Context, out *results.Output) (*results.Results, error) {
-	source, err := r.openSource()
+	launcher, err := r.openLauncher()
 	if err != nil {
 		return nil, err
 	}
-	defer source.Close()
+	defer launcher.Close()
 	collector := results.NewCollector(r.plan, out.Spool())
 	c := sequential.Config{
 		Plan: r.plan, Collector: collector, Metrics: r.board, Traces: r.traces,
-		Model: func(node *plan.Node) (port.Model, error) { return source.For(node)(ctx) },
+		Model: func(node *plan.Node) (port.Model, error) { return launcher.For(node)(ctx) },
 	}
 	if r.Progress != nil {
 		c.Progress = func(now ets.Time) { r.progress(r.plan.Clock.Units(now)) }

@@ -5,9 +5,9 @@ import (
 	"log/slog"
 	"math/rand/v2"
 
-	"github.com/tandem-sim/tandem/internal/gateway"
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/host/gateway"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 

@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tandem-sim/tandem/internal/child"
-	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/host/child"
+	"github.com/tandem-sim/tandem/internal/observe/results"
 )
 
 // patience is how long a test waits for what must happen. It is far above any

@@ -15,12 +15,12 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/tandem-sim/tandem/internal/blocks"
-	"github.com/tandem-sim/tandem/internal/config"
-	"github.com/tandem-sim/tandem/internal/models"
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/port"
-	"github.com/tandem-sim/tandem/internal/results"
-	"github.com/tandem-sim/tandem/internal/sequential"
+	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/host/sequential"
+	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/run/launch"
+	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
 
@@ -67,9 +67,9 @@ type Models map[string]func() handler.Model
 // New returns a federate's model.
 func (m Models) New(p *plan.Plan, node *plan.Node) port.Model {
 	if federate := p.Federates[node.Index]; federate.Model == nil {
-		return models.Adapt(m[federate.Name]())
+		return launch.Adapt(m[federate.Name]())
 	}
-	return models.Adapt(blocks.New(p.Federates[node.Index].Model, 0))
+	return launch.Adapt(blocks.New(p.Federates[node.Index].Model, 0))
 }
 
 // Outcome is results.json and entities.csv.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/tandem-sim/tandem/internal/pack"
+	"github.com/tandem-sim/tandem/internal/base/msgpack"
 )
 
 const (
@@ -42,13 +42,13 @@ type Field struct {
 }
 
 var (
-	writers = sync.Pool{New: func() any { return new(pack.Writer) }}
-	readers = sync.Pool{New: func() any { return pack.NewReader(nil) }}
+	writers = sync.Pool{New: func() any { return new(msgpack.Writer) }}
+	readers = sync.Pool{New: func() any { return msgpack.NewReader(nil) }}
 )
 
 // Append appends the message's bytes to b, which may be nil.
 func (t *Transfer) Append(b []byte) []byte {
-	w := writers.Get().(*pack.Writer)
+	w := writers.Get().(*msgpack.Writer)
 	defer writers.Put(w)
 	w.Reset()
 	text := func(key, v string) { w.String(key); w.String(v) }
@@ -83,7 +83,7 @@ func (t *Transfer) Append(b []byte) []byte {
 // and passes over keys that it does not know.
 // It replaces all of t, and uses the memory of Attributes again.
 func (t *Transfer) Decode(data []byte) error {
-	r := readers.Get().(*pack.Reader)
+	r := readers.Get().(*msgpack.Reader)
 	defer readers.Put(r)
 	r.Reset(data)
 	last := *t
@@ -136,14 +136,14 @@ func (t *Transfer) Decode(data []byte) error {
 }
 
 // readName spares a copy of a name that is the same as in the last message.
-func readName(r *pack.Reader, last string) string {
+func readName(r *msgpack.Reader, last string) string {
 	if name := r.Bytes(); string(name) != last {
 		return string(name)
 	}
 	return last
 }
 
-func decodeFields(r *pack.Reader, last []Field) []Field {
+func decodeFields(r *msgpack.Reader, last []Field) []Field {
 	n := r.Map()
 	if n > maxAttributes {
 		r.Fail(fmt.Errorf("it has more than %d attributes", maxAttributes))

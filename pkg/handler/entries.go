@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"iter"
 
-	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 

@@ -3,7 +3,7 @@ package handler
 import (
 	"iter"
 
-	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 

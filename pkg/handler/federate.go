@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 
-	"github.com/tandem-sim/tandem/internal/port"
-	"github.com/tandem-sim/tandem/internal/suggest"
-	"github.com/tandem-sim/tandem/internal/value"
+	"github.com/tandem-sim/tandem/internal/base/suggest"
+	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 

@@ -1,7 +1,7 @@
 package handler
 
 import (
-	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 

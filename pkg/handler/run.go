@@ -7,10 +7,10 @@ import (
 	"net"
 	"os"
 
-	"github.com/tandem-sim/tandem/internal/config"
-	"github.com/tandem-sim/tandem/internal/gateway"
+	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/host/gateway"
+	"github.com/tandem-sim/tandem/internal/spec/config"
 )
 
 // ErrBadInput matches, by errors.Is, a mistake in a federation file or a Config,

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/tandem-sim/tandem/internal/port"
+	"github.com/tandem-sim/tandem/internal/core/port"
 )
 
 // Fire makes a shared event happen in all its receivers, after its notice.

@@ -7,10 +7,10 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/tandem-sim/tandem/internal/gateway"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/models"
-	"github.com/tandem-sim/tandem/internal/plan"
+	"github.com/tandem-sim/tandem/internal/host/gateway"
+	"github.com/tandem-sim/tandem/internal/run/launch"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
 // Config is how the service runs.
@@ -55,17 +55,17 @@ func Run(ctx context.Context, config Config) error {
 	if err != nil {
 		return err
 	}
-	source := &models.Source{Plan: session.Plan, Granularity: config.Granularity, Log: session.Log}
-	if err := config.openGateway(source, node); err != nil {
+	launcher := &launch.Launcher{Plan: session.Plan, Granularity: config.Granularity, Log: session.Log}
+	if err := config.openGateway(launcher, node); err != nil {
 		return err
 	}
-	err = session.Federate(ctx, node, source.For(node))
-	source.Close()
+	err = session.Federate(ctx, node, launcher.For(node))
+	launcher.Close()
 	return host.Linger(ctx, config.Linger, session.Metrics, session.Log, err)
 }
 
-func (c Config) openGateway(source *models.Source, node *plan.Node) error {
-	switch external := source.Plan.Federates[node.Index].External; {
+func (c Config) openGateway(launcher *launch.Launcher, node *plan.Node) error {
+	switch external := launcher.Plan.Federates[node.Index].External; {
 	case !external && c.Listen == "":
 		return nil
 	case !external:
@@ -76,5 +76,5 @@ func (c Config) openGateway(source *models.Source, node *plan.Node) error {
 	if err := gateway.CheckAddress(c.Listen, c.Insecure); err != nil {
 		return host.Usagef("%w", err)
 	}
-	return source.Listen(node, c.Listen)
+	return launcher.Listen(node, c.Listen)
 }

@@ -9,11 +9,11 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/tandem-sim/tandem/internal/bus/transport"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/metrics"
-	"github.com/tandem-sim/tandem/internal/results"
-	"github.com/tandem-sim/tandem/internal/transport"
-	"github.com/tandem-sim/tandem/internal/web"
+	"github.com/tandem-sim/tandem/internal/observe/metrics"
+	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/run/livepage"
 )
 
 // Config is how the service runs.
@@ -53,7 +53,7 @@ func Run(ctx context.Context, config Config) error {
 		return err
 	}
 	defer session.Close()
-	page, err := web.Listen(config.Listen, session.Plan, session.Log)
+	page, err := livepage.Listen(config.Listen, session.Plan, session.Log)
 	if err != nil {
 		return err
 	}
@@ -92,7 +92,7 @@ func Run(ctx context.Context, config Config) error {
 }
 
 // follow gives the page a connection of its own once the broker is there, and returns the function that closes it.
-func follow(ctx context.Context, session *host.Session, page *web.Server) (stop func()) {
+func follow(ctx context.Context, session *host.Session, page *livepage.Server) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	stopped := make(chan struct{})
 	go func() {
@@ -101,7 +101,7 @@ func follow(ctx context.Context, session *host.Session, page *web.Server) (stop 
 		// The monitor's own connection reports any trouble with the broker.
 		if conn, err := session.Broker.Connect(ctx, "live page", slog.New(slog.DiscardHandler), inbox); err == nil {
 			defer conn.Close()
-			page.Follow(web.Coordinator(ctx, conn, session.Run))
+			page.Follow(livepage.Coordinator(ctx, conn, session.Run))
 			<-ctx.Done()
 		}
 	}()

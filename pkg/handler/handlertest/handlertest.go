@@ -11,14 +11,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tandem-sim/tandem/internal/config"
+	"github.com/tandem-sim/tandem/internal/base/suggest"
+	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/models"
-	"github.com/tandem-sim/tandem/internal/plan"
-	"github.com/tandem-sim/tandem/internal/port"
-	"github.com/tandem-sim/tandem/internal/results"
-	"github.com/tandem-sim/tandem/internal/sequential"
-	"github.com/tandem-sim/tandem/internal/suggest"
+	"github.com/tandem-sim/tandem/internal/host/sequential"
+	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/run/launch"
+	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
@@ -90,16 +90,16 @@ func run(ctx context.Context, p *plan.Plan, given Models) (*Result, error) {
 	if err := given.check(p); err != nil {
 		return nil, err
 	}
-	source, collector := &models.Source{Plan: p, Log: slog.Default()}, results.NewCollector(p, new(spool))
+	source, collector := &launch.Launcher{Plan: p, Log: slog.Default()}, results.NewCollector(p, new(spool))
 	var recorders []*recorder
 	gathered, err := sequential.Run(ctx, sequential.Config{
 		Plan: p, Collector: collector, CheckForecasts: true,
 		Model: func(node *plan.Node) (_ port.Model, err error) {
 			r := new(recorder)
 			if newModel := given[p.Federates[node.Index].Name]; newModel != nil {
-				r.Model = models.Adapt(newModel())
+				r.Model = launch.Adapt(newModel())
 			} else {
-				r.Model, err = source.For(node)(ctx)
+				r.Model, err = launcher.For(node)(ctx)
 			}
 			recorders = append(recorders, r)
 			return r, err

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/tandem-sim/tandem/internal/broker"
+	"github.com/tandem-sim/tandem/internal/bus/broker"
 	"github.com/tandem-sim/tandem/services/federate"
 	"github.com/tandem-sim/tandem/services/monitor"
 	"github.com/tandem-sim/tandem/services/sharedstate"

@@ -1,0 +1,125 @@
+package journal
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"testing"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/tandem-sim/tandem/internal/bus/broker"
+	"github.com/tandem-sim/tandem/internal/bus/transport"
+)
+
+var quiet = slog.New(slog.DiscardHandler)
+
+type fixture struct {
+	*testing.T
+	conn  *nats.Conn
+	lives int64
+}
+
+func newFixture(t *testing.T) *fixture {
+	f := &fixture{T: t}
+	server, err := broker.Start(t.Context(), broker.Config{Store: t.TempDir(), Log: quiet})
+	f.check(err)
+	t.Cleanup(server.Stop)
+	f.conn, err = transport.Broker{InProcess: server}.Connect(t.Context(), "test", quiet)
+	f.check(err)
+	t.Cleanup(f.conn.Close)
+	f.check(Create(t.Context(), f.conn, "r", 0, quiet))
+	return f
+}
+
+func (f *fixture) check(err error) {
+	f.Helper()
+	if err != nil {
+		f.Fatal(err)
+	}
+}
+
+// open starts a new life of node A, and returns what the earlier ones stored.
+func (f *fixture) open() (log *Log, entries []string, err error) {
+	f.lives++
+	log, err = NewLog(f.conn, "r", "A", f.lives, quiet)
+	f.check(err)
+	_, earlier, err := log.Open(f.Context())
+	f.check(err)
+	for entry, err := range log.Entries(f.Context(), earlier) {
+		if err != nil {
+			return log, entries, err
+		}
+		entries = append(entries, string(entry))
+	}
+	return log, entries, nil
+}
+
+func (f *fixture) reopen(want ...string) *Log {
+	f.Helper()
+	log, got, err := f.open()
+	if f.check(err); !slices.Equal(got, want) {
+		f.Fatalf("the journal has %q, want %q", got, want)
+	}
+	return log
+}
+
+func (f *fixture) strays(n int) {
+	for range n {
+		_, err := f.conn.RequestWithContext(f.Context(), transport.JournalSubject("r", "A"), []byte("stray"))
+		f.check(err)
+	}
+}
+
+func TestEntriesComeBackOnceAndInOrder(t *testing.T) {
+	f := newFixture(t)
+	var want []string
+	for _, strays := range []int{0, 1, batchSize + 1} {
+		log := f.reopen(want...)
+		for range batchSize {
+			want = append(want, fmt.Sprint(len(want)))
+			f.check(log.Append(t.Context(), []byte(want[len(want)-1])))
+		}
+		f.strays(strays)
+
+		// An append is stored, and its answer is lost.
+		want = append(want, "unanswered")
+		unaware := *log
+		f.check(log.Append(t.Context(), []byte("unanswered")))
+		f.strays(strays)
+		f.check(unaware.Append(t.Context(), []byte("unanswered")))
+		want = append(want, "next")
+		f.check(unaware.Append(t.Context(), []byte("next")))
+		f.strays(strays)
+	}
+	f.reopen(want...)
+}
+
+func TestANewLifeFencesOffTheOld(t *testing.T) {
+	for _, strays := range []int{0, batchSize + 1} {
+		f := newFixture(t)
+		old := f.reopen()
+		f.strays(strays)
+		f.reopen()
+		f.strays(strays)
+		if err := old.Append(t.Context(), []byte("late")); !errors.Is(err, ErrFenced) {
+			t.Errorf("among %d strays the old life got %v", strays, err)
+		}
+		f.reopen()
+	}
+}
+
+func TestAMissingEntryIsNoticed(t *testing.T) {
+	f := newFixture(t)
+	log := f.reopen()
+	for _, entry := range []string{"a", "b", "c"} {
+		f.check(log.Append(t.Context(), []byte(entry)))
+	}
+	stream, err := log.js.Stream(t.Context(), StreamName("r"))
+	f.check(err)
+	f.check(stream.DeleteMsg(t.Context(), log.last-1))
+	if _, entries, err := f.open(); !errors.Is(err, errDamaged) || slices.Contains(entries, "c") {
+		t.Errorf("got %q and %v", entries, err)
+	}
+}

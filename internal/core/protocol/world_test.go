@@ -1,0 +1,379 @@
+package protocol_test
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"github.com/tandem-sim/tandem/internal/base/collections"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
+	"github.com/tandem-sim/tandem/internal/testkit"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// The world's own time, in microseconds.
+const (
+	tickPeriod = 200_000
+	giveUp     = 600_000_000
+)
+
+// world runs the real state machines over a simulated network and journal.
+// One seed decides everything, so a failure can be replayed.
+type world struct {
+	*rand.Rand
+	plan   *plan.Plan
+	models testkit.Models
+	// modelsFor gives the same for the plan of a sequential run.
+	modelsFor func(*plan.Plan) testkit.Models
+	// windows, if set, puts every model behind a gateway.
+	windows *testkit.Windows
+
+	pulsePeriod int64
+	window      int
+	journaled   bool
+	open        bool
+	// steady makes every delay the same.
+	steady bool
+	// Without retries, a report or grant that should have been sent and was not is a hang.
+	noRetries bool
+	// Until healed, this share of packets is lost and this share repeated.
+	loss   float64
+	healed int64
+	// watch sees every packet that is sent, and can drop it.
+	watch func(protocol.Packet) (drop bool)
+
+	now, scheduled int64
+	agenda         collections.Heap[happening]
+	slowness       map[string]int64
+	logs           map[string]*log
+	lives          map[string]*life
+	instances      int64
+
+	outcome   *testkit.Outcome
+	exits     map[string]error
+	transfers map[string]*ets.Transfer
+	repeats   int
+	retained  int
+}
+
+type happening struct {
+	at, order int64
+	do        func()
+}
+
+func (a happening) Before(b happening) bool { return a.at < b.at || a.at == b.at && a.order < b.order }
+
+type log struct {
+	entries [][]byte
+	owner   *life
+}
+
+// machine is what a Node and the Coordinator have in common.
+type machine interface {
+	Receive(protocol.Packet) error
+	Tick()
+	Entry() []byte
+	Stored()
+	Fail(error)
+}
+
+type life struct {
+	name        string
+	machine     machine
+	node        *protocol.Node
+	coordinator *protocol.Coordinator
+
+	dead, waking, pulsing, storing bool
+	replayed                       int
+	fetched                        int64 // when the next entry can be had
+}
+
+func newWorld(seed uint64, p *plan.Plan, models testkit.Models) *world {
+	return &world{
+		Rand: rand.New(rand.NewPCG(seed, 2)), plan: p, models: models, modelsFor: testkit.Relays, pulsePeriod: 2_000,
+		slowness: map[string]int64{}, logs: map[string]*log{}, lives: map[string]*life{},
+		exits: map[string]error{}, transfers: map[string]*ets.Transfer{},
+	}
+}
+
+func (w *world) after(delay int64, do func()) {
+	w.scheduled++
+	w.agenda.Push(happening{w.now + delay, w.scheduled, do})
+}
+
+// lag is a delay that is usually short, and much longer for some names than for others.
+func (w *world) lag(name string) int64 {
+	if w.steady {
+		return 50
+	}
+	if w.slowness[name] == 0 {
+		w.slowness[name] = 10 << w.IntN(8)
+	}
+	if w.IntN(30) == 0 {
+		return w.Int64N(30 * w.slowness[name])
+	}
+	return 1 + w.Int64N(w.slowness[name])
+}
+
+func (w *world) journalLag(l *life) int64 { return 8 * w.lag("journal of "+l.name) }
+
+func (w *world) names() []string {
+	names := []string{protocol.CoordinatorName}
+	for _, node := range w.plan.NewRoster().Nodes() {
+		names = append(names, node.Name)
+	}
+	return names
+}
+
+func (w *world) startAll() {
+	for _, name := range w.names() {
+		w.after(w.Int64N(3000), func() { w.start(name) })
+	}
+}
+
+// run returns when every process has exited.
+func (w *world) run() error {
+	defer func() {
+		for name := range w.lives {
+			w.kill(name)
+		}
+	}()
+	for w.agenda.Len() > 0 && w.now < giveUp {
+		next := w.agenda.Pop()
+		w.now = next.at
+		next.do()
+	}
+	var errs []error
+	for _, name := range w.names() {
+		if l := w.lives[name]; l != nil && l.coordinator != nil {
+			return fmt.Errorf("the run hangs: %+v", l.coordinator.Status())
+		} else if l != nil {
+			errs = append(errs, fmt.Errorf("%s never exits, and is %s", name, l.node.State()))
+		}
+		errs = append(errs, w.exits[name])
+	}
+	return errors.Join(errs...)
+}
+
+func (w *world) log(name string) *log {
+	if w.logs[name] == nil {
+		w.logs[name] = new(log)
+	}
+	return w.logs[name]
+}
+
+func (w *world) kill(name string) {
+	if l := w.lives[name]; l != nil {
+		if l.dead = true; l.node != nil {
+			l.node.Close()
+		}
+		delete(w.lives, name)
+	}
+}
+
+func (w *world) start(name string) {
+	w.kill(name)
+	l := &life{name: name}
+	if name == protocol.CoordinatorName {
+		l.coordinator = protocol.NewCoordinator(protocol.CoordinatorConfig{
+			Plan: w.plan, Journaled: w.journaled, Open: w.open, Clock: func() time.Time { return time.UnixMicro(1 + w.now) },
+		})
+		l.machine, w.log(name).owner = l.coordinator, l
+		for _, entry := range w.log(name).entries {
+			must(l.coordinator.Replay(entry))
+		}
+		l.coordinator.Start()
+	} else {
+		l.node = w.newNode(w.plan.Node(name))
+		l.machine = l.node
+	}
+	w.lives[name] = l
+	w.wake(l)
+	if !w.noRetries {
+		w.after(w.Int64N(tickPeriod), func() { w.tick(l) })
+	}
+}
+
+func (w *world) newNode(node *plan.Node) *protocol.Node {
+	w.instances++
+	config := protocol.NodeConfig{Plan: w.plan, Node: node, Instance: w.instances, Window: w.window}
+	switch node.Kind {
+	case plan.Federate:
+		if config.Model = w.models.New(w.plan, node); w.windows != nil {
+			config.Model = w.windows.Behind(w.plan, node, config.Model)
+		}
+	case plan.Monitor:
+		config.Collector = results.NewCollector(w.plan, new(testkit.Spool))
+		config.Publish = func(totals protocol.Totals) error {
+			r, err := config.Collector.Results(results.Execution{Grants: totals.Grants})
+			if err != nil {
+				return err
+			}
+			outcome, err := testkit.Gather(r, config.Collector)
+			w.outcome = &outcome
+			return err
+		}
+	}
+	return protocol.NewNode(config)
+}
+
+func must(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+// mustFit leaves room for headers in what a NATS server accepts.
+func mustFit(data []byte) {
+	if len(data) > 1<<20-4096 {
+		panic(fmt.Sprintf("a message of %d bytes", len(data)))
+	}
+}
+
+func (w *world) tick(l *life) {
+	if l.dead {
+		return
+	}
+	l.machine.Tick()
+	if entries := w.log(protocol.CoordinatorName).entries; l.node != nil && l.node.Silence() > 2 && len(entries) > 0 {
+		l.node.Conclude(entries[len(entries)-1])
+	}
+	w.wake(l)
+	w.after(tickPeriod, func() { w.tick(l) })
+}
+
+func (w *world) wake(l *life) {
+	if !l.waking {
+		l.waking = true
+		w.after(w.lag(l.name)/4, func() {
+			if l.waking = false; !l.dead {
+				w.act(l)
+			}
+		})
+	}
+}
+
+func (w *world) act(l *life) {
+	var done bool
+	var outcome error
+	if l.node != nil {
+		w.stepNode(l)
+		w.send(l.name, l.node.Flush(false))
+		done, outcome = l.node.Done()
+	} else {
+		w.send(l.name, l.coordinator.Flush())
+		_, outcome = l.coordinator.Outcome()
+		done = l.coordinator.Done()
+	}
+	if done {
+		w.exits[l.name] = outcome
+		w.kill(l.name)
+		return
+	}
+	w.store(l)
+	if l.node != nil && l.node.NeedsPulse() && !l.pulsing {
+		l.pulsing = true
+		w.after(w.pulsePeriod, func() {
+			l.pulsing = false
+			l.node.Pulse()
+			w.wake(l)
+		})
+	}
+}
+
+func (w *world) stepNode(l *life) {
+	n, journal := l.node, w.log(l.name)
+	if n.NeedsJournal() {
+		w.instances++
+		journal.owner = l
+		n.Open(w.instances)
+	}
+	for budget := 1 << w.IntN(6); budget > 0; budget-- {
+		var err error
+		switch _, ready := n.Ready(); {
+		case ready:
+			err = n.Step()
+		case n.NeedsEntry() && w.now < l.fetched:
+			return
+		case n.NeedsEntry() && l.replayed < len(journal.entries):
+			if l.replayed++; w.IntN(4) == 0 {
+				l.fetched = w.now + w.journalLag(l)
+				w.after(l.fetched-w.now, func() { w.wake(l) })
+			}
+			err = n.Replay(journal.entries[l.replayed-1])
+		case n.NeedsEntry():
+			err = n.EndReplay()
+		default:
+			return
+		}
+		if err != nil {
+			n.Fail(err)
+		}
+		w.retained = max(w.retained, n.Retained())
+	}
+	w.wake(l)
+}
+
+// store takes entries at random moments. One can land after its writer has died.
+func (w *world) store(l *life) {
+	if l.storing || !w.journaled {
+		return
+	}
+	l.storing = true
+	w.after(w.journalLag(l), func() {
+		var entry []byte
+		if !l.dead {
+			entry = l.machine.Entry()
+		}
+		if mustFit(entry); entry == nil {
+			l.storing = false
+			return
+		}
+		w.after(w.journalLag(l), func() {
+			if journal := w.log(l.name); journal.owner == l {
+				journal.entries = append(journal.entries, entry)
+			}
+			w.after(w.journalLag(l), func() {
+				if l.storing = false; !l.dead {
+					l.machine.Stored()
+					w.wake(l)
+				}
+			})
+		})
+	})
+}
+
+func (w *world) send(from string, packets []protocol.Packet) {
+	for _, packet := range packets {
+		packet.From, packet.Data = from, bytes.Clone(packet.Data)
+		mustFit(packet.Data)
+		if packet.Entity != "" {
+			transfer := new(ets.Transfer)
+			must(transfer.Decode(packet.Data))
+			key := fmt.Sprint(from, " ", packet.To, " ", transfer.Link, " ", transfer.Sequence)
+			if w.transfers[key] != nil {
+				w.repeats++
+			}
+			w.transfers[key] = transfer
+		}
+		copies := 1
+		if w.now < w.healed && w.Float64() < 2*w.loss {
+			copies = 2 * w.IntN(2)
+		}
+		if w.watch != nil && w.watch(packet) {
+			copies = 0
+		}
+		for range copies {
+			w.after(w.lag(from+">"+packet.To), func() {
+				if l := w.lives[packet.To]; l != nil {
+					must(l.machine.Receive(packet))
+					w.wake(l)
+				}
+			})
+		}
+	}
+}

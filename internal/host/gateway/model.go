@@ -1,0 +1,246 @@
+package gateway
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// grace is how long a client that has gone wrong gets to say why, or to exit.
+const grace = 5 * time.Second
+
+// firstReminder is how long a wait for a client passes without remark.
+var firstReminder = 5 * time.Second
+
+// model is one life of a model in another program.
+type model struct {
+	port.NoForecasts
+	session
+	ctx      context.Context
+	listener *Listener
+	child    *process // nil for a client that the user starts
+	conn     *conn    // nil until the first step
+	unwatch  func() bool
+}
+
+// Model returns a model whose steps are taken by the listener's next client.
+// It gives up whatever it waits for when the context ends.
+func (l *Listener) Model(ctx context.Context) port.Model { return &model{ctx: ctx, listener: l} }
+
+func (m *model) Step(h *port.Handle) (ets.Time, error) {
+	m.port = port.Of(h).(port.Kernel)
+	switch {
+	case m.finished && m.windows:
+		m.port.NoteUnreceived(discard(m.port.Receive))
+		return ets.Never, nil
+	case m.finished:
+		if arrival, ok := m.port.Receive(); ok {
+			return 0, errors.New("an entity arrived at " + arrival.Entry + " after the model had finished")
+		}
+		return ets.Never, nil
+	case m.window.moving:
+		if err := m.follow(); err != nil {
+			return 0, err
+		}
+		return m.serve(nil)
+	case m.conn != nil:
+		return m.serve(m.inputs())
+	}
+	if err := m.seat(); err != nil {
+		return 0, err
+	}
+	return m.serve(m.welcome())
+}
+
+// CaughtUp implements port.Follower.
+func (m *model) CaughtUp() bool { return m.window.moving && m.conn.reader.Buffered() == 0 }
+
+func (m *model) Finish(h *port.Handle) error {
+	if m.conn == nil {
+		return nil // it joined too late to take a step
+	}
+	if m.port, m.ended = port.Of(h).(port.Kernel), true; !m.finished {
+		stop := m.remind("has reached the end, and is waiting for its model to say finish")
+		_, err := m.serve(m.inputs())
+		if stop(); err != nil {
+			return err
+		}
+	}
+	if m.child == nil {
+		return nil
+	}
+	// It may have files of its own to write, and may yet fail.
+	defer m.remind("is waiting for its command to exit")()
+	<-m.child.exited.Done()
+	return cmp.Or(context.Cause(m.ctx), m.child.fault())
+}
+
+func (m *model) Close() {
+	if m.child != nil {
+		m.child.stop()
+		m.listener.Close()
+	}
+	if m.conn != nil {
+		m.unwatch()
+		m.conn.dismiss(stopped(m.ctx))
+	}
+}
+
+func stopped(ctx context.Context) string {
+	if cause := context.Cause(ctx); cause != nil {
+		return "the run has stopped: " + cause.Error()
+	}
+	return "the run has stopped"
+}
+
+// remind logs a wait that is taking long, until the result is called.
+func (m *model) remind(what string) (stop func()) {
+	done := make(chan struct{})
+	go func(wait time.Duration) {
+		for ; ; wait = 30 * time.Second {
+			select {
+			case <-done:
+				return
+			case <-time.After(wait):
+				m.listener.log.Warn(m.listener.name + " " + what)
+			}
+		}
+	}(firstReminder)
+	return func() { close(done) }
+}
+
+// seat waits for a client that has said hello.
+func (m *model) seat() error {
+	var exited <-chan struct{}
+	if m.child != nil {
+		exited = m.child.exited.Done()
+		defer m.remind("is waiting for its command to connect to $" + AddressVariable)()
+		defer m.listener.Close() // so the token is good only once
+	} else {
+		defer m.remind("is waiting for its model to connect to " + m.listener.Address())()
+	}
+	select {
+	case <-m.ctx.Done():
+		return context.Cause(m.ctx)
+	case <-exited:
+		if m.ctx.Err() != nil {
+			return context.Cause(m.ctx)
+		}
+		return m.child.earlyExit()
+	case guest := <-m.listener.guests:
+		m.conn, m.manner, m.offers = guest.conn, guest.manner, map[port.Ticket]*ets.Entity{}
+		m.entities, m.onMistake = newEntityWriter(m.clock()), m.note
+	}
+	if m.child == nil {
+		m.unwatch = context.AfterFunc(m.ctx, func() { m.conn.dismiss(stopped(m.ctx)) })
+	} else {
+		m.child.stderr.release()
+		m.unwatch = context.AfterFunc(m.child.exited, m.conn.orphan)
+	}
+	return nil
+}
+
+// serve answers the client's open request, if any, and then others until it gives up its turn.
+func (m *model) serve(reply object) (ets.Time, error) {
+	for m.advanced = false; !m.advanced; {
+		if reply != nil {
+			_ = m.conn.write(reply) // if this fails then so does the next read, after any last words
+		}
+		if m.finished || m.failure != nil {
+			return ets.Never, m.part()
+		}
+		request, err := m.conn.read(maxRequest)
+		switch m.awaited = !m.windows; {
+		case err == nil:
+			reply = m.handle(request)
+		case errors.As(err, new(garbageError)):
+			m.note(err)
+		default:
+			return 0, m.cutOff()
+		}
+		if m.mistake != nil {
+			return 0, m.refuse()
+		}
+	}
+	return m.next, nil
+}
+
+// part ends the conversation after finish or fail.
+func (m *model) part() error {
+	_ = m.conn.Close()
+	return m.withOutput(m.failure)
+}
+
+// refuse answers a mistake. The client's own account of it, if it gives one,
+// says where in the model it was made.
+func (m *model) refuse() error {
+	_ = m.conn.SetDeadline(time.Now().Add(grace))
+	_ = m.conn.write(object{"error": m.mistake.Error()})
+	if m.windows && !m.awaited {
+		// It has run on since, so it cannot say. Closing on unread lines could cost it the error.
+		m.conn.drain()
+		return m.withOutput(m.mistake)
+	}
+	last, _ := m.conn.read(maxRequest)
+	_ = m.conn.Close()
+	request := fields{values: last}
+	account := request.remark("message")
+	if request.remark("op") != "fail" || account == "" {
+		return m.withOutput(m.mistake)
+	}
+	if account = shorten(account); !strings.Contains(account, m.mistake.Error()) {
+		account = m.mistake.Error() + "\n" + account
+	}
+	return m.withOutput(retold{m.mistake, account})
+}
+
+// retold is an error in other words.
+type retold struct {
+	cause error
+	words string
+}
+
+func (r retold) Error() string { return r.words }
+func (r retold) Unwrap() error { return r.cause }
+
+func (m *model) withOutput(err error) error {
+	if err != nil && m.child != nil {
+		m.child.exitsInTime()
+		err = m.child.explain(err)
+	}
+	if err != nil && m.ctx.Err() != nil {
+		return context.Cause(m.ctx)
+	}
+	return err
+}
+
+// cutOff returns what it means that the connection has closed with no finish.
+func (m *model) cutOff() error {
+	exited := m.child != nil && m.child.exitsInTime()
+	switch {
+	case m.ctx.Err() != nil:
+		return context.Cause(m.ctx)
+	case m.child == nil:
+		return fmt.Errorf("%w: the connection from %s closed before it said finish", port.ErrModelLost, m.conn.RemoteAddr())
+	case !exited:
+		return m.child.explain(errors.New("its command closed the connection without saying finish"))
+	case m.ended || m.child.fault() != nil:
+		return m.child.fault()
+	}
+	return m.child.explain(errors.New("its command exited before the end of the run without saying finish"))
+}
+
+// shorten keeps both ends of a long account, as languages differ in which has the reason.
+func shorten(account string) string {
+	const half = 4 << 10
+	if account = strings.TrimSpace(account); len(account) > 2*half {
+		account = strings.ToValidUTF8(account[:half]+"\n...\n"+account[len(account)-half:], "")
+	}
+	return cmp.Or(account, "it failed, and gave no reason")
+}

@@ -1,0 +1,303 @@
+package gateway
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/valyala/fastjson"
+
+	"github.com/tandem-sim/tandem/internal/base/suggest"
+	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// session turns a client's requests into calls on its port. It does no I/O.
+type session struct {
+	port port.Kernel
+	manner
+	entities entityWriter
+	window   window
+	// offers holds the entities that the port will read as they depart.
+	offers map[port.Ticket]*ets.Entity
+	// leaving are the offers accepted in this step, which are gone by its end.
+	leaving []port.Ticket
+	ended   bool
+
+	// mistake is the first one that the client made, and awaited says that it waits to hear of it.
+	mistake   error
+	awaited   bool
+	onMistake func(error) // note, bound once
+	// These say how the client has given up its turn.
+	advanced, finished bool
+	next               ets.Time
+	failure            error
+}
+
+type action struct {
+	keys []string
+	do   func(*session, fields) (object, error)
+}
+
+type op struct {
+	action
+	name       string
+	isQuestion bool
+}
+
+var ops = func() map[string]op {
+	all := map[string]op{}
+	for name, action := range questions {
+		all[name] = op{action, name, true}
+	}
+	for name, action := range statements {
+		all[name] = op{action, name, false}
+	}
+	return all
+}()
+
+// questions are the ops whose reply every client waits for.
+var questions = map[string]action{
+	"advance": {[]string{"time", "ticks"}, (*session).advance},
+	"finish":  {[]string{"unreceived"}, (*session).finish},
+	"offer":   {[]string{"exit", "entity"}, (*session).offer},
+	"blocked": {[]string{"exit"}, func(s *session, r fields) (object, error) {
+		return object{"count": s.port.Blocked(s.exit(r).Name)}, nil
+	}},
+	"receive": {nil, (*session).receive},
+	"waiting": {[]string{"entry"}, func(s *session, r fields) (object, error) { return object{"waiter": s.waiter(s.entry(r))}, nil }},
+	"reserved": {[]string{"entry"}, func(s *session, r fields) (object, error) {
+		return object{"count": s.port.Reserved(s.entry(r))}, nil
+	}},
+	"request": {[]string{"units", "priority"}, (*session).request},
+	"read": {[]string{"variable"}, func(s *session, r fields) (object, error) {
+		value, err := s.port.Read(r.text("variable"))
+		return object{"value": encodeValue(value, s.note)}, err
+	}},
+	"trace": {[]string{"block", "entity", "parts"}, (*session).trace},
+}
+
+// statements are the ops that have no reply for a client with windows, and an empty one for others.
+var statements = map[string]action{
+	"move": {[]string{"time", "ticks"}, (*session).move},
+	"fail": {[]string{"message"}, (*session).fail},
+
+	"send":     {[]string{"exit", "entity", "arrival", "arrival_ticks"}, (*session).send},
+	"depart":   {[]string{"ticket", "entity"}, (*session).depart},
+	"withdraw": {[]string{"ticket"}, (*session).withdraw},
+	"forecast": {[]string{"exit", "quiet", "quiet_ticks", "reaction", "reaction_ticks"}, func(s *session, r fields) (object, error) {
+		return nil, s.port.Forecast(r.text("exit"), r.time("quiet", s.clock(), ets.Never), r.time("reaction", s.clock(), 0))
+	}},
+
+	"set_room": {[]string{"entry", "places"}, func(s *session, r fields) (object, error) {
+		return nil, s.port.SetRoom(s.entry(r), int(r.integer("places")))
+	}},
+	"admit": {[]string{"entry"}, func(s *session, r fields) (object, error) { return nil, s.port.Admit(s.entry(r)) }},
+
+	"fire":    {[]string{"event"}, func(s *session, r fields) (object, error) { return nil, s.port.Fire(r.text("event")) }},
+	"release": {[]string{"ticket"}, func(s *session, r fields) (object, error) { return nil, s.port.Release(r.ticket()) }},
+	"write": {[]string{"variable", "value"}, func(s *session, r fields) (object, error) {
+		return nil, s.port.Write(r.text("variable"), r.value("value"))
+	}},
+	"add": {[]string{"variable", "amount"}, func(s *session, r fields) (object, error) {
+		return nil, s.port.Add(r.text("variable"), r.value("amount"))
+	}},
+
+	"sink": {[]string{"block", "entity"}, func(s *session, r fields) (object, error) {
+		return nil, s.port.Sink(r.text("block"), r.entity(s.port.Setup(), "", s.port.Now()))
+	}},
+	"report": {[]string{"name", "type", "values", "levels"}, (*session).report},
+	"report_blocked": {[]string{"block", "since", "since_ticks", "on"}, func(s *session, r fields) (object, error) {
+		s.port.ReportBlocked(r.text("block"), r.time("since", s.clock(), ets.Never), r.texts("on"))
+		return nil, nil
+	}},
+}
+
+func (s *session) note(err error) {
+	if err != nil && s.mistake == nil {
+		s.mistake = s.port.Fail(err)
+	}
+}
+
+func (s *session) clock() ets.Clock { return s.port.Setup().Clock }
+
+func (f fields) ticket() port.Ticket { return port.Ticket(f.integer("ticket")) }
+
+// handle returns the reply to a request, or nil if it has none yet or was a mistake.
+func (s *session) handle(request *fastjson.Object) object {
+	r := fields{"a request", request, s.onMistake}
+	op, known := ops[string(r.name("op"))]
+	if s.awaited = s.awaited || op.isQuestion; !known {
+		s.note(unknownOp(r.text("op")))
+		return nil
+	}
+	r.what = op.name
+	var reply object
+	if r.only(op.keys, "op", "source"); s.mistake == nil {
+		var err error
+		reply, err = op.do(s, r)
+		s.note(err)
+	}
+	switch {
+	case s.mistake != nil && r.has("source"):
+		s.mistake = retold{s.mistake, fmt.Sprintf("%v\n  %.300s", s.mistake, r.remark("source"))}
+	case reply == nil && s.awaited && !s.advanced:
+		return object{}
+	}
+	return reply
+}
+
+func unknownOp(name string) error {
+	if name == "hello" {
+		return errors.New("hello is only for the first line")
+	}
+	return fmt.Errorf("there is no op %.60q; %s", name, suggest.Hint(name, slices.Sorted(maps.Keys(ops))))
+}
+
+func (s *session) accepted() []port.Ticket {
+	tickets := all(s.port.Accepted)
+	s.leaving = append(s.leaving, tickets...)
+	return tickets
+}
+
+func (s *session) receive(fields) (object, error) {
+	reply := object{"arrival": nil}
+	if arrival, ok := s.port.Receive(); ok {
+		reply["arrival"] = encoded(s.entities.appendArrival(nil, arrival))
+	}
+	if s.windows {
+		s.withRooms(reply)
+	}
+	return reply, nil
+}
+
+func (s *session) finish(r fields) (object, error) {
+	if r.has("unreceived") {
+		s.port.NoteUnreceived(max(0, r.integer("unreceived")))
+	}
+	if s.next, s.finished = ets.Never, true; s.windows {
+		s.port.NoteUnreceived(discard(s.port.Receive))
+	}
+	return nil, nil
+}
+
+func (s *session) fail(r fields) (object, error) {
+	s.failure = errors.New(shorten(r.text("message")))
+	return nil, nil
+}
+
+// exit and entry check a name here, as some of the port's calls have no error to return.
+func (s *session) exit(r fields) port.Exit {
+	return find(s, "exit", r.name("exit"), s.port.Setup().Exits, func(exit port.Exit) string { return exit.Name })
+}
+
+func (s *session) entry(r fields) string {
+	return find(s, "entry", r.name("entry"), s.port.Setup().Entries, func(entry port.Entry) string { return entry.Name }).Name
+}
+
+func find[T any](s *session, what string, name []byte, ports []T, nameOf func(T) string) (found T) {
+	if i := slices.IndexFunc(ports, func(candidate T) bool { return nameOf(candidate) == string(name) }); i >= 0 {
+		return ports[i]
+	}
+	var known []string
+	for _, candidate := range ports {
+		known = append(known, nameOf(candidate))
+	}
+	if known == nil {
+		s.note(fmt.Errorf("it has no %s %.60q, nor any other", what, name))
+	} else {
+		s.note(fmt.Errorf("it has no %s %.60q; %s", what, name, suggest.Hint(string(name), known)))
+	}
+	return found
+}
+
+func (s *session) send(r fields) (object, error) {
+	exit := s.exit(r)
+	entity := r.entity(s.port.Setup(), exit.Entity, s.port.Now())
+	if exit.Bounded {
+		s.window.close()
+	}
+	return nil, s.port.Send(exit.Name, entity, r.time("arrival", s.clock(), port.ByLink))
+}
+
+func (s *session) offer(r fields) (object, error) {
+	exit := s.exit(r)
+	entity := r.entity(s.port.Setup(), exit.Entity, s.port.Now())
+	ticket, err := s.port.Offer(exit.Name, entity)
+	if s.offers[ticket] = entity; exit.Bounded {
+		s.window.close()
+	}
+	return object{"ticket": ticket, "accepted": len(s.accepted()) > 0}, err
+}
+
+func (s *session) depart(r fields) (object, error) {
+	ticket := r.ticket()
+	if offered := s.offers[ticket]; offered != nil && r.has("entity") {
+		changed := r.entity(s.port.Setup(), offered.Type().Name, offered.Created)
+		if changed == nil || changed.Type() != offered.Type() {
+			return nil, fmt.Errorf("depart: the entity was offered as a %s, and cannot change its type", offered.Type().Name)
+		}
+		changed.Trace = cmp.Or(changed.Trace, offered.Trace)
+		*offered = *changed
+	}
+	delete(s.offers, ticket)
+	return nil, s.port.Depart(ticket)
+}
+
+func (s *session) withdraw(r fields) (object, error) {
+	delete(s.offers, r.ticket())
+	return nil, s.port.Withdraw(r.ticket())
+}
+
+func (s *session) waiter(entry string) any {
+	waiter, ok := s.port.Waiting(entry)
+	if !ok {
+		return nil
+	}
+	return withTime(object{"microstep": waiter.Microstep, "order": waiter.Order}, "since", s.clock(), waiter.Since)
+}
+
+func (s *session) request(r fields) (object, error) {
+	given, units := r.object("units"), map[string]int{}
+	for _, name := range given.keys() {
+		units[name] = int(given.integer(name))
+	}
+	priority := 0.0
+	if r.has("priority") {
+		priority = r.number("priority")
+	}
+	ticket, err := s.port.Request(units, priority)
+	s.window.close()
+	return object{"ticket": ticket}, err
+}
+
+func (s *session) trace(r fields) (object, error) {
+	block, entity := r.text("block"), r.entity(s.port.Setup(), "", s.port.Now())
+	var parts []*ets.Entity
+	for _, trace := range r.texts("parts") {
+		parts = append(parts, &ets.Entity{Trace: trace})
+	}
+	if s.mistake != nil {
+		return nil, s.mistake
+	}
+	s.port.Trace(block, entity, parts)
+	return object{"trace": entity.Trace}, nil
+}
+
+func (s *session) report(r fields) (object, error) {
+	statistics := port.Statistics{Name: r.text("name"), Values: map[string]float64{}, Levels: r.numbers("levels")}
+	if r.has("type") {
+		statistics.Type = r.text("type")
+	}
+	given := r.object("values")
+	for _, name := range given.keys() {
+		if statistics.Values[name] = math.NaN(); given.has(name) {
+			statistics.Values[name] = given.number(name)
+		}
+	}
+	s.port.Report(statistics)
+	return nil, nil
+}

@@ -1,0 +1,159 @@
+package gateway
+
+import (
+	"fmt"
+
+	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// The limits on a window's steps with inputs, and on their bytes.
+const (
+	minAhead      = 16
+	maxAhead      = 2048
+	maxAheadBytes = 1 << 20
+)
+
+// window is what the client has been told of the time to come.
+type window struct {
+	until ets.Time
+	// ahead has the times of the steps with inputs, and passed counts those that it has moved to.
+	ahead  []ets.Time
+	passed int
+	size   int // how many it may have
+	// moving says that the client has gone on to a step at target, and waits for no reply.
+	moving bool
+	target ets.Time
+	buffer []byte
+}
+
+// close is for a request whose answer can come sooner than the window allowed for.
+func (w *window) close() { w.until = 0 }
+
+// position is the part of a reply that says where the run stands.
+func (s *session) position() object {
+	return withTime(object{"microstep": s.port.Microstep(), "replicas": s.port.Replicas()}, "time", s.clock(), s.port.Now())
+}
+
+// welcome is the reply to hello.
+func (s *session) welcome() object {
+	reply := withSetup(s.position(), s.port.Setup())
+	if reply["version"], reply["journal_format"] = 1, s.port.JournalFormat(); s.windows {
+		reply["version"] = Version
+	}
+	return reply
+}
+
+// listsArrivals reports whether arrivals come with their step.
+func (s *session) listsArrivals() bool { return !s.oneByOne || s.windows && !s.port.ReceivingMatters() }
+
+// inputs is the reply to advance.
+func (s *session) inputs() object {
+	reply := s.position()
+	reply["ended"], reply["events"], reply["granted"] = s.ended, all(s.port.Event), all(s.port.Granted)
+	reply["accepted"] = s.accepted()
+	var arrivals []port.Arrival
+	if s.listsArrivals() && !s.ended {
+		arrivals = all(s.port.Receive)
+	}
+	reply["arrivals"] = encoded(appendList(nil, arrivals, s.entities.appendArrival))
+	if s.windows {
+		s.addWindow(s.withRooms(reply))
+	}
+	return reply
+}
+
+// withRooms adds what a client that receives and admits by itself would ask next.
+func (s *session) withRooms(reply object) object {
+	rooms := object{}
+	for _, entry := range s.port.Setup().Entries {
+		if entry.Bounded {
+			rooms[entry.Name] = object{"reserved": s.port.Reserved(entry.Name), "waiter": s.waiter(entry.Name)}
+		}
+	}
+	reply["rooms"], reply["unlisted"] = rooms, s.port.Untaken()
+	return reply
+}
+
+func (s *session) addWindow(reply object) {
+	w := &s.window
+	// A client that closes its windows early is not sent the same steps again and again.
+	if w.passed < len(w.ahead) || w.passed == w.size {
+		w.size = min(max(2*w.passed, minAhead), maxAhead)
+	}
+	w.until, w.ahead, w.passed, w.buffer = s.port.Now(), w.ahead[:0], 0, append(w.buffer[:0], '[')
+	if !s.ended {
+		w.until = s.port.Foresee(func(inputs *port.Inputs) bool {
+			if len(w.ahead) == w.size || len(w.buffer) > maxAheadBytes || len(inputs.Arrivals) > 0 && !s.listsArrivals() {
+				return false
+			}
+			if w.ahead = append(w.ahead, inputs.Time); len(w.ahead) > 1 {
+				w.buffer = append(w.buffer, ',')
+			}
+			w.buffer = s.entities.appendInputs(w.buffer, inputs)
+			return true
+		})
+	}
+	w.buffer = append(w.buffer, ']')
+	withTime(reply, "until", s.clock(), w.until)["ahead"] = encoded(w.buffer)
+}
+
+func (s *session) advance(r fields) (object, error) {
+	next := r.time("time", s.clock(), ets.Never)
+	if s.ended {
+		return s.inputs(), nil
+	}
+	return nil, s.endStep(next)
+}
+
+// move is advance for a client that can tell the next step from its window.
+func (s *session) move(r fields) (object, error) {
+	w, next := &s.window, r.time("time", s.clock(), ets.Never)
+	if w.target = next; w.passed < len(w.ahead) && w.ahead[w.passed] <= next {
+		w.target = w.ahead[w.passed]
+		w.passed++
+	}
+	if next >= s.port.Now() && (w.target == s.port.Now() || w.target >= w.until) {
+		return nil, fmt.Errorf("move: a step at %s is not in its window, so it takes advance", s.clock().Format(w.target))
+	}
+	w.moving = true
+	return nil, s.endStep(next)
+}
+
+// follow takes the inputs of a step to which the client has moved, as it has them already.
+func (s *session) follow() error {
+	if s.window.moving = false; s.port.Now() != s.window.target || s.port.Microstep() > 0 {
+		return fmt.Errorf("an input came inside a window that lasted until %s; this is a fault in Tandem", s.clock().Format(s.window.until))
+	}
+	discard(s.port.Event)
+	if s.listsArrivals() {
+		discard(s.port.Receive)
+	}
+	return nil
+}
+
+func (s *session) endStep(next ets.Time) error {
+	if next < s.port.Now() {
+		return fmt.Errorf("its next event, at %s, is in the past", s.clock().Format(next))
+	}
+	for _, ticket := range s.leaving {
+		delete(s.offers, ticket)
+	}
+	s.next, s.leaving, s.advanced = next, s.leaving[:0], true
+	return nil
+}
+
+func all[T any](take func() (T, bool)) []T {
+	items := []T{}
+	for item, ok := take(); ok; item, ok = take() {
+		items = append(items, item)
+	}
+	return items
+}
+
+func discard[T any](take func() (T, bool)) (count int64) {
+	for _, ok := take(); ok; _, ok = take() {
+		count++
+	}
+	return count
+}

@@ -1,0 +1,188 @@
+package results
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/tandem-sim/tandem/internal/base/textfile"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
+)
+
+// maxRows is how many rows of one table the summary shows.
+const maxRows = 40
+
+// Table is a part of a summary on a terminal.
+type Table struct {
+	Header []string
+	Rows   [][]string
+}
+
+// Add appends a row.
+func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
+
+// Print writes a table that has rows, after an empty line. A positive limit cuts it short.
+func (t *Table) Print(w io.Writer, limit int) {
+	if len(t.Rows) == 0 {
+		return
+	}
+	shown := t.Rows
+	if limit > 0 && len(shown) > limit {
+		shown = shown[:limit]
+	}
+	var text strings.Builder
+	columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	for _, row := range append([][]string{t.Header}, shown...) {
+		for _, cell := range row {
+			fmt.Fprint(columns, strings.NewReplacer("\t", " ", "\n", " ").Replace(textfile.Printable(cell)), "\t")
+		}
+		fmt.Fprintln(columns)
+	}
+	_ = columns.Flush() // a strings.Builder cannot fail
+	fmt.Fprintln(w)
+	for line := range strings.Lines(text.String()) {
+		fmt.Fprintln(w, strings.TrimRight(line, " \n"))
+	}
+	if len(shown) < len(t.Rows) {
+		fmt.Fprintf(w, "... and %d more, which --json gives\n", len(t.Rows)-len(shown))
+	}
+}
+
+// String returns the figure with no more digits than a reader wants, or "-".
+func (n Number) String() string {
+	x := float64(n)
+	switch {
+	case !n.Known():
+		return "-"
+	case x == math.Trunc(x) || math.Abs(x) >= 1000:
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	case math.Abs(x) < 0.1:
+		return strconv.FormatFloat(x, 'g', 3, 64)
+	default:
+		return strings.TrimRight(strings.TrimRight(strconv.FormatFloat(x, 'f', 3, 64), "0"), ".")
+	}
+}
+
+// Percent returns a share as in "62.5%", or "-".
+func (n Number) Percent() string {
+	if !n.Known() {
+		return "-"
+	}
+	return fmt.Sprintf("%.1f%%", 100*n)
+}
+
+// Print writes the summary of a run.
+func (r *Results) Print(w io.Writer) {
+	unit := strings.TrimRight(" "+textfile.Printable(r.Unit), " ")
+	fmt.Fprintf(w, "%s ran to %v%s with %s", textfile.Printable(r.Name), Number(r.End), unit, r.Seeds())
+	if r.Warmup > 0 {
+		fmt.Fprintf(w, "; statistics leave out the first %v%s", Number(r.Warmup), unit)
+	}
+	fmt.Fprintln(w)
+	if r.Replications != nil && r.Replications.Count > 1 {
+		fmt.Fprintf(w, "Figures are means over %d replications, ± half the width of the 95%% confidence interval\n", r.Replications.Count)
+	}
+	for _, table := range r.tables() {
+		table.Print(w, maxRows)
+	}
+	stuck := Table{Header: []string{"STUCK", "SINCE", "WAITS FOR"}}
+	for _, s := range r.Stuck {
+		stuck.Add(s.Title(), Number(s.Since).String(), cmp.Or(plan.List(s.WaitsFor), "something that never comes"))
+	}
+	stuck.Print(w, maxRows)
+
+	fmt.Fprintf(w, "\nDigest %s\n%.3g s in %s mode", r.Digest, r.Execution.WallSeconds, r.Execution.Mode)
+	if r.Execution.Grants > 0 {
+		fmt.Fprintf(w, ", %d grants", r.Execution.Grants)
+	}
+	fmt.Fprintln(w)
+}
+
+// shown returns a figure with its interval, if it has one.
+func (r *Results) shown(value Number, format func(Number) string, path string) string {
+	interval := r.Interval(value, path)
+	if !interval.HalfWidth.Known() || interval.HalfWidth == 0 {
+		return format(interval.Mean)
+	}
+	return format(interval.Mean) + " ± " + format(interval.HalfWidth)
+}
+
+func (r *Results) tables() []*Table {
+	sinks := &Table{Header: []string{"SINK", "ENTERED", "MEAN AGE", "MAX AGE"}}
+	activities := &Table{Header: []string{"ACTIVITY", "ENTERED", "UTILISATION", "BLOCKED"}}
+	queues := &Table{Header: []string{"QUEUE", "ENTERED", "MEAN LENGTH", "MAX LENGTH", "MEAN WAIT"}}
+	resources := &Table{Header: []string{"RESOURCE", "GRANTED", "UTILISATION", "MEAN WAIT"}}
+	add := func(table *Table, name, path string, f Figures, figures ...string) {
+		row := []string{name}
+		if len(table.Rows) < maxRows { // the rest are only counted
+			for _, figure := range figures {
+				format := Number.String
+				if IsShare(figure) {
+					format = Number.Percent
+				}
+				row = append(row, r.shown(f.Get(figure), format, Path(path, figure)))
+			}
+		}
+		table.Add(row...)
+	}
+	addResources := func(prefix, path string, all Named[Figures]) {
+		for _, resource := range all {
+			add(resources, prefix+resource.Name, Path(path, resource.Name), resource.Value, "granted", "utilisation", "mean_wait")
+		}
+	}
+	addResources("", "resources", r.Resources)
+	for _, federate := range r.Federates {
+		addResources(federate.Name+".", Path("federates", federate.Name, "resources"), federate.Value.Resources)
+		for _, block := range federate.Value.Blocks {
+			name, path := federate.Name+"."+block.Name, Path("federates", federate.Name, "blocks", block.Name)
+			switch f := block.Value; f.Type {
+			case "sink":
+				add(sinks, name, path, f, "entered", "mean_age", "max_age")
+			case "activity", "assemble":
+				add(activities, name, path, f, "entered", "utilisation", "blocked_share")
+			case "queue":
+				add(queues, name, path, f, "entered", "mean_length", "max_length", "mean_wait")
+			}
+		}
+	}
+	count := func(n int64, path ...string) string { return r.shown(Number(n), Number.String, Path(path...)) }
+	links := &Table{Header: []string{"LINK", "ENTITY", "SENT", "LOOKAHEAD"}}
+	for i, link := range r.Links {
+		links.Add(link.From+" -> "+link.To, link.Entity, count(link.Sent, "links", strconv.Itoa(i), "sent"), link.Lookahead.String())
+	}
+	events := &Table{Header: []string{"EVENT", "FIRED"}}
+	for _, event := range r.Events {
+		events.Add(event.Name, count(event.Value.Fired, "events", event.Name, "fired"))
+	}
+	variables := &Table{Header: []string{"VARIABLE", "WRITES", "FINAL"}}
+	for _, variable := range r.Variables {
+		final := fmt.Sprintf("%.60s", variable.Value.Text())
+		if path := Path("variables", variable.Name, "final"); r.Interval(Unknown(), path).Mean.Known() {
+			final = r.shown(Unknown(), Number.String, path)
+		}
+		variables.Add(variable.Name, count(variable.Value.Writes, "variables", variable.Name, "writes"), final)
+	}
+	early := &Table{Header: []string{"FINISHED EARLY", "UNRECEIVED"}}
+	for _, federate := range r.Federates {
+		if n := federate.Value.Unreceived; n > 0 {
+			early.Add(federate.Name, r.shown(Number(n), Number.String, UnreceivedPath(federate.Name)))
+		}
+	}
+	return []*Table{sinks, activities, queues, resources, links, events, variables, early}
+}
+
+// IsShare reports whether a figure is best read as a percentage.
+func IsShare(figure string) bool { return figure == "utilisation" || figure == "blocked_share" }
+
+// Text returns the final value as JSON on one line.
+func (v Variable) Text() string {
+	var final bytes.Buffer
+	_ = json.Compact(&final, v.Final) // it was read as JSON
+	return final.String()
+}

@@ -1,0 +1,332 @@
+package config
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"unicode/utf16"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/tandem-sim/tandem/internal/spec/table"
+	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+const everything = "testdata/everything/federation.yaml"
+
+var byMeaning = cmp.Options{
+	cmp.Comparer(func(a, b ets.DataType) bool { return a == b }),
+	cmp.Transformer("text", describe),
+	cmp.Comparer(func(a, b *table.Table) bool { return a == b || a != nil && b != nil && a.Len() == b.Len() }),
+	cmpopts.IgnoreFields(Federation{}, "Path", "Warnings"),
+}
+
+// describe shows a literal's Go type, and anything else as the file would give it.
+func describe(s *value.Spec) string {
+	if s == nil {
+		return "none"
+	}
+	if constant, ok := s.Constant(); ok {
+		return fmt.Sprintf("%T %v", constant, constant)
+	}
+	return s.String()
+}
+
+func equal(t *testing.T, got, want any) {
+	t.Helper()
+	if diff := cmp.Diff(want, got, byMeaning); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
+func read(t testing.TB, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+// mustParse reads text as if it lay beside the federation that uses every key.
+func mustParse(t *testing.T, text string, options Options) *Federation {
+	t.Helper()
+	f, err := Parse(everything, []byte(text), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return f
+}
+
+func cases(t testing.TB) []string {
+	t.Helper()
+	paths, err := filepath.Glob("../../../testdata/cases/*.yaml")
+	if err != nil || len(paths) == 0 {
+		t.Fatalf("no cases: %v", err)
+	}
+	return append(paths, everything)
+}
+
+func TestCasesLoadWithoutWarnings(t *testing.T) {
+	for _, path := range cases(t) {
+		f, err := Load(path, Options{})
+		if problems := report(t, f, err); problems != "" {
+			t.Error(problems)
+		}
+	}
+}
+
+func TestEveryKey(t *testing.T) {
+	f := mustParse(t, read(t, everything), Options{})
+	const minute = 600
+	equal(t, []any{f.Name, f.Seed, f.Clock, f.End, f.Warmup, f.Pace, f.MaxMicrosteps},
+		[]any{"Atelier d'été", int64(7), ets.Clock{Unit: "min", TicksPerUnit: minute}, ets.Time(480 * minute), ets.Time(30 * minute), 60.0, int64(50)})
+
+	shop, cell, robot := Member{0, AllReplicas}, Member{1, AllReplicas}, Member{2, AllReplicas}
+	equal(t, f.Resources, []*Resource{{"crane", 2, []Member{shop, {1, 1}}}})
+	equal(t, f.Events[0], &Event{"stop", []Member{robot}, []Member{shop}, minute / 2})
+	equal(t, f.Variables, []*Variable{
+		{"stock", int64(10), []Member{shop}, []Member{shop, {1, 0}}, PushRO},
+		{"level", 0.0, []Member{shop}, nil, Auto},
+		{"plan", map[string]any{"days": []any{int64(1), 2.5, "3", "no", true}}, []Member{shop}, []Member{robot}, Auto},
+	})
+	equal(t, f.Federates[1].JoinsAt, []ets.Time{60 * minute, 120 * minute})
+	equal(t, f.Federates[2:], []*Federate{
+		{Name: "Robot", Replicas: 1, MaxReplicas: 1, Command: []string{"python3", "robot.py", "007"}, Lookahead: 2 * minute},
+		{Name: "Partner", Replicas: 1, MaxReplicas: 1, External: true},
+	})
+
+	part, kit := f.Entities[0], f.Entities[1]
+	expression := func(source string) *value.Spec {
+		spec, err := value.Expression(source, value.Names{HasEntity: true, Entities: f.Entities, Variables: map[string]any{"stock": 0}}, value.Anything)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return spec
+	}
+	draw := func(d value.Distribution) *value.Spec {
+		spec, err := value.Draw(d)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return spec
+	}
+	zero := value.Literal(0.0)
+	equal(t, f.Links, []*Link{
+		{From: shop, To: cell, Exit: "Out", Entry: "In", Entity: part, Lookahead: 2 * minute, Bounded: true, Pick: expression("count % replicas"),
+			Travel: draw(value.Distribution{Name: "triangular", Parameters: []float64{2, 3, 5}})},
+		{From: robot, To: Member{1, 0}, Exit: "Out", Entry: "In", Entity: part, Travel: value.Literal(10.0), Lookahead: 4 * minute, Bounded: true,
+			Priority: expression("shared.stock")},
+		{From: Member{3, AllReplicas}, To: cell, Exit: "Out", Entry: "In", Entity: part, Travel: zero, Bounded: true, PickRandom: true},
+	})
+	equal(t, f.Federates[0].Model.Blocks, []*Block{
+		{Name: "Arrivée", Type: Source, Entity: part, First: zero, Limit: 5, Routes: []Route{{To: 2}},
+			Every: draw(value.Distribution{Name: "erlang", Parameters: []float64{2, 1.5}, Offset: 0.1, Min: new(0.5), Max: new(60.0)}),
+			Set: []Assignment{
+				{"code", value.Literal("007")}, {"size", draw(value.Distribution{Name: "uniform", Parameters: []float64{1, 9}})},
+				{"weight", value.Literal(1000.0)}, {"ok", value.Literal(false)},
+			}},
+		{Name: "Called", Type: Source, Entity: part, Event: "stop", Limit: Unlimited, Set: []Assignment{{"code", value.Literal("=A1")}}, Routes: []Route{{To: 2}}},
+		{Name: "Wait here", Type: Queue, Capacity: 4, Order: expression("entity.weight"), Routes: []Route{{To: 3}}},
+		{Name: "Lift", Type: Activity, Time: expression("shared.stock / 2"), Capacity: 2, Uses: []Use{{"crane", 1}}, UsesShared: true,
+			Priority: value.Literal(-1.5),
+			Pause:    []string{"stop"}, Resume: []string{"go"}, Fire: []string{"go"},
+			Write:  []Assignment{{"level", value.Literal(2.0)}, {"plan", value.Literal(map[string]any{"days": []any{}})}},
+			Add:    []Assignment{{"stock", value.Literal(int64(-1))}},
+			Routes: []Route{{To: 4, When: expression("entity.ok")}, {To: 6, Chance: 0.25}, {To: 7}}},
+		{Name: "Parts", Type: Queue, Capacity: Unlimited, LIFO: true},
+		{Name: "Pack", Type: Assemble, Entity: kit, Capacity: 1, Time: zero, Needs: []Need{{4, 3}}, Routes: []Route{{To: 6}}},
+		{Name: "Done", Type: Sink, Set: []Assignment{{"size", value.Literal(int64(3))}}},
+		{Name: "Out", Type: Exit},
+	})
+
+	size, err := f.Federates[0].Model.Blocks[0].Set[1].Value.Bind(1, "size").Any(nil)
+	if _, whole := size.(int64); err != nil || !whole {
+		t.Errorf("an int attribute drew %v, %v", size, err)
+	}
+	model := f.Federates[1].Model
+	equal(t, []any{model.Resources, model.Blocks[0].Table.Time(0), model.Blocks[2].UsesShared, describe(model.Blocks[2].Time)},
+		[]any{[]LocalResource{{"oven", 1}}, ets.Time(minute / 2), false, "empirical(1, 1.5)"})
+}
+
+func TestDefaults(t *testing.T) {
+	f := mustParse(t, "time: {end: 1}\nlinks:\nfederates: {A: {external: true, max_replicas: 3}}", Options{})
+	f.Fingerprint = nil
+	equal(t, f, &Federation{
+		Name: "federation", Seed: 1, Clock: ets.Clock{TicksPerUnit: 1e6}, End: 1e6, MaxMicrosteps: 1e5,
+		Federates: []*Federate{{Name: "A", Replicated: true, Replicas: 1, MaxReplicas: 3, External: true}},
+	})
+}
+
+func TestLiteralsFollowTheDeclaredType(t *testing.T) {
+	for literal, want := range map[string]string{
+		"code: no": "string no", "code: 007": "string 007", "code: 1e3": "string 1e3", "code: null": "string null",
+		"code: 1.10": "string 1.10", "code: 12:30": "string 12:30", `code: ""`: "string ", "code: !!str 0x1F": "string 0x1F",
+		"size: 010": "int64 10", "size: 1e3": "int64 1000", `size: "5"`: "int64 5", "weight: 007": "float64 7", "ok: yes": "bool true",
+	} {
+		f := mustParse(t, strings.Replace(read(t, everything), "code: ==A1", literal, 1), Options{})
+		if got := describe(f.Federates[0].Model.Blocks[1].Set[0].Value); got != want {
+			t.Errorf("%s gives %s, want %s", literal, got, want)
+		}
+	}
+}
+
+// asJSON writes a tree with its keys in order, which encoding/json would sort.
+func asJSON(n *node) string {
+	var parts []string
+	for _, item := range n.items {
+		parts = append(parts, asJSON(item))
+	}
+	for _, p := range n.pairs {
+		parts = append(parts, asJSON(&node{text: p.key.text, quoted: true})+":\t"+asJSON(p.value))
+	}
+	switch _, isText := infer(n).(string); {
+	case n.kind == list:
+		return "[" + strings.Join(parts, ",") + "]"
+	case n.kind == mapping:
+		return "{\n\t" + strings.Join(parts, ",\n\t") + "\n}"
+	case !isText && json.Valid([]byte(n.text)):
+		return n.text
+	}
+	data, _ := json.Marshal(infer(n))
+	return string(data)
+}
+
+func tree(t *testing.T, text string) *node {
+	t.Helper()
+	l := newLoader("tree.yaml", Options{})
+	root := l.document("tree.yaml", text, nil)
+	if len(l.errors) > 0 {
+		t.Fatal(Problems(l.errors.sorted()))
+	}
+	return root
+}
+
+func TestSavedFormsGiveOneFederation(t *testing.T) {
+	text := read(t, everything)
+	windows := strings.ReplaceAll(text, "\n", "\r\n")
+	wide := func(order binary.AppendByteOrder) string {
+		var data []byte
+		for _, unit := range utf16.Encode([]rune("\ufeff" + windows)) {
+			data = order.AppendUint16(data, unit)
+		}
+		return string(data)
+	}
+	edited := func(oldAndNew ...string) string {
+		for old := range slices.Chunk(oldAndNew, 2) {
+			if !strings.Contains(text, old[0]) {
+				t.Fatalf("the file has no %q", old[0])
+			}
+		}
+		return strings.NewReplacer(oldAndNew...).Replace(text)
+	}
+	want := mustParse(t, text, Options{})
+	for name, saved := range map[string]string{
+		"byte-order mark":  "\ufeff" + text,
+		"CRLF":             windows,
+		"UTF-16LE":         wide(binary.LittleEndian),
+		"UTF-16BE":         wide(binary.BigEndian),
+		"JSON":             asJSON(tree(t, text)),
+		"JSON on one line": strings.NewReplacer("\n", "", "\t", "", "é", `\u00e9`).Replace(asJSON(tree(t, text))),
+		"markers":          "%YAML 1.2\n---\n$schema: federation.schema.json\n" + text + "...\n",
+		"comments":         strings.ReplaceAll(text, "\n", "  # note\n\n"),
+		"backslashes":      edited("models/cell", `models\cell`),
+		"block style": edited("links:\n", "links: # all\n", "  - {from: Partner.Out, to: cell.In, entity: part, bounded: true, pick: random}",
+			"  -\n    pick: random\n    from: 'Partner.Out'\n    to: cell.In\n    entity: >-\n      part\n    bounded:\n      true",
+			"resume: [go]", "resume:\n        - go", "=shared.stock / 2", "=shared.stock\n          / 2"),
+		"anchors": edited("name:", "x-a: &a {entity: part, bounded: true, pick: 0}\nx-b: &b\n  to: &in cell.In\n  entity: kit\nname:",
+			"Shop.Out, to: cell.In", "Shop.Out, to: *in", "to: cell.In, entity: part, bounded: true, pick: random", "<<: [*a, *b], pick: random"),
+	} {
+		t.Run(name, func(t *testing.T) { equal(t, mustParse(t, saved, Options{}), want) })
+	}
+}
+
+func TestTextOfSeveralLines(t *testing.T) {
+	root := tree(t, "a:\n  b: =now\n    - 1\n  c: |\n    x\n    y\n  d: 1\n")
+	equal(t, []string{root.get("a").get("b").text, root.get("a").get("c").text, root.get("a").get("d").text}, []string{"=now - 1", "x\ny\n", "1"})
+}
+
+func TestOverrides(t *testing.T) {
+	f := mustParse(t, read(t, everything), Options{Set: []string{
+		"seed=2", "seed=3", "time.end=3000", "links.0.lookahead=1", "links.1.travel={normal: [100, 10], min: 65}",
+		"links.0.pick==count > 2 ? 1 : 0", "federates.cell.blocks.Bake.time=4", "shared.variables.stock.method=pulltso",
+		"federates.Shop.blocks.Parts.set.code=a=b", "federates.twin.model=models/cell.yaml",
+	}})
+	equal(t, []any{f.Seed, f.End, f.Links[0].Lookahead, f.Variables[0].Method}, []any{int64(3), ets.Time(3000 * 600), ets.Time(600), PullTSO})
+	equal(t, []string{
+		describe(f.Links[1].Travel), describe(f.Links[0].Pick), describe(f.Federates[0].Model.Blocks[4].Set[0].Value),
+		describe(f.Federates[1].Model.Blocks[2].Time), describe(f.Federates[4].Model.Blocks[2].Time),
+	}, []string{"normal(100, 10, min 65)", "=count > 2 ? 1 : 0", "string a=b", "float64 4", "empirical(1, 1.5)"})
+}
+
+func TestOverrideLeavesOtherUsersOfAnAlias(t *testing.T) {
+	f := mustParse(t, "time: {end: 1}\nfederates: {A: &a {command: [x, y]}, B: *a, C: {<<: *a}}", Options{Set: []string{"federates.B.command.1=z"}})
+	equal(t, [][]string{f.Federates[0].Command, f.Federates[1].Command, f.Federates[2].Command}, [][]string{{"x", "y"}, {"x", "z"}, {"x", "y"}})
+}
+
+func TestOnlyModels(t *testing.T) {
+	text := read(t, everything)
+	whole := mustParse(t, text, Options{})
+	f := mustParse(t, text, Options{OnlyModels: []string{"cell-3"}, Set: []string{"federates.cell.blocks.Done.set.size=1"}})
+	if f.Federates[0].Model != nil || f.Federates[1].Model == nil {
+		t.Errorf("the models are %v and %v, want only the second", f.Federates[0].Model, f.Federates[1].Model)
+	}
+	equal(t, f.Fingerprint, whole.Fingerprint)
+
+	elsewhere := filepath.Join(t.TempDir(), "copy.yaml")
+	f, err := Parse(elsewhere, []byte(text), Options{OnlyModels: []string{"Shop"}, Set: []string{"federates.cell.blocks.Nowhere.time=x"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	equal(t, []any{f.Fingerprint, f.Federates[0], f.Federates[1].Model}, []any{whole.Fingerprint, whole.Federates[0], (*Model)(nil)})
+
+	private := strings.Replace(text, "event: stop", "table: private.csv", 1)
+	equal(t, mustParse(t, private, Options{OnlyModels: []string{}}).Links, whole.Links)
+}
+
+func TestFingerprintNamesWhatDiffers(t *testing.T) {
+	text := read(t, everything)
+	before := mustParse(t, text, Options{}).Fingerprint
+	for setting, want := range map[string]string{
+		"seed=8": "seed", "time.end=9h": "time.end", "time.end=480": "", "time.pace=1": "", "name=other": "",
+		"time.warmup=1": "time.warmup", "time.max_microsteps=9": "time.max_microsteps",
+		"entities.kit.colour=string": "entities", "links.1.travel=11": "links", "shared.variables.plan.initial.days.2=3": "shared",
+		"entities.part={size: HLAinteger32BE, code: string, weight: float, ok: bool}": "entities",
+		"federates.Shop.blocks.Lift.write={plan: {days: []}, level: 2}":               "federates.Shop",
+		"federates.cell.max_replicas=5":                                               "federates.cell",
+		"federates.Robot.command=[/opt/robot]":                                        "",
+		"federates.cell.model=./models/cell.yaml":                                     "",
+		"federates.Extra.external=true":                                               "federates federates.Extra",
+	} {
+		var changed []string
+		for _, fact := range mustParse(t, text, Options{Set: []string{setting}}).Fingerprint {
+			if !slices.Contains(before, fact) {
+				changed = append(changed, fact.Name)
+			}
+		}
+		if got := strings.Join(changed, " "); got != want {
+			t.Errorf("%s changes %q, want %q", setting, got, want)
+		}
+	}
+}
+
+func TestFind(t *testing.T) {
+	f := mustParse(t, "time: {end: 1}\nfederates: {a: {external: true, max_replicas: 2}, a-2: {external: true}}", Options{})
+	for name, want := range map[string]Member{"a-0": {0, 0}, "a-1": {0, 1}, "a-2": {1, AllReplicas}} {
+		if got, ok := f.Find(name); !ok || got != want || f.Federates[got.Federate].MemberName(got.Replica) != name {
+			t.Errorf("Find(%q) = %v, %t", name, got, ok)
+		}
+	}
+	for _, name := range []string{"", "a", "a-", "a-3", "a-01", "a-+1", "a--1", "a-2-0", "0"} {
+		if got, ok := f.Find(name); ok {
+			t.Errorf("Find(%q) = %v", name, got)
+		}
+	}
+}

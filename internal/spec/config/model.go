@@ -1,0 +1,98 @@
+package config
+
+import (
+	"github.com/tandem-sim/tandem/internal/spec/table"
+	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// Model is a checked block model. Blocks refer to each other by index.
+type Model struct {
+	Blocks    []*Block
+	Resources []LocalResource
+	// Hash covers the model and the rows of its tables, which the Fingerprint cannot.
+	Hash string
+}
+
+// LocalResource is a resource that only one model uses.
+type LocalResource struct {
+	Name     string
+	Capacity int
+}
+
+// BlockType is the "type" of a block.
+type BlockType string
+
+// The types of block.
+const (
+	Source   BlockType = "source"
+	Queue    BlockType = "queue"
+	Activity BlockType = "activity"
+	Assemble BlockType = "assemble"
+	Entry    BlockType = "entry"
+	Exit     BlockType = "exit"
+	Sink     BlockType = "sink"
+)
+
+// Unlimited is a capacity, a number of servers or a limit that is never reached.
+const Unlimited = int(^uint(0) >> 1)
+
+// Block is one block. Only the fields of its type are set.
+type Block struct {
+	Name string
+	Type BlockType
+
+	Set, Write, Add []Assignment
+	Fire            []string
+	// Routes is empty for an exit, a sink and a queue without "to". Otherwise
+	// its last route has no condition.
+	Routes []Route
+
+	// Entity is what a source creates or an assemble block makes.
+	Entity *ets.EntityType
+
+	// A source has one of Every, Table and Event.
+	Every, First *value.Spec // First is nil for one Every
+	Limit        int
+	Table        *table.Table
+	Event        string
+
+	// Capacity is a queue's places or an activity's servers; 1 for an assemble block.
+	Capacity int
+	LIFO     bool
+	Order    *value.Spec // nil for fifo and lifo
+
+	Time *value.Spec
+	// Uses names only local resources, or only shared ones if UsesShared is set.
+	Uses          []Use
+	UsesShared    bool
+	Priority      *value.Spec // of the request for Uses; nil for 0
+	Pause, Resume []string
+
+	Needs []Need
+}
+
+// Assignment is one key of "set", "write" or "add".
+type Assignment struct {
+	Name  string
+	Value *value.Spec
+}
+
+// Route is one way out of a block. It has When, or Chance, or is the last.
+type Route struct {
+	To     int
+	When   *value.Spec
+	Chance float64 // the share of all that leave
+}
+
+// Use is a number of units of a resource.
+type Use struct {
+	Resource string
+	Units    int
+}
+
+// Need is a number of parts from a queue.
+type Need struct {
+	Queue int
+	Parts int
+}

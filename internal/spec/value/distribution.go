@@ -1,0 +1,248 @@
+package value
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/tandem-sim/tandem/internal/base/suggest"
+)
+
+const (
+	empirical = "empirical"
+	// Bounds must let through at least one draw in this many.
+	rarest = 10_000
+	// Rounding can defeat bounds that the CDF allows. Sound ones outlast this with a chance of e^-100.
+	maxDraws = 100 * rarest
+	// Parameters stay far enough from the ends of float64 that no product of two overflows.
+	smallestParameter, largestParameter = 1e-50, 1e50
+)
+
+// Distribution is a distribution as the file gives it.
+type Distribution struct {
+	Name       string
+	Parameters []float64
+	// Choices are the values of an empirical distribution, which need not be numbers.
+	Choices  []any
+	Offset   float64
+	Min, Max *float64
+	// Duration draws again below zero. Whole rounds each draw to an int64,
+	// before the bounds are applied.
+	Duration, Whole bool
+}
+
+// DistributionNames lists the distributions.
+func DistributionNames() []string {
+	var names []string
+	for _, f := range families {
+		names = append(names, f.name)
+	}
+	return append(names, empirical)
+}
+
+// sampler draws from a checked distribution.
+type sampler struct {
+	text string
+	// choices, if set, stand in for law. Offset and bounds are already applied to them.
+	choices []any
+	law     law
+
+	offset, min, max float64
+	whole            bool
+	least            float64
+}
+
+// Draw checks a distribution's parameters, and that its bounds can be met.
+func Draw(d Distribution) (*Spec, error) {
+	if !slices.Contains(DistributionNames(), d.Name) {
+		return nil, fmt.Errorf("unknown distribution %.40q; %s", d.Name, suggest.Hint(d.Name, DistributionNames()))
+	}
+	s := &sampler{text: d.text(), offset: d.Offset, whole: d.Whole}
+	if err := s.prepare(d); err != nil {
+		return nil, fmt.Errorf("%s: %w", shorten(s.text), err)
+	}
+	return &Spec{sampler: s}, nil
+}
+
+func (d Distribution) values() []any {
+	if d.Name == empirical && len(d.Choices) > 0 {
+		return d.Choices
+	}
+	values := make([]any, len(d.Parameters))
+	for i, p := range d.Parameters {
+		values[i] = p
+	}
+	return values
+}
+
+func (d Distribution) text() string {
+	var parts []string
+	for _, v := range d.values() {
+		parts = append(parts, format(v))
+	}
+	if d.Offset != 0 {
+		parts = append(parts, "offset "+format(d.Offset))
+	}
+	if d.Min != nil {
+		parts = append(parts, "min "+format(*d.Min))
+	}
+	if d.Max != nil {
+		parts = append(parts, "max "+format(*d.Max))
+	}
+	return d.Name + "(" + strings.Join(parts, ", ") + ")"
+}
+
+func (s *sampler) prepare(d Distribution) error {
+	if err := s.setBounds(d); err != nil {
+		return err
+	}
+	if d.Name == empirical {
+		return s.setChoices(d, d.values())
+	}
+	f := families[slices.Index(DistributionNames(), d.Name)]
+	if len(d.Parameters) != len(f.parameters) {
+		return fmt.Errorf("it needs [%s]", strings.Join(f.parameters, ", "))
+	}
+	if err := checkSizes(d.Parameters...); err != nil {
+		return err
+	}
+	var err error
+	if s.law, err = f.build(d.Parameters); err != nil {
+		return err
+	}
+	if s.law.draw == nil {
+		return s.setChoices(d, []any{s.law.lo})
+	}
+	s.least = max(s.shift(s.law.lo), s.min)
+
+	lo, hi := s.min, s.max
+	if s.whole {
+		lo, hi = lo-0.5, hi+0.5
+	}
+	if share := s.law.below(hi-s.offset) - s.law.below(lo-s.offset); !(share*rarest >= 1) {
+		return fmt.Errorf("fewer than the limit of 1 draw in %d would be %s", rarest, s.bounds())
+	}
+	return nil
+}
+
+func checkSizes(numbers ...float64) error {
+	for _, x := range numbers {
+		if size := math.Abs(x); x != 0 && !(size >= smallestParameter && size <= largestParameter) {
+			return fmt.Errorf("%v is outside the limits of size, %v to %v", x, smallestParameter, largestParameter)
+		}
+	}
+	return nil
+}
+
+func (s *sampler) setBounds(d Distribution) error {
+	s.min, s.max = math.Inf(-1), math.Inf(1)
+	given := []float64{d.Offset}
+	if d.Min != nil {
+		s.min, given = *d.Min, append(given, *d.Min)
+	}
+	if d.Max != nil {
+		s.max, given = *d.Max, append(given, *d.Max)
+	}
+	if s.min > s.max {
+		return errors.New("min cannot be above max")
+	}
+	if d.Duration {
+		s.min = max(s.min, 0)
+	}
+	if s.whole {
+		s.min, s.max = math.Ceil(s.min), math.Floor(s.max)
+	}
+	if s.min > s.max && s.max < 0 && d.Duration {
+		return errors.New("max cannot be negative, as a duration never is")
+	}
+	if s.min > s.max {
+		return errors.New("no whole number lies between min and max")
+	}
+	return checkSizes(given...)
+}
+
+func (s *sampler) bounds() string {
+	switch {
+	case math.IsInf(s.max, 1):
+		return format(s.min) + " or more"
+	case math.IsInf(s.min, -1):
+		return format(s.max) + " or less"
+	}
+	return "between " + format(s.min) + " and " + format(s.max)
+}
+
+// setChoices drops the values outside the bounds, which comes to the same as drawing again.
+func (s *sampler) setChoices(d Distribution, values []any) error {
+	if len(values) == 0 {
+		return errors.New("it needs at least one value")
+	}
+	onlyNumbers := d.Duration || d.Whole || d.Offset != 0 || d.Min != nil || d.Max != nil
+	s.least = math.Inf(1)
+	for _, v := range values {
+		v, err := Normalize(v)
+		if err != nil {
+			return err
+		}
+		x, isNumber := asNumber(v)
+		if !isNumber && onlyNumbers {
+			return fmt.Errorf("%s is not a number", describe(v))
+		}
+		// An integer that nothing changes keeps its type and all of its 64 bits.
+		if _, isInteger := v.(int64); isNumber && (!isInteger || s.offset != 0) {
+			x = s.shift(x)
+			if v, err = s.typed(x); err != nil {
+				return err
+			}
+		}
+		if x >= s.min && x <= s.max {
+			s.choices, s.least = append(s.choices, v), min(s.least, x)
+		}
+	}
+	if s.choices == nil {
+		return fmt.Errorf("it never gives a value that is %s", s.bounds())
+	}
+	return nil
+}
+
+// shift never reverses an order, so no draw ends below the shifted least.
+func (s *sampler) shift(x float64) float64 {
+	if s.whole {
+		return math.Round(x + s.offset)
+	}
+	return x + s.offset
+}
+
+func (s *sampler) typed(x float64) (any, error) {
+	if !s.whole {
+		return x, nil
+	}
+	if !fitsInt64(x) {
+		return nil, fmt.Errorf("%v is outside the range of whole numbers", x)
+	}
+	return int64(x), nil
+}
+
+func (s *sampler) next(stream *rand.Rand) (any, error) {
+	if s.choices != nil {
+		return s.choices[stream.IntN(len(s.choices))], nil
+	}
+	x, err := s.draw(stream)
+	if err != nil {
+		return nil, err
+	}
+	return s.typed(x)
+}
+
+func (s *sampler) draw(stream *rand.Rand) (float64, error) {
+	for range maxDraws {
+		// Rounding can take a draw just outside its support.
+		x := s.shift(min(max(s.law.draw(stream), s.law.lo), s.law.hi))
+		if x >= s.min && x <= s.max {
+			return x, nil
+		}
+	}
+	return 0, fmt.Errorf("none of %d draws was %s", maxDraws, s.bounds())
+}
