@@ -12,7 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/tandem-sim/tandem/internal/base/textfile"
-	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/run"
 )
 
@@ -58,7 +58,7 @@ func (c *console) showProgress(p run.Progress) {
 	const width = 24
 	done := int(width * p.Time / p.End)
 	fmt.Fprintf(c.out, "\r[%s%s] %3.0f%%  %v of %v %.12s\x1b[K", strings.Repeat("#", done), strings.Repeat("-", width-done),
-		100*p.Time/p.End, results.Number(p.Time), results.Number(p.End), textfile.Printable(p.Unit))
+		100*p.Time/p.End, record.Number(p.Time), record.Number(p.End), textfile.Printable(p.Unit))
 	c.showing, c.shownAt = true, time.Now()
 }
 

@@ -4,13 +4,13 @@ import (
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/core/protocol"
-	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
 // stopwatch notes where a node's wall-clock time goes, from the start barrier on.
 type stopwatch struct {
-	timing    results.Timing
+	timing    record.Timing
 	linkWaits map[int]float64
 
 	since   time.Time
@@ -57,7 +57,7 @@ func (w *stopwatch) stop(node *protocol.Node, paced bool) {
 	}
 }
 
-func (w *stopwatch) report(effort *results.Effort) {
+func (w *stopwatch) report(effort *record.Effort) {
 	w.charge()
 	effort.Timing, effort.LinkWaitSeconds = w.timing, w.linkWaits
 }

@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/core/resource"
-	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/lbts"
@@ -100,7 +100,7 @@ func (a *arbiter) precedes(x, y *Message) bool {
 	return false
 }
 
-func (a *arbiter) finish(summary *results.Summary) error {
+func (a *arbiter) finish(summary *record.Summary) error {
 	holders, waiters := make([][]*plan.Node, len(a.places)), make([][]*plan.Node, len(a.places))
 	for _, claim := range slices.SortedFunc(maps.Values(a.claims), (*resource.Claim[claimant]).Compare) {
 		for _, share := range claim.Shares {
@@ -115,9 +115,9 @@ func (a *arbiter) finish(summary *results.Summary) error {
 	}
 	for place, i := range a.node.Resources {
 		name := a.plan.Resources[i].Name
-		summary.Resources.Add(name, results.Figures{Values: a.pool.Statistics(place, a.plan.End, a.plan.Clock)})
+		summary.Resources.Add(name, record.Figures{Values: a.pool.Statistics(place, a.plan.End, a.plan.Clock)})
 		if len(waiters[place]) > 0 && len(holders[place]) > 0 {
-			wait := results.Wait{Part: results.ResourcePart(name), Since: ets.Never}
+			wait := record.Wait{Part: record.ResourcePart(name), Since: ets.Never}
 			for _, holder := range holders[place] {
 				wait.On = append(wait.On, holder.Name)
 			}

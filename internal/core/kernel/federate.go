@@ -1,117 +1,77 @@
 package kernel
 
 import (
-	"errors"
 	"fmt"
-	"runtime/debug"
+	"slices"
 
-	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/internal/core/port"
-	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
-// federate is the handler: the port through which a model takes part.
+// federate is the machine that runs a model. It decides what happens when in a
+// step, and its parts hold the rules of each kind of coupling.
 type federate struct {
-	process *Process
-	plan    *plan.Plan
-	node    *plan.Node
-	roster  *plan.Roster
-	model   port.Model
-	handle  *port.Handle
-	setup   port.Setup
+	model    port.Model
+	follower port.Follower // the model, if it is one
+	handle   *port.Handle
 
-	started, finished bool
-	own               lbts.Tag // the model's next event
-	repeats           int64    // steps that it has asked for at this tag
-	// A model with a lookahead of its own has promised to send nothing before quiet.
-	reaction, quiet ets.Time
-	fault           error
-	tickets         port.Ticket
-	withdrewAt      ets.Time // when it last gave up an offer or request that was unanswered
-	scope           value.Scope
+	own     lbts.Tag // the model's next event
+	repeats int64    // steps that it has asked for at this tag
+	// feedsItself says that its own steps can bring it inputs, which no horizon allows for.
+	feedsItself bool
 
-	exits
-	entries
-	shared
-	forecasts
-	record
-	tracing
+	seat      *seat
+	tracing   *tracing
+	recorder  *recorder
+	forecasts *forecasts
+	exits     *exits
+	entries   *entries
+	events    *events
+	claims    *claims
+	variables *variables
 }
+
+// modelPort gathers the parts' exported methods into the port.Kernel that a model calls.
+type modelPort struct {
+	*seat
+	*tracing
+	*recorder
+	*exits
+	*entries
+	*events
+	*claims
+	*variables
+	window
+}
+
+var _ port.Kernel = (*modelPort)(nil)
 
 // NewFederate returns the process that runs a model. The roster may grow while it runs.
 // The tracer is nil unless the run is traced.
 func NewFederate(p *plan.Plan, node *plan.Node, roster *plan.Roster, model port.Model, host Host, tracer Tracer) *Process {
 	process := newProcess(p, node, host)
-	f := &federate{
-		process: process, plan: p, node: node, roster: roster, model: model,
-		reaction: p.Federates[node.Index].Lookahead, withdrewAt: -1, tracing: tracing{tracer: tracer},
-		setup: port.Setup{
-			Name: node.Name, Replica: node.Replica, Seed: p.Seed, Clock: p.Clock,
-			Warmup: p.Warmup, End: p.End, MaxMicrosteps: p.MaxMicrosteps, Entities: p.Entities, Traced: tracer != nil,
-		},
-	}
-	f.handle = port.NewHandle(f)
-	f.scope = value.Scope{Replica: node.Replica, Read: f.read}
-	f.openExits()
-	f.openEntries()
-	f.openShared()
-	f.openForecasts()
-	f.openRecord()
-	process.machine = f
-	process.follower, _ = model.(port.Follower)
+	s := &seat{mailbox: &process.mailbox, roster: roster, setup: port.Setup{
+		Name: node.Name, Replica: node.Replica, Seed: p.Seed, Clock: p.Clock,
+		Warmup: p.Warmup, End: p.End, MaxMicrosteps: p.MaxMicrosteps, Entities: p.Entities, Traced: tracer != nil,
+	}}
+	f := &federate{model: model, seat: s, tracing: &tracing{seat: s, tracer: tracer}, forecasts: newForecasts(s, model), events: newEvents(s)}
+	f.recorder, f.entries, f.claims = newRecorder(s, f.tracing), newEntries(s, f.tracing), newClaims(s, f.tracing)
+	f.exits, f.variables = newExits(s, f.tracing, f.recorder, f.forecasts), newVariables(s, f.recorder)
+	s.scope = value.Scope{Replica: node.Replica, Read: f.variables.read}
+	f.handle = port.NewHandle(&modelPort{s, f.tracing, f.recorder, f.exits, f.entries, f.events, f.claims, f.variables, window{s, f.tracing, f.entries}})
+	f.follower, _ = model.(port.Follower)
+	f.feedsItself = slices.ContainsFunc(node.In, func(edge *plan.Edge) bool { return edge.From == node || edge.Answers() })
+	process.machine, process.federate = f, f
 	return process
 }
 
-func (f *federate) Setup() *port.Setup { return &f.setup }
-func (f *federate) Now() ets.Time      { return f.process.Time() }
-func (f *federate) Microstep() int64   { return f.process.now.Microstep }
-func (f *federate) Replicas() int      { return f.roster.Replicas(f.node.Index, f.Now()) }
-func (f *federate) JournalFormat() int { return f.process.host.JournalFormat() }
-
-func (f *federate) Fail(err error) error {
-	if f.fault == nil {
-		f.fault = err
-	}
-	return err
-}
-
-func (f *federate) failf(format string, args ...any) error {
-	return f.Fail(fmt.Errorf(format, args...))
-}
-
-func (f *federate) unknown(what, name string, known []string) error {
-	if len(known) == 0 {
-		return f.failf("it has no %s %q, nor any other", what, name)
-	}
-	return f.failf("it has no %s %q; %s", what, name, suggest.Hint(name, known))
-}
-
-// running refuses what would change the run after its end.
-func (f *federate) running() error {
-	if f.finished {
-		return f.Fail(errors.New("the run is over, so the model can only report"))
-	}
-	return nil
-}
-
-func (f *federate) newTicket() port.Ticket {
-	f.tickets++
-	return f.tickets
-}
-
-func (f *federate) scopeOf(entity *ets.Entity, count int) *value.Scope {
-	f.scope.Entity, f.scope.Count = entity, count
-	f.scope.Now, f.scope.Replicas = f.plan.Clock.Units(f.Now()), f.Replicas()
-	return &f.scope
-}
-
 func (f *federate) next() lbts.Tag {
-	if !f.started {
-		return lbts.Tag{Ticks: int64(f.roster.Start(f.node))}
+	if s := f.seat; !s.started {
+		return lbts.Tag{Ticks: int64(s.roster.Start(s.node))}
 	}
 	return f.own
 }
@@ -119,95 +79,104 @@ func (f *federate) next() lbts.Tag {
 func (f *federate) step(inputs []*Message) (err error) {
 	defer catch(&err)
 	// A read in a link's expression can suspend it outside the model's own step, too.
-	f.stepping, f.current = true, false
+	s := f.seat
+	s.stepping = true
 	defer f.endStep()
-	if f.Microstep() > f.plan.MaxMicrosteps {
-		cycle := f.plan.Components[f.node.Rank]
+	if s.Microstep() > s.plan.MaxMicrosteps {
+		cycle := s.plan.Components[s.node.Rank]
 		return fmt.Errorf("time has stood still for more than %d microsteps (time.max_microsteps) in the zero-delay cycle of %s, made by %s",
-			f.plan.MaxMicrosteps, f.plan.Titles(cycle.Nodes), plan.List(f.plan.Causes(cycle)))
+			s.plan.MaxMicrosteps, s.plan.Titles(cycle.Nodes), plan.List(s.plan.Causes(cycle)))
 	}
-	if !f.started {
-		f.started, f.setup.Start, f.quiet = true, f.Now(), f.Now()
+	if !s.started {
+		s.started, s.setup.Start = true, s.Now()
+		f.forecasts.noteOwnEvent(s.Now())
 		if err := f.stepModel(); err != nil || len(inputs) == 0 {
 			return err
 		}
 	}
 	if len(inputs) > 0 {
-		f.noteInputs()
+		f.forecasts.noteInputs()
 	}
 	for _, m := range inputs {
 		f.take(m)
 	}
-	f.departSent()
+	f.exits.departSent()
 	return f.stepModel()
+}
+
+func (f *federate) endStep() {
+	f.seat.stepping = false
+	f.forecasts.noteStep()
 }
 
 func (f *federate) take(m *Message) {
 	switch m.Edge.Kind {
 	case plan.Firing:
-		f.happened.Push(f.plan.Events[m.Edge.Index].Name)
+		f.events.takeFiring(m)
 	case plan.Transfer:
-		f.process.arrived++
-		f.unranked = append(f.unranked, arrival{Message: m})
+		f.entries.takeTransfer(m)
 	case plan.RoomRequest:
-		f.takeRoomRequest(m)
+		f.entries.takeRoomRequest(m)
 	case plan.RoomAnswer:
-		f.takeRoomAnswer(m)
+		f.exits.takeRoomAnswer(m)
 	case plan.Award:
-		f.takeAward(m)
+		f.claims.takeAward(m)
 	}
 }
 
 func (f *federate) stepModel() error {
-	f.visitor = ""
+	s := f.seat
+	f.tracing.forgetVisitor()
 	next, err := f.model.Step(f.handle)
-	if err == nil && f.fault == nil {
-		f.departAccepted()
-		f.rankArrivals()
-		f.admitIntoRoom()
+	if err == nil && s.fault == nil {
+		f.exits.departAccepted()
+		f.entries.rankArrivals()
+		f.entries.admitIntoRoom()
 	}
-	if err = f.cause(err); err != nil {
+	if err = s.cause(err); err != nil {
 		return err
 	}
-	switch now := f.Now(); {
+	switch now := s.Now(); {
 	case next < now:
-		return fmt.Errorf("its next event, at %s, is in the past", f.plan.Clock.Format(next))
+		return fmt.Errorf("its next event, at %s, is in the past", s.plan.Clock.Format(next))
 	case next > now:
 		f.own, f.repeats = lbts.Tag{Ticks: int64(next)}, 0
-	case f.repeats >= f.plan.MaxMicrosteps:
+	case f.repeats >= s.plan.MaxMicrosteps:
 		return fmt.Errorf("it has asked for more than %d steps (time.max_microsteps) without letting time advance", f.repeats)
 	default:
-		f.own, f.repeats = f.process.now, f.repeats+1
+		f.own, f.repeats = s.now, f.repeats+1
 	}
-	if f.quiet = max(f.quiet, next); next > f.Now() {
-		return f.checkCredits()
+	if f.forecasts.noteOwnEvent(next); next > s.Now() {
+		return f.entries.checkCredits()
 	}
 	return nil
 }
 
-// cause prefers the model's own account of a fault, which has more context.
-func (f *federate) cause(err error) error {
-	if f.fault == nil || errors.Is(err, f.fault) {
-		return err
+// forecast returns how soon an exit may be used, apart from the inputs in the inbox.
+func (f *federate) forecast(exitSlot int) forecast {
+	x := f.exits.all[exitSlot]
+	if f.forecasts.isDeclaredFor(x.link) {
+		return f.forecasts.declared
 	}
-	return errors.Join(f.fault, err)
+	latest := f.forecasts.latest(exitSlot)
+	if x.blocked > 0 {
+		latest.reaction = 0 // an entity that waits there leaves with the answer
+	}
+	if f.feedsItself {
+		latest.quiet = latest.given(ets.Time(f.own.Ticks))
+	}
+	return latest
 }
 
-func (f *federate) finish(summary *results.Summary) (err error) {
+func (f *federate) finish(summary *record.Summary) (err error) {
 	defer catch(&err)
-	f.finished = true
-	if err := f.cause(f.model.Finish(f.handle)); err != nil {
+	f.seat.finished = true
+	if err := f.seat.cause(f.model.Finish(f.handle)); err != nil {
 		return err
 	}
-	summary.Unreceived = f.unreceived
-	f.summariseRecord(summary)
-	f.summariseExits(summary)
-	f.summariseShared(summary)
+	summary.Unreceived, summary.Fired = f.entries.unreceived, f.events.fired
+	f.recorder.summarise(summary)
+	f.exits.summarise(summary)
+	f.claims.summarise(summary, !f.own.IsNever())
 	return nil
-}
-
-func catch(err *error) {
-	if reason := recover(); reason != nil {
-		*err = fmt.Errorf("panic: %v\n%s", reason, debug.Stack())
-	}
 }

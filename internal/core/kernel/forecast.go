@@ -1,20 +1,14 @@
 package kernel
 
 import (
-	"fmt"
-
-	"github.com/tandem-sim/tandem/internal/spec/plan"
+	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/pkg/ets"
-	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
-const (
-	// maxCredit stands for room without limit.
-	maxCredit = 1 << 30
-	// maxBinding is how many of an exit's earlier forecasts are checked. If
-	// another is broken and that matters, the receiver fails the run.
-	maxBinding = 4
-)
+// maxBinding is how many of an exit's earlier forecasts are checked. If
+// another is broken and that matters, the receiver fails the run.
+const maxBinding = 4
 
 // forecast is a model's answer for one exit.
 type forecast struct{ quiet, reaction ets.Time }
@@ -24,101 +18,89 @@ func (f forecast) given(input ets.Time) ets.Time { return min(f.quiet, input.Add
 
 // forecasts is what a model has said of its future, to which it is then held.
 type forecasts struct {
-	// feedsItself says that its own steps can bring it inputs, which no horizon allows for.
-	feedsItself bool
+	*seat
+	model port.Model
+	// declared follows from the federate's own lookahead, which is its reaction.
+	declared forecast
+	exits    []exitForecasts // by ExitSlot
 
-	stepping, current bool
-	firstInput        ets.Time // since the forecasts were made
+	current    bool
+	firstInput ets.Time // since the forecasts were made
 	// A model may state its forecasts in its steps, in place of being asked.
 	states, restated bool
 }
 
-func (f *federate) openForecasts() {
-	for _, edge := range f.node.In {
-		f.feedsItself = f.feedsItself || edge.From == f.node || edge.Answers()
-	}
+type exitForecasts struct {
+	name    string
+	binding []forecast // oldest first
+	stated  *forecast
 }
 
-// Forecast returns what is known of the next message on the edges that have this
-// ExitSlot. Answers to requests that the process has yet to make are allowed for.
-func (p *Process) Forecast(exitSlot int) lbts.Forecast {
-	if exitSlot < 0 {
-		return lbts.Forecast{}
+func newForecasts(s *seat, model port.Model) *forecasts {
+	f := &forecasts{seat: s, model: model, declared: forecast{reaction: s.plan.Federates[s.node.Index].Lookahead}}
+	for _, i := range s.node.Exits {
+		f.exits = append(f.exits, exitForecasts{name: s.plan.Links[i].Exit})
 	}
-	f := p.machine.(*federate)
-	quiet, reaction := f.quiet, f.reaction
-	if x := f.exitList[exitSlot]; !f.declaresFor(x) {
-		quiet, reaction = f.forecast(x)
-	}
-	if p.inbox.Len() > 0 {
-		quiet = min(quiet, ets.Time(p.inbox.First().Due.Ticks).Add(reaction))
-	}
-	return lbts.Forecast{Quiet: int64(quiet), Reaction: int64(reaction)}
+	return f
 }
 
-func (f *federate) Forecast(name string, quiet, reaction ets.Time) error {
-	x, err := f.exit(name)
-	if err == nil {
-		x.stated, f.states, f.restated = &forecast{max(quiet, 0), max(reaction, 0)}, true, true
-	}
-	return err
+// isDeclaredFor reports whether the federate has a lookahead of its own that applies to a link.
+func (f *forecasts) isDeclaredFor(link *config.Link) bool {
+	return f.declared.reaction > 0 && !link.Bounded
 }
+
+func (f *forecasts) state(exitSlot int, stated forecast) {
+	f.exits[exitSlot].stated, f.states, f.restated = &stated, true, true
+}
+
+func (f *forecasts) noteOwnEvent(at ets.Time) { f.declared.quiet = max(f.declared.quiet, at) }
 
 // noteInputs lets the forecasts allow for inputs that come now.
-func (f *federate) noteInputs() {
-	f.quiet, f.firstInput = min(f.quiet, f.Now().Add(f.reaction)), min(f.firstInput, f.Now())
+func (f *forecasts) noteInputs() {
+	f.declared.quiet, f.firstInput = f.declared.given(f.Now()), min(f.firstInput, f.Now())
 	if !f.states {
 		return
 	}
-	for _, x := range f.exitList {
+	for _, x := range f.exits {
 		if x.stated != nil {
 			*x.stated = forecast{x.stated.given(f.Now()), ets.Never}
 		}
 	}
 }
 
-// endStep makes a stated forecast binding at once, so that every run holds the model to it.
-func (f *federate) endStep() {
-	if f.stepping = false; f.restated {
-		f.forecast(f.exitList[0])
+// noteStep makes a stated forecast binding at once, so that every run holds the model to it.
+func (f *forecasts) noteStep() {
+	if f.current = false; f.restated {
+		f.latest(0)
 		f.restated = false
 	}
 }
 
-func (f *federate) canForecast() bool {
-	return f.started && !f.stepping && !f.finished
-}
-
-func (f *federate) forecast(x *exit) (quiet, reaction ets.Time) {
-	if !f.canForecast() {
-		return 0, 0
+// latest asks the model at most once between two steps. In mid-step it promises nothing.
+func (f *forecasts) latest(exitSlot int) forecast {
+	if !f.isBetweenSteps() {
+		return forecast{}
 	}
 	if !f.current {
-		for _, x := range f.exitList {
-			f.askAbout(x)
+		for slot := range f.exits {
+			f.askAbout(&f.exits[slot])
 		}
 		f.current, f.firstInput = true, ets.Never
 	}
-	latest := x.forecasts[len(x.forecasts)-1]
-	if quiet, reaction = latest.quiet, latest.reaction; x.blocked > 0 {
-		reaction = 0 // an entity that waits there leaves with the answer
-	}
-	if f.feedsItself {
-		quiet = min(quiet, ets.Time(f.own.Ticks).Add(reaction))
-	}
-	return quiet, reaction
+	binding := f.exits[exitSlot].binding
+	return binding[len(binding)-1]
 }
 
 // askAbout adds a forecast to an exit's, and drops those that no longer bind the model.
-func (f *federate) askAbout(x *exit) {
-	var quiet, reaction ets.Time
+func (f *forecasts) askAbout(x *exitForecasts) {
+	var latest forecast
 	if x.stated != nil {
-		quiet, reaction = x.stated.quiet, x.stated.reaction
+		latest = *x.stated
 	} else {
-		f.guard(func() { quiet, reaction = f.model.Forecast(x.link.Exit) })
+		f.guard(func() { latest.quiet, latest.reaction = f.model.Forecast(x.name) })
 	}
-	latest, binding := forecast{max(quiet, 0), max(reaction, 0)}, x.forecasts[:0]
-	for _, earlier := range x.forecasts {
+	latest, binding := forecast{max(latest.quiet, 0), max(latest.reaction, 0)}, x.binding[:0]
+	for _, earlier := range x.binding {
 		if f.firstInput != ets.Never {
 			earlier = forecast{earlier.given(f.firstInput), ets.Never}
 		}
@@ -126,54 +108,16 @@ func (f *federate) askAbout(x *exit) {
 			binding = append(binding, earlier)
 		}
 	}
-	x.forecasts = binding[:min(len(binding), maxBinding)]
-	x.forecasts = append(x.forecasts, latest)
+	x.binding = binding[:min(len(binding), maxBinding)]
+	x.binding = append(x.binding, latest)
 }
 
-// guard keeps a panic between steps for the next step to fail with.
-func (f *federate) guard(ask func()) {
-	var err error
-	defer func() {
-		if err != nil {
-			_ = f.failf("asked for a forecast: %w", err)
-		}
-	}()
-	defer catch(&err)
-	ask()
-}
-
-func (f *federate) checkForecasts(x *exit) error {
-	for _, made := range x.forecasts {
+// check fails if the model has said that it would not use an exit now.
+func (f *forecasts) check(exitSlot int) error {
+	x := &f.exits[exitSlot]
+	for _, made := range x.binding {
 		if until := made.given(f.firstInput); f.Now() < until {
-			return fmt.Errorf("it uses exit %s, where it had forecast nothing before %s", x.link.Exit, f.plan.Clock.Format(min(until, f.plan.End)))
-		}
-	}
-	return nil
-}
-
-// Credit returns how many more messages on a RoomAnswer edge are sure to be
-// sent at the tag at which their requests are due.
-func (p *Process) Credit(edge *plan.Edge) int64 {
-	f, ok := p.machine.(*federate)
-	if !ok || edge.Kind != plan.RoomAnswer || !f.canForecast() {
-		return 0
-	}
-	e := f.inlets[edge.Index].entry
-	if e.feeders > 1 || len(e.waiting) > 0 {
-		return 0
-	}
-	var places int
-	f.guard(func() { places = f.model.ForecastRoom(e.name) })
-	credit := max(0, min(max(places, 0), maxCredit)-e.reserved)
-	e.owed = max(e.owed, credit)
-	return int64(credit)
-}
-
-// checkCredits is for the end of a tag, by when the model has had all its steps.
-func (f *federate) checkCredits() error {
-	for _, e := range f.bounded {
-		if e.owed > 0 && len(e.waiting) > 0 {
-			return fmt.Errorf("it had forecast room at entry %s, and now keeps an entity waiting there", e.name)
+			return f.failf("it uses exit %s, where it had forecast nothing before %s", x.name, f.plan.Clock.Format(min(until, f.plan.End)))
 		}
 	}
 	return nil

@@ -39,8 +39,8 @@ const (
 	Cancel              // withdraws a RoomRequest, or releases a Claim
 	Add                 // adds to a variable
 	Rows                // of entities.csv
-	SummaryPiece        // of a results.Summary
-	Effort              // a results.Effort: a node's last message
+	SummaryPiece        // of a record.Summary
+	Effort              // a record.Effort: a node's last message
 	Prioritised         // a Claim whose priority is not 0
 )
 

@@ -7,43 +7,43 @@ import (
 
 // An offer is an entity at an exit, between asking for room and leaving.
 
-func (f *federate) Offer(name string, entity *ets.Entity) (port.Ticket, error) {
-	x, to, err := f.address(name, entity)
+func (e *exits) Offer(name string, entity *ets.Entity) (port.Ticket, error) {
+	x, to, err := e.address(name, entity)
 	if err != nil {
 		return 0, err
 	}
-	return f.addOffer(x, to, entity).ticket, nil
+	return e.addOffer(x, to, entity).ticket, nil
 }
 
-func (f *federate) addOffer(x *exit, to *route, entity *ets.Entity) *offer {
-	o := &offer{ticket: f.newTicket(), exit: x, route: to, entity: entity}
-	f.offers[o.ticket] = o
+func (e *exits) addOffer(x *exit, to *route, entity *ets.Entity) *offer {
+	o := &offer{ticket: e.newTicket(), exit: x, route: to, entity: entity}
+	e.offers[o.ticket] = o
 	x.blocked++
 	if x.link.Bounded {
-		f.process.send(to.requests, &Message{Ticket: int64(o.ticket)})
+		e.send(to.requests, &Message{Ticket: int64(o.ticket)})
 	} else {
-		f.accept(o)
+		e.accept(o)
 	}
 	return o
 }
 
-func (f *federate) takeRoomAnswer(m *Message) {
+func (e *exits) takeRoomAnswer(m *Message) {
 	// If it is gone, its withdrawal has crossed this answer and frees the place.
-	if o := f.offers[port.Ticket(m.Ticket)]; o != nil {
-		f.accept(o)
+	if o := e.offers[port.Ticket(m.Ticket)]; o != nil {
+		e.accept(o)
 	}
 }
 
-func (f *federate) accept(o *offer) {
+func (e *exits) accept(o *offer) {
 	o.accepted = true
-	f.leaving = append(f.leaving, o)
+	e.leaving = append(e.leaving, o)
 	if !o.silent {
-		f.accepted.Push(o)
+		e.accepted.Push(o)
 	}
 }
 
-func (f *federate) Accepted() (port.Ticket, bool) {
-	for o, ok := f.accepted.Pop(); ok; o, ok = f.accepted.Pop() {
+func (e *exits) Accepted() (port.Ticket, bool) {
+	for o, ok := e.accepted.Pop(); ok; o, ok = e.accepted.Pop() {
 		if !o.withdrawn {
 			return o.ticket, true
 		}
@@ -51,61 +51,64 @@ func (f *federate) Accepted() (port.Ticket, bool) {
 	return 0, false
 }
 
-func (f *federate) Blocked(name string) int {
-	x, err := f.exit(name)
+func (e *exits) Blocked(name string) int {
+	x, err := e.exit(name)
 	if err != nil {
 		return 0
 	}
 	return x.blocked
 }
 
-func (f *federate) removeOffer(ticket port.Ticket) (*offer, error) {
-	o := f.offers[ticket]
+func (e *exits) removeOffer(ticket port.Ticket) (*offer, error) {
+	o := e.offers[ticket]
 	if o == nil {
-		return nil, f.failf("ticket %d is not that of an entity waiting at an exit", ticket)
+		return nil, e.failf("ticket %d is not that of an entity waiting at an exit", ticket)
 	}
-	delete(f.offers, ticket)
+	delete(e.offers, ticket)
 	o.exit.blocked--
-	return o, f.running()
+	return o, e.running()
 }
 
-func (f *federate) Depart(ticket port.Ticket) error {
-	o, err := f.removeOffer(ticket)
+func (e *exits) Depart(ticket port.Ticket) error {
+	o, err := e.removeOffer(ticket)
 	if err != nil {
 		return err
 	}
 	if !o.accepted {
-		return f.failf("offer %d at exit %s has not been accepted, so it cannot depart", ticket, o.exit.link.Exit)
+		return e.failf("offer %d at exit %s has not been accepted, so it cannot depart", ticket, o.exit.link.Exit)
 	}
-	return f.transfer(o.exit, o.route, o.entity, port.ByLink)
+	return e.transfer(o.exit, o.route, o.entity, port.ByLink)
 }
 
-func (f *federate) Withdraw(ticket port.Ticket) error {
-	o, err := f.removeOffer(ticket)
+func (e *exits) Withdraw(ticket port.Ticket) error {
+	o, err := e.removeOffer(ticket)
 	if err != nil {
 		return err
 	}
-	o.withdrawn, f.withdrewAt = true, f.Now()
+	o.withdrawn, e.withdrewAt = true, e.Now()
 	if o.exit.link.Bounded {
-		f.process.send(o.route.requests, &Message{Action: Cancel, Ticket: int64(ticket)})
+		e.send(o.route.requests, &Message{Action: Cancel, Ticket: int64(ticket)})
 	}
 	return nil
 }
 
+// awaits reports whether an answer may come. One that crosses a withdrawal is due in the same instant.
+func (e *exits) awaits() bool { return len(e.offers) > 0 || e.withdrewAt == e.Now() }
+
 // departSent lets go what Send left waiting, before the model looks at its exits.
-func (f *federate) departSent() {
-	for _, o := range f.leaving {
+func (e *exits) departSent() {
+	for _, o := range e.leaving {
 		if o.silent {
-			_ = f.Depart(o.ticket) // a fault is kept in f.fault
+			_ = e.Depart(o.ticket) // the seat keeps a fault
 		}
 	}
 }
 
-func (f *federate) departAccepted() {
-	for _, o := range f.leaving {
-		if f.offers[o.ticket] != nil {
-			_ = f.Depart(o.ticket) // a fault is kept in f.fault
+func (e *exits) departAccepted() {
+	for _, o := range e.leaving {
+		if e.offers[o.ticket] != nil {
+			_ = e.Depart(o.ticket) // the seat keeps a fault
 		}
 	}
-	f.leaving = f.leaving[:0]
+	e.leaving = e.leaving[:0]
 }

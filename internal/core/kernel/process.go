@@ -8,13 +8,9 @@
 package kernel
 
 import (
-	"encoding/json"
 	"fmt"
-	"slices"
 
-	"github.com/tandem-sim/tandem/internal/base/collections"
-	"github.com/tandem-sim/tandem/internal/core/port"
-	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/lbts"
@@ -39,28 +35,20 @@ type Host interface {
 type machine interface {
 	next() lbts.Tag
 	step(inputs []*Message) error
-	finish(summary *results.Summary) error
+	finish(summary *record.Summary) error
 }
 
 // Process is one node of a plan, with the messages that it has yet to take.
 type Process struct {
-	plan    *plan.Plan
-	node    *plan.Node
-	host    Host
+	mailbox
 	machine machine
-	// follower is the model, if it is one.
-	follower port.Follower
-
-	now    lbts.Tag
-	inbox  collections.Heap[*Message]
-	inputs []*Message
-	sent   []int64 // by OutSlot
-
-	departed, arrived int64 // entities
+	// federate is the machine, if it is one.
+	federate *federate
+	inputs   []*Message
 }
 
 func newProcess(p *plan.Plan, node *plan.Node, host Host) *Process {
-	return &Process{plan: p, node: node, host: host, sent: make([]int64, len(node.Out))}
+	return &Process{mailbox: mailbox{plan: p, node: node, host: host, sent: make([]int64, len(node.Out))}}
 }
 
 // Now returns the tag of the step that is running, or that ran last.
@@ -78,13 +66,6 @@ func (p *Process) Next() lbts.Tag {
 	return next
 }
 
-// Deliver gives the process a message to take when it is due.
-func (p *Process) Deliver(m *Message) {
-	if m.Due.Ticks < int64(p.plan.End) {
-		p.inbox.Push(m)
-	}
-}
-
 // Step runs the tag that Next returns.
 func (p *Process) Step() error {
 	p.now = p.Next()
@@ -98,9 +79,9 @@ func (p *Process) Step() error {
 }
 
 // Finish ends the run for the process, and sends its summary to the monitor.
-func (p *Process) Finish(effort results.Effort) error {
+func (p *Process) Finish(effort record.Effort) error {
 	p.now = lbts.Tag{Ticks: int64(p.plan.End)}
-	var summary results.Summary
+	var summary record.Summary
 	if err := p.machine.finish(&summary); err != nil || p.node.Kind == plan.Monitor {
 		return p.blame(err)
 	}
@@ -112,8 +93,8 @@ func (p *Process) Finish(effort results.Effort) error {
 
 // Close frees the model, if there is one.
 func (p *Process) Close() {
-	if f, ok := p.machine.(*federate); ok {
-		f.model.Close()
+	if p.federate != nil {
+		p.federate.model.Close()
 	}
 }
 
@@ -128,36 +109,45 @@ func (p *Process) blame(err error) error {
 	}
 }
 
-// Time returns the time of Now.
-func (p *Process) Time() ets.Time { return ets.Time(p.now.Ticks) }
-
 // Pending returns the number of messages that it has yet to take.
 func (p *Process) Pending() int { return p.inbox.Len() }
 
 // Transfers returns how many entities it has sent, and how many have arrived.
-func (p *Process) Transfers() (sent, received int64) { return p.departed, p.arrived }
-
-// send posts a message that takes its edge's least delay.
-func (p *Process) send(edge *plan.Edge, m *Message) { p.sendAt(edge, edge.Delay.After(p.now), m) }
-
-func (p *Process) sendAt(edge *plan.Edge, due lbts.Tag, m *Message) {
-	p.sent[edge.OutSlot]++
-	m.Edge, m.Sequence, m.Sent, m.Due = edge, p.sent[edge.OutSlot], p.Time(), due
-	if edge.To == p.node {
-		p.Deliver(m)
+func (p *Process) Transfers() (sent, received int64) {
+	if p.federate == nil {
+		return 0, 0
 	}
-	p.host.Send(m)
+	return p.federate.exits.departed, p.federate.entries.taken
 }
 
-func (p *Process) recordJSON(kind Action, v any) error {
-	data, err := json.Marshal(v)
-	p.record(kind, data)
-	return err
+// Forecast returns what is known of the next message on the edges that have this
+// ExitSlot. Answers to requests that the process has yet to make are allowed for.
+func (p *Process) Forecast(exitSlot int) lbts.Forecast {
+	if exitSlot < 0 {
+		return lbts.Forecast{}
+	}
+	f := p.federate.forecast(exitSlot)
+	if p.inbox.Len() > 0 {
+		f.quiet = f.given(ets.Time(p.inbox.First().Due.Ticks))
+	}
+	return lbts.Forecast{Quiet: int64(f.quiet), Reaction: int64(f.reaction)}
 }
 
-// record sends data to the monitor, which takes it whenever it comes.
-func (p *Process) record(kind Action, data []byte) {
-	for piece := range slices.Chunk(data, MaxPayload) {
-		p.sendAt(p.node.Out[len(p.node.Out)-1], lbts.Tag{}, &Message{Action: kind, Data: piece})
+// Credit returns how many more messages on a RoomAnswer edge are sure to be
+// sent at the tag at which their requests are due.
+func (p *Process) Credit(edge *plan.Edge) int64 {
+	if edge.Kind != plan.RoomAnswer || !p.federate.seat.isBetweenSteps() {
+		return 0
 	}
+	return p.federate.entries.credit(edge.Index, p.federate.model)
+}
+
+// Awaits reports whether an answer about room or resources may come without another request.
+func (p *Process) Awaits() bool {
+	return p.federate != nil && (p.federate.exits.awaits() || p.federate.claims.awaits())
+}
+
+// AwaitsModel reports whether the next step is likely to wait for a model that runs ahead in another program.
+func (p *Process) AwaitsModel() bool {
+	return p.federate != nil && p.federate.follower != nil && p.federate.follower.CaughtUp()
 }

@@ -23,6 +23,7 @@ type EndRequest func(now ets.Time, awarded bool)
 
 // tracing is a federate's side of its Tracer, which is nil if the run is not traced.
 type tracing struct {
+	*seat
 	tracer Tracer
 	// visitor is the Trace of the last entity to visit a block in this step, until a request takes it.
 	visitor string
@@ -34,28 +35,24 @@ func (t *tracing) traces(entity *ets.Entity) bool {
 }
 
 // Trace passes over a mistake, so that no model fails only when it is traced.
-func (f *federate) Trace(block string, entity *ets.Entity, parts []*ets.Entity) bool {
-	if f.tracer == nil {
+func (t *tracing) Trace(block string, entity *ets.Entity, parts []*ets.Entity) bool {
+	if t.tracer == nil {
 		return false
 	}
 	if entity != nil && entity.Type() != nil {
-		if f.traces(entity) || len(parts) > 0 {
-			f.tracer.Visit(f.Now(), block, entity, parts)
+		if t.traces(entity) || len(parts) > 0 {
+			t.tracer.Visit(t.Now(), block, entity, parts)
 		}
-		f.visitor = entity.Trace
+		t.visitor = entity.Trace
 	}
 	return true
 }
 
-func (f *federate) traceRequest(r *request) {
-	if f.tracer != nil {
-		r.endSpan, f.visitor = f.tracer.Request(f.Now(), f.visitor, f.arbiter.To, r.shares), ""
-	}
-}
+func (t *tracing) forgetVisitor() { t.visitor = "" }
 
-func (f *federate) traceAnswer(r *request) {
-	if r.endSpan != nil {
-		r.endSpan(f.Now(), r.held)
-		r.endSpan = nil
+func (t *tracing) request(arbiter *plan.Node, shares []resource.Share) (end EndRequest) {
+	if t.tracer != nil {
+		end, t.visitor = t.tracer.Request(t.Now(), t.visitor, arbiter, shares), ""
 	}
+	return end
 }

@@ -11,14 +11,19 @@ import (
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
-// A window is the stretch of time whose inputs a federate already holds. Looking
+// window is the stretch of time whose inputs a federate already holds. Looking
 // into it changes nothing: each input is still taken in the step at its tag.
+type window struct {
+	*seat
+	tracing *tracing
+	entries *entries
+}
 
 // pacedSeconds is how far a window lets a model get ahead of time.pace.
 const pacedSeconds = 0.01
 
-func (f *federate) Foresee(yield func(*port.Inputs) bool) ets.Time {
-	until, inbox := f.windowEnd(), &f.process.inbox
+func (w *window) Foresee(yield func(*port.Inputs) bool) ets.Time {
+	until, inbox := w.end(), &w.inbox
 	var seen []*Message
 	var inputs port.Inputs
 	for inbox.Len() > 0 && inbox.First().Due.Ticks < int64(until) {
@@ -26,7 +31,7 @@ func (f *federate) Foresee(yield func(*port.Inputs) bool) ets.Time {
 		for inbox.Len() > 0 && inbox.First().Due == due {
 			seen = append(seen, inbox.Pop())
 		}
-		if due.Microstep > 0 || !f.foretell(seen[first:], &inputs) || !yield(&inputs) {
+		if due.Microstep > 0 || !w.foretell(seen[first:], &inputs) || !yield(&inputs) {
 			until = firstTickFrom(due)
 			break
 		}
@@ -34,21 +39,21 @@ func (f *federate) Foresee(yield func(*port.Inputs) bool) ets.Time {
 	for _, m := range seen {
 		inbox.Push(m)
 	}
-	return max(until, f.Now())
+	return max(until, w.Now())
 }
 
 // firstTickFrom returns the first time whose microstep 0 is not before a tag.
 func firstTickFrom(t lbts.Tag) ets.Time { return ets.Time(t.Ticks).Add(ets.Time(min(t.Microstep, 1))) }
 
-// windowEnd returns the first time at which anything may be due that is not in the inbox.
-func (f *federate) windowEnd() ets.Time {
-	until := min(firstTickFrom(f.process.host.Horizon(f.node)), f.plan.End, f.roster.NextJoin(f.node.Index, f.Now()))
-	if f.plan.Pace > 0 {
-		until = min(until, f.Now().Add(f.plan.Clock.Ticks(f.plan.Pace*pacedSeconds)))
+// end returns the first time at which anything may be due that is not in the inbox.
+func (w *window) end() ets.Time {
+	until := min(firstTickFrom(w.host.Horizon(w.node)), w.plan.End, w.roster.NextJoin(w.node.Index, w.Now()))
+	if w.plan.Pace > 0 {
+		until = min(until, w.Now().Add(w.plan.Clock.Ticks(w.plan.Pace*pacedSeconds)))
 	}
-	for _, edge := range f.node.In {
-		if edge.From == f.node { // no horizon allows for these
-			until = min(until, f.Now().Add(ets.Time(edge.Delay.Ticks)))
+	for _, edge := range w.node.In {
+		if edge.From == w.node { // no horizon allows for these
+			until = min(until, w.Now().Add(ets.Time(edge.Delay.Ticks)))
 		}
 	}
 	return until
@@ -56,44 +61,31 @@ func (f *federate) windowEnd() ets.Time {
 
 // foretell fills in what the messages of one tag will be to the model, and
 // reports whether that can be known before their step.
-func (f *federate) foretell(messages []*Message, inputs *port.Inputs) bool {
+func (w *window) foretell(messages []*Message, inputs *port.Inputs) bool {
 	*inputs = port.Inputs{Time: ets.Time(messages[0].Due.Ticks), Events: inputs.Events[:0], Arrivals: inputs.Arrivals[:0]}
 	for ; len(messages) > 0 && messages[0].Edge.Kind == plan.Firing; messages = messages[1:] {
-		inputs.Events = append(inputs.Events, f.plan.Events[messages[0].Edge.Index].Name)
+		inputs.Events = append(inputs.Events, w.plan.Events[messages[0].Edge.Index].Name)
 	}
 	for _, m := range messages {
 		switch {
 		case m.Edge.Kind != plan.Transfer:
 			return false
-		case f.tracer != nil && traceparent.IfSampled(m.Entity.Trace) != "":
+		case w.tracing.tracer != nil && traceparent.IfSampled(m.Entity.Trace) != "":
 			return false // its next span is made as it is taken
-		case len(messages) > 1 && f.inlets[m.Edge.Index].varies:
+		case len(messages) > 1 && w.entries.links[m.Edge.Index].varies:
 			return false
 		}
 	}
 	slices.SortStableFunc(messages, func(a, b *Message) int {
-		return cmp.Compare(f.inlets[a.Edge.Index].fixedPriority(), f.inlets[b.Edge.Index].fixedPriority())
+		return cmp.Compare(w.entries.links[a.Edge.Index].fixedPriority(), w.entries.links[b.Edge.Index].fixedPriority())
 	})
 	for _, m := range messages {
 		entity := m.Entity
-		if f.traces(entity) {
+		if w.tracing.traces(entity) {
 			unsampled := *entity
 			unsampled.Trace, entity = ets.NotSampled, &unsampled
 		}
-		inputs.Arrivals = append(inputs.Arrivals, port.Arrival{Entry: f.inlets[m.Edge.Index].entry.name, From: m.Edge.From.Name, Entity: entity})
+		inputs.Arrivals = append(inputs.Arrivals, port.Arrival{Entry: w.entries.links[m.Edge.Index].entry.name, From: m.Edge.From.Name, Entity: entity})
 	}
 	return true
 }
-
-// Awaits reports whether an answer about room or resources may come without another request.
-func (p *Process) Awaits() bool {
-	f, ok := p.machine.(*federate)
-	if !ok {
-		return false
-	}
-	// An answer that crosses a withdrawal is due in the same instant.
-	return len(f.offers) > 0 || f.unanswered > 0 || f.withdrewAt == f.Now()
-}
-
-// AwaitsModel reports whether the next step is likely to wait for a model that runs ahead in another program.
-func (p *Process) AwaitsModel() bool { return p.follower != nil && p.follower.CaughtUp() }

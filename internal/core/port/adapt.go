@@ -1,10 +1,6 @@
 package port
 
-import (
-	"io"
-
-	"github.com/tandem-sim/tandem/pkg/ets"
-)
+import "github.com/tandem-sim/tandem/pkg/ets"
 
 // Adapt returns a handler.Model as a port drives it. F is handler.Federate,
 // which this package cannot name, and view is the conversion to it.
@@ -45,7 +41,7 @@ func (a adapted[F]) ForecastRoom(entry string) int {
 }
 
 func (a adapted[F]) Close() {
-	if closer, ok := a.model.(io.Closer); ok {
+	if closer, ok := a.model.(interface{ Close() error }); ok {
 		_ = closer.Close() // the outcome of the run is already settled
 	}
 }

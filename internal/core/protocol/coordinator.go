@@ -50,7 +50,7 @@ type member struct {
 	report   *report
 	in       []received // by InSlot
 	out      []sent     // by OutSlot
-	shared   []kernel.Glance
+	shared   []kernel.SharedStatus
 	silence  int
 	left     bool
 

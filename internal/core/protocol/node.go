@@ -8,6 +8,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/base/msgpack"
 	"github.com/tandem-sim/tandem/internal/core/kernel"
 	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -28,7 +29,7 @@ type NodeConfig struct {
 	// Tracer, if set, follows a federate's entities.
 	Tracer kernel.Tracer
 	// Effort, if set, adds to what the node tells the monitor of its execution.
-	Effort func(*results.Effort)
+	Effort func(*record.Effort)
 	// The monitor feeds Collector, and calls Publish when it has everything.
 	Collector *results.Collector
 	Publish   func(Totals) error
@@ -215,7 +216,7 @@ func (n *Node) Step() error {
 }
 
 func (n *Node) finish() error {
-	effort := results.Effort{VariableRequests: n.requestCounts()}
+	effort := record.Effort{VariableRequests: n.requestCounts()}
 	if n.config.Effort != nil {
 		n.config.Effort(&effort)
 	}
@@ -247,7 +248,7 @@ func (n *Node) Flush(paced bool) []Packet {
 // Tick retries whatever may have been lost.
 func (n *Node) Tick() {
 	n.silence++
-	n.glanced = false
+	n.sharedSent = false
 	switch {
 	case n.stopped:
 	case n.failure != nil:

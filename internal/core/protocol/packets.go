@@ -184,7 +184,7 @@ type report struct {
 	out       []sent
 	forecasts []lbts.Forecast // by ExitSlot
 	// shared is for those who watch, and comes about once a tick.
-	shared []kernel.Glance
+	shared []kernel.SharedStatus
 }
 
 type received struct {
@@ -251,7 +251,7 @@ func (r *report) code(c codec) {
 		count(c, &f.Quiet)
 		count(c, &f.Reaction)
 	})
-	list(c, &r.shared, max(1, len(r.node.Resources)), func(g *kernel.Glance) {
+	list(c, &r.shared, max(1, len(r.node.Resources)), func(g *kernel.SharedStatus) {
 		c.text(&g.Kind)
 		c.text(&g.Name)
 		c.text(&g.Value)

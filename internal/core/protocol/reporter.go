@@ -27,7 +27,7 @@ type reporter struct {
 	pulses    int
 	// unreported is the weight of the messages taken since the last report.
 	unreported int
-	glanced    bool // in this tick
+	sharedSent    bool // in this tick
 
 	// A node that its senders' promises keep waking, and whose own messages carry
 	// its promise on, leaves the coordinator out. Each time that turns out to be
@@ -97,8 +97,8 @@ func (n *Node) flushReport(covered, paced bool) {
 		partial: n.serial > 1 && !n.heartbeat, in: n.report.in[:0], out: n.report.out[:0], forecasts: n.report.forecasts[:0],
 	}
 	n.addEdges(&r)
-	if !n.glanced || n.finished {
-		r.shared, n.glanced = n.process.Glance(), true
+	if !n.sharedSent || n.finished {
+		r.shared, n.sharedSent = n.process.SharedStatus(), true
 	}
 	n.report = r
 	n.outbox.post(CoordinatorName, reportKind, &n.report)

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/tandem-sim/tandem/internal/core/kernel"
-	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/lbts"
@@ -55,8 +55,8 @@ type Status struct {
 	Note  string       `json:"note,omitempty"`
 	Nodes []NodeStatus `json:"parts"`
 	// Sent has the transfers so far on each link.
-	Sent   []int64         `json:"sent"`
-	Shared []kernel.Glance `json:"shared"`
+	Sent   []int64               `json:"sent"`
+	Shared []kernel.SharedStatus `json:"shared"`
 }
 
 // NodeStatus is one node of a Status.
@@ -66,8 +66,8 @@ type NodeStatus struct {
 	State string  `json:"state"`
 	Time  float64 `json:"time"`
 	// Next and Horizon are null where they lie beyond the end.
-	Next    results.Number `json:"next"`
-	Horizon results.Number `json:"horizon"`
+	Next    record.Number `json:"next"`
+	Horizon record.Number `json:"horizon"`
 	// WaitsFor is the node that holds it back directly.
 	WaitsFor string `json:"waits_for,omitempty"`
 }
@@ -89,7 +89,7 @@ func (c *Coordinator) Standing() (state string, now ets.Time, grants int64) {
 // Status returns the state of the run.
 func (c *Coordinator) Status() Status {
 	clock := c.plan.Clock
-	units := func(t lbts.Tag) results.Number { return results.Number(clock.Units(ets.Time(c.beforeEnd(t).Ticks))) }
+	units := func(t lbts.Tag) record.Number { return record.Number(clock.Units(ets.Time(c.beforeEnd(t).Ticks))) }
 	state, now, grants := c.Standing()
 	s := Status{
 		Name: c.plan.Name, Unit: clock.Unit, Time: clock.Units(now), End: clock.Units(c.plan.End),

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/core/kernel"
 	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/host/pace"
 	"github.com/tandem-sim/tandem/internal/observe/metrics"
 	"github.com/tandem-sim/tandem/internal/observe/results"
@@ -83,7 +84,7 @@ func Run(ctx context.Context, config Config) (_ *results.Results, outcome error)
 		if err := s.stepUntil(node.ID, lbts.Never()); err != nil {
 			return nil, err
 		}
-		if err := process.Finish(results.Effort{}); err != nil {
+		if err := process.Finish(record.Effort{}); err != nil {
 			return nil, err
 		}
 		s.showFigures(node.ID)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/core/stats"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 )
@@ -201,7 +202,7 @@ func (g *page) addShared() {
 	variables := NewTable("Variable", "Final value", ">Writes", ">Remote reads")
 	for _, variable := range g.Variables {
 		final := Cell{Text: Shorten(200, variable.Value.Text()), Class: "code"}
-		if mean := g.Interval(results.Unknown(), results.Path("variables", variable.Name, "final")); mean.Mean.Known() {
+		if mean := g.Interval(record.Unknown(), results.Path("variables", variable.Name, "final")); mean.Mean.Known() {
 			final = intervalCell(mean, Figure)
 		} else if g.Intervals && final.Text == "null" {
 			final = Cell{Note: "differs between replications"}

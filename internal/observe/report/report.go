@@ -15,6 +15,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
@@ -103,7 +104,7 @@ func (g *page) timed(heading string) string {
 
 // count returns the cell of a figure that is not a block's or a resource's.
 func (g *page) count(n int64, path ...string) Cell {
-	return intervalCell(g.Interval(results.Number(n), results.Path(path...)), Figure)
+	return intervalCell(g.Interval(record.Number(n), results.Path(path...)), Figure)
 }
 
 func intervalCell(interval results.Interval, format func(float64) string) Cell {
@@ -207,7 +208,7 @@ func (g *page) addEarly() {
 	g.Early = NewTable("Federate", ">Unreceived entities")
 	for _, group := range g.groups {
 		if group.Unreceived > 0 {
-			g.Early.Add(Cell{Text: group.Name}, intervalCell(g.Interval(results.Number(group.Unreceived), results.UnreceivedPath(group.Name)), Figure))
+			g.Early.Add(Cell{Text: group.Name}, intervalCell(g.Interval(record.Number(group.Unreceived), results.UnreceivedPath(group.Name)), Figure))
 		}
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
@@ -43,7 +43,7 @@ func TestAdvice(t *testing.T) {
 	} {
 		p := parse(t, `{time: {unit: min, end: 9}, entities: {p: {}}, federates: {A: {external: true}, B: {external: true}},
 			links: [{from: A.Out, to: B.In, entity: p, `+c.keys+`}]}`)
-		if got := advise(p.Clock, p.Links[0], results.Number(c.seen), c.share); !strings.Contains(got, c.want) {
+		if got := advise(p.Clock, p.Links[0], record.Number(c.seen), c.share); !strings.Contains(got, c.want) {
 			t.Errorf("%s: got %q, want %q", c.keys, got, c.want)
 		}
 	}

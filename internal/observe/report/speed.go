@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -24,8 +24,8 @@ func rounded(x float64, digits int) float64 {
 func seconds(s float64) string { return Figure(rounded(math.Round(s*1e4)/1e4, 3)) }
 
 // timings returns the wall-clock time of each group's replicas, in sum.
-func (g *page) timings() []results.Timing {
-	sums := make([]results.Timing, len(g.groups))
+func (g *page) timings() []record.Timing {
+	sums := make([]record.Timing, len(g.groups))
 	for _, timing := range g.Execution.Federates {
 		if i := g.groupOf(timing.Name); i >= 0 {
 			sums[i] = sums[i].Plus(timing.Value)
@@ -100,7 +100,7 @@ func (g *page) addAdvice() {
 }
 
 // advise says what to do about a link's lookahead. The share of time spent waiting on it is NaN if it was not measured.
-func advise(clock ets.Clock, link *config.Link, leastSeen results.Number, share float64) string {
+func advise(clock ets.Clock, link *config.Link, leastSeen record.Number, share float64) string {
 	bound, seen := clock.Ticks(link.Travel.Least()), clock.Ticks(float64(leastSeen))
 	_, constant := link.Travel.Constant()
 	switch {

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/tandem-sim/tandem/internal/base/textfile"
-	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
@@ -123,7 +123,7 @@ func (b *Bar) Add(class string, share float64) *Bar {
 func Figure(x float64) string {
 	size := math.Abs(x)
 	switch {
-	case !results.Number(x).Known():
+	case !record.Number(x).Known():
 		return "–"
 	case size >= 1e15 || size < 1:
 		return strconv.FormatFloat(x, 'g', 3, 64)
@@ -139,10 +139,10 @@ func Figure(x float64) string {
 
 // Percent returns a share as in "62.5%", or a dash.
 func Percent(share float64) string {
-	if !results.Number(share).Known() {
+	if !record.Number(share).Known() {
 		return "–"
 	}
-	return results.Number(share).Percent()
+	return record.Number(share).Percent()
 }
 
 // Counted returns "1 link" or "2 links".

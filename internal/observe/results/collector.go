@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -60,7 +61,7 @@ func (c *Collector) AddEffort(node *plan.Node, effort []byte) { c.nodes[node.ID]
 
 // WriteEntities writes entities.csv.
 func (c *Collector) WriteEntities(w io.Writer) error {
-	if _, err := io.WriteString(w, NewRows(c.plan.Entities, c.plan.Clock).Header()); err != nil {
+	if _, err := io.WriteString(w, record.NewRows(c.plan.Entities, c.plan.Clock).Header()); err != nil {
 		return err
 	}
 	buffer := make([]byte, 32<<10)
@@ -78,14 +79,14 @@ func (c *Collector) WriteEntities(w io.Writer) error {
 func (c *Collector) Results(execution Execution) (*Results, error) {
 	r := c.outline(execution)
 	digest := sha256.New()
-	shared := Named[Figures]{}
-	var waits []Wait
+	shared := record.Named[record.Figures]{}
+	var waits []record.Wait
 	for _, node := range c.plan.Nodes {
 		if c.nodes[node.ID].summary == nil {
 			continue
 		}
-		var summary Summary
-		var effort Effort
+		var summary record.Summary
+		var effort record.Effort
 		if err := json.Unmarshal(c.nodes[node.ID].summary, &summary); err != nil {
 			return nil, fmt.Errorf("the summary of %s: %w", c.plan.Title(node), err)
 		}
@@ -122,7 +123,7 @@ func (c *Collector) outline(execution Execution) *Results {
 		from, to := p.Ends(link)
 		r.Links = append(r.Links, Link{
 			From: from, To: to, Entity: link.Entity.Name,
-			Lookahead: Number(p.Clock.Units(link.Lookahead)), LeastTravel: Number(p.Clock.Units(ets.Never)),
+			Lookahead: record.Number(p.Clock.Units(link.Lookahead)), LeastTravel: record.Number(p.Clock.Units(ets.Never)),
 		})
 	}
 	for _, event := range p.Events {
@@ -135,7 +136,7 @@ func (c *Collector) outline(execution Execution) *Results {
 	return r
 }
 
-func (c *Collector) addFederate(r *Results, node *plan.Node, summary *Summary, effort *Effort) {
+func (c *Collector) addFederate(r *Results, node *plan.Node, summary *record.Summary, effort *record.Effort) {
 	clock := c.plan.Clock
 	r.Federates.Add(node.Name, Federate{
 		JoinedAt: clock.Units(summary.JoinedAt), Blocks: summary.Blocks, Resources: summary.Resources, Unreceived: float64(summary.Unreceived),
@@ -145,10 +146,10 @@ func (c *Collector) addFederate(r *Results, node *plan.Node, summary *Summary, e
 		if sent.Link >= 0 && sent.Link < len(r.Links) {
 			link := &r.Links[sent.Link]
 			link.Sent += sent.Sent
-			link.LeastTravel = min(link.LeastTravel, Number(clock.Units(sent.LeastTravel)))
+			link.LeastTravel = min(link.LeastTravel, record.Number(clock.Units(sent.LeastTravel)))
 		}
 	}
-	if effort.Timing != (Timing{}) {
+	if effort.Timing != (record.Timing{}) {
 		r.Execution.Federates.Add(node.Name, effort.Timing)
 		if r.Execution.LinkWaitSeconds == nil {
 			r.Execution.LinkWaitSeconds = make([]float64, len(r.Links))

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/core/stats"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
@@ -28,7 +29,7 @@ type Experiment struct {
 	stuck   ordered[Stuck]
 	levels  ordered[[]sample]
 	ages    ordered[stats.Histogram]
-	timings ordered[Timing]
+	timings ordered[record.Timing]
 }
 
 // NewExperiment returns an experiment with no replications.
@@ -80,7 +81,7 @@ func (e *Experiment) addUnreceived(federate string, count float64) {
 	}
 }
 
-func (e *Experiment) addShapes(shapes Shapes) {
+func (e *Experiment) addShapes(shapes record.Shapes) {
 	for _, levels := range shapes.Levels {
 		periods := e.levels.at(levels.Name)
 		if *periods == nil {
@@ -124,7 +125,7 @@ func (r *Results) absorb(next *Results) {
 	}
 	for i, variable := range next.Variables {
 		ours := &r.Variables[i].Value
-		if bothNumbers := ours.number().Known() && variable.Value.number().Known(); !bothNumbers && !bytes.Equal(ours.Final, variable.Value.Final) {
+		if bothNumbers := ours.Number().Known() && variable.Value.Number().Known(); !bothNumbers && !bytes.Equal(ours.Final, variable.Value.Final) {
 			ours.Final = json.RawMessage("null")
 		}
 	}
@@ -137,8 +138,8 @@ func (r *Results) absorb(next *Results) {
 	}
 }
 
-func union(ours, theirs Named[Figures]) Named[Figures] {
-	var all ordered[Figures]
+func union(ours, theirs record.Named[record.Figures]) record.Named[record.Figures] {
+	var all ordered[record.Figures]
 	for _, part := range slices.Concat(ours, theirs) {
 		if figures := all.at(part.Name); figures.Values == nil {
 			*figures = part.Value
@@ -165,7 +166,7 @@ func (e *Experiment) Results(wallSeconds float64) *Results {
 	for _, each := range e.digests {
 		fmt.Fprintln(digest, each)
 	}
-	r.Digest, r.Stuck, r.Shapes = hex.EncodeToString(digest.Sum(nil)), []Stuck{}, Shapes{Ages: e.ages.items}
+	r.Digest, r.Stuck, r.Shapes = hex.EncodeToString(digest.Sum(nil)), []Stuck{}, record.Shapes{Ages: e.ages.items}
 	for _, s := range e.stuck.items {
 		r.Stuck = append(r.Stuck, s.Value)
 	}
@@ -198,9 +199,9 @@ func (r *Results) visit(v visitor) {
 	for i, item := range r.Variables {
 		variable := &r.Variables[i].Value
 		count(&variable.Writes, "variables", item.Name, "writes")
-		if final := float64(variable.number()); !math.IsNaN(final) {
+		if final := float64(variable.Number()); !math.IsNaN(final) {
 			if mean := v(Path("variables", item.Name, "final"), final); mean != final {
-				variable.Final, _ = Number(mean).MarshalJSON() // it cannot fail
+				variable.Final, _ = record.Number(mean).MarshalJSON() // it cannot fail
 			}
 		}
 	}
@@ -211,7 +212,7 @@ func (f Federate) visit(name string, v visitor) {
 	visitParts(Path("federates", name, "resources"), f.Resources, v)
 }
 
-func visitParts(path string, parts Named[Figures], v visitor) {
+func visitParts(path string, parts record.Named[record.Figures], v visitor) {
 	for _, part := range parts {
 		for _, figure := range slices.Sorted(maps.Keys(part.Value.Values)) {
 			part.Value.Values[figure] = v(Path(path, part.Name, figure), part.Value.Values[figure])
@@ -227,13 +228,4 @@ func (g Group) pooled() (f Federate) {
 		f.Resources.Add(resource.Name, resource.Value.Figures())
 	}
 	return f
-}
-
-// number returns the final value, if it is a number.
-func (v Variable) number() Number {
-	var n Number
-	if json.Unmarshal(v.Final, &n) != nil {
-		return Unknown()
-	}
-	return n
 }

@@ -5,22 +5,23 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/core/stats"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
-func sink(entered, age float64) results.Figures {
-	return results.Figures{Type: "sink", Values: map[string]float64{"entered": entered, "mean_age": age, "min_age": age, "max_age": age}}
+func sink(entered, age float64) record.Figures {
+	return record.Figures{Type: "sink", Values: map[string]float64{"entered": entered, "mean_age": age, "min_age": age, "max_age": age}}
 }
 
-func near(got results.Number, want float64) bool { return math.Abs(float64(got)-want) < 1e-4 }
+func near(got record.Number, want float64) bool { return math.Abs(float64(got)-want) < 1e-4 }
 
 func TestIntervalsAreStudentsAndLeaveOutMissingFigures(t *testing.T) {
 	e := results.NewExperiment(testkit.Plan(t, "{time: {end: 1}, federates: {F: {external: true}}}"))
 	for i, age := range []float64{math.NaN(), 2, 4, 9} {
-		r := &results.Results{Seed: int64(5 + i), Links: []results.Link{{Sent: int64(i), LeastTravel: results.Number(age)}}}
-		federate := results.Federate{Blocks: results.Named[results.Figures]{{Name: "Done", Value: sink(float64(i), age)}}}
+		r := &results.Results{Seed: int64(5 + i), Links: []results.Link{{Sent: int64(i), LeastTravel: record.Number(age)}}}
+		federate := results.Federate{Blocks: record.Named[record.Figures]{{Name: "Done", Value: sink(float64(i), age)}}}
 		if i == 3 {
 			federate.Blocks.Add("Rare", sink(1, 7))
 		}
@@ -28,9 +29,9 @@ func TestIntervalsAreStudentsAndLeaveOutMissingFigures(t *testing.T) {
 			r.Stuck = []results.Stuck{{Part: "F.Done", Since: age}}
 		}
 		r.Federates.Add("F", federate)
-		r.Variables.Add("number", results.Variable{Final: []byte{'1' + byte(i)}})
-		r.Variables.Add("differs", results.Variable{Final: []byte{'"', 'a' + byte(i), '"'}})
-		r.Variables.Add("same", results.Variable{Final: []byte("[1]")})
+		r.Variables.Add("number", record.Variable{Final: []byte{'1' + byte(i)}})
+		r.Variables.Add("differs", record.Variable{Final: []byte{'"', 'a' + byte(i), '"'}})
+		r.Variables.Add("same", record.Variable{Final: []byte("[1]")})
 		e.Add(r)
 	}
 	r := e.Results(1)
@@ -61,7 +62,7 @@ func TestIntervalsAreStudentsAndLeaveOutMissingFigures(t *testing.T) {
 
 func TestPoolingWeighsTimesByTheirEntities(t *testing.T) {
 	pool := results.Pool{sink(1, 10), sink(3, 2), sink(0, math.NaN())}
-	for figure, want := range map[string]results.Number{"entered": 4, "mean_age": 4, "min_age": 2, "max_age": 10} {
+	for figure, want := range map[string]record.Number{"entered": 4, "mean_age": 4, "min_age": 2, "max_age": 10} {
 		if got := pool.Get(figure); got != want {
 			t.Errorf("%s is %v, want %v", figure, got, want)
 		}

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/tandem-sim/tandem/internal/core/record"
 )
 
 const confidence = 0.95
@@ -17,15 +19,15 @@ type Replications struct {
 	Seeds      []int64  `json:"seeds"`
 	Digests    []string `json:"digests"`
 	// Statistics are by Path.
-	Statistics Named[Interval] `json:"statistics"`
+	Statistics record.Named[Interval] `json:"statistics"`
 }
 
 // Interval is a mean over replications, with its Student-t confidence interval.
 type Interval struct {
-	Mean      Number `json:"mean"`
-	HalfWidth Number `json:"half_width"`
-	Low       Number `json:"low"`
-	High      Number `json:"high"`
+	Mean      record.Number `json:"mean"`
+	HalfWidth record.Number `json:"half_width"`
+	Low       record.Number `json:"low"`
+	High      record.Number `json:"high"`
 	// Count is how many replications had the figure. An interval needs two.
 	Count int `json:"count"`
 }
@@ -37,13 +39,13 @@ func Path(keys ...string) string { return strings.Join(keys, ".") }
 func UnreceivedPath(federate string) string { return Path("federates", federate, "unreceived") }
 
 // Interval returns the interval at a path, or else one that has only the given value as its mean.
-func (r *Results) Interval(value Number, path string) Interval {
+func (r *Results) Interval(value record.Number, path string) Interval {
 	if r.Replications != nil {
 		if interval := r.Replications.Statistics.Get(path); interval.Count > 0 {
 			return interval
 		}
 	}
-	return Interval{Mean: value, HalfWidth: Unknown(), Low: Unknown(), High: Unknown()}
+	return Interval{Mean: value, HalfWidth: record.Unknown(), Low: record.Unknown(), High: record.Unknown()}
 }
 
 // Seeds returns "seed 1" or "seeds 1 to 10".
@@ -61,7 +63,7 @@ type sample struct {
 }
 
 func (s *sample) add(x float64) {
-	if !Number(x).Known() {
+	if !record.Number(x).Known() {
 		return
 	}
 	s.count++
@@ -74,15 +76,15 @@ func (s *sample) add(x float64) {
 type quantiles map[int]float64
 
 func (q quantiles) interval(s sample) Interval {
-	mean, half := Unknown(), Unknown()
+	mean, half := record.Unknown(), record.Unknown()
 	if s.count > 0 {
-		mean = Number(s.mean)
+		mean = record.Number(s.mean)
 	}
 	if n := float64(s.count); n > 1 {
 		if q[s.count] == 0 {
 			q[s.count] = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile((1 + confidence) / 2)
 		}
-		half = Number(q[s.count] * math.Sqrt(s.squares/(n-1)/n))
+		half = record.Number(q[s.count] * math.Sqrt(s.squares/(n-1)/n))
 	}
 	return Interval{Mean: mean, HalfWidth: half, Low: mean - half, High: mean + half, Count: s.count}
 }

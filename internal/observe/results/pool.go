@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/core/stats"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
@@ -13,18 +14,18 @@ type Group struct {
 	Name string
 	// Members is how many replicas took part.
 	Members           int
-	Blocks, Resources Named[Pool]
+	Blocks, Resources record.Named[Pool]
 	Unreceived        float64
 }
 
 // Pool is one block or resource in each replica that has it.
-type Pool []Figures
+type Pool []record.Figures
 
 // Groups pools the federates, in the order of the plan.
 func (r *Results) Groups(p *plan.Plan) []Group {
 	blocks, resources := make([]ordered[Pool], len(p.Federates)), make([]ordered[Pool], len(p.Federates))
 	groups := make([]Group, len(p.Federates))
-	add := func(pools *ordered[Pool], parts Named[Figures]) {
+	add := func(pools *ordered[Pool], parts record.Named[record.Figures]) {
 		for _, part := range parts {
 			pool := pools.at(part.Name)
 			*pool = append(*pool, part.Value)
@@ -47,19 +48,19 @@ func (r *Results) Groups(p *plan.Plan) []Group {
 func (p Pool) Type() string { return p[0].Type }
 
 // Range returns the least and the greatest of a figure among the replicas.
-func (p Pool) Range(figure string) (least, most Number) {
+func (p Pool) Range(figure string) (least, most record.Number) {
 	var tally stats.Tally
 	for _, f := range p {
 		if value := f.Get(figure); value.Known() {
 			tally.Add(float64(value))
 		}
 	}
-	return Number(tally.Min()), Number(tally.Max())
+	return record.Number(tally.Min()), record.Number(tally.Max())
 }
 
 // Get returns a figure for all the replicas together: counts are summed,
 // extremes kept, times weighted by the entities that they are of, and the rest averaged.
-func (p Pool) Get(figure string) Number {
+func (p Pool) Get(figure string) record.Number {
 	least, most := p.Range(figure)
 	switch {
 	case len(p) == 1, !most.Known(), strings.HasPrefix(figure, "max_"):
@@ -79,15 +80,15 @@ func (p Pool) Get(figure string) Number {
 	}
 	switch figure {
 	case "entered", "granted", "held", "blocked_time", "capacity":
-		return Number(sum)
+		return record.Number(sum)
 	default:
-		return Number(sum / weights)
+		return record.Number(sum / weights)
 	}
 }
 
 // Figures returns every figure as Get gives it.
-func (p Pool) Figures() Figures {
-	pooled := Figures{Type: p.Type(), Values: map[string]float64{}}
+func (p Pool) Figures() record.Figures {
+	pooled := record.Figures{Type: p.Type(), Values: map[string]float64{}}
 	for _, f := range p {
 		for figure := range f.Values {
 			if _, done := pooled.Values[figure]; !done {
@@ -100,7 +101,7 @@ func (p Pool) Figures() Figures {
 
 // ordered is a Named that finds its keys quickly. The zero value is empty.
 type ordered[T any] struct {
-	items  Named[T]
+	items  record.Named[T]
 	places map[string]int
 }
 
@@ -112,7 +113,7 @@ func (o *ordered[T]) at(name string) *T {
 			o.places = map[string]int{}
 		}
 		place, o.places[name] = len(o.items), len(o.items)
-		o.items = append(o.items, Item[T]{Name: name})
+		o.items = append(o.items, record.Item[T]{Name: name})
 	}
 	return &o.items[place].Value
 }

@@ -1,17 +1,15 @@
 package results
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
-	"math"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/tandem-sim/tandem/internal/base/textfile"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
@@ -54,35 +52,12 @@ func (t *Table) Print(w io.Writer, limit int) {
 	}
 }
 
-// String returns the figure with no more digits than a reader wants, or "-".
-func (n Number) String() string {
-	x := float64(n)
-	switch {
-	case !n.Known():
-		return "-"
-	case x == math.Trunc(x) || math.Abs(x) >= 1000:
-		return strconv.FormatFloat(x, 'f', 0, 64)
-	case math.Abs(x) < 0.1:
-		return strconv.FormatFloat(x, 'g', 3, 64)
-	default:
-		return strings.TrimRight(strings.TrimRight(strconv.FormatFloat(x, 'f', 3, 64), "0"), ".")
-	}
-}
-
-// Percent returns a share as in "62.5%", or "-".
-func (n Number) Percent() string {
-	if !n.Known() {
-		return "-"
-	}
-	return fmt.Sprintf("%.1f%%", 100*n)
-}
-
 // Print writes the summary of a run.
 func (r *Results) Print(w io.Writer) {
 	unit := strings.TrimRight(" "+textfile.Printable(r.Unit), " ")
-	fmt.Fprintf(w, "%s ran to %v%s with %s", textfile.Printable(r.Name), Number(r.End), unit, r.Seeds())
+	fmt.Fprintf(w, "%s ran to %v%s with %s", textfile.Printable(r.Name), record.Number(r.End), unit, r.Seeds())
 	if r.Warmup > 0 {
-		fmt.Fprintf(w, "; statistics leave out the first %v%s", Number(r.Warmup), unit)
+		fmt.Fprintf(w, "; statistics leave out the first %v%s", record.Number(r.Warmup), unit)
 	}
 	fmt.Fprintln(w)
 	if r.Replications != nil && r.Replications.Count > 1 {
@@ -93,7 +68,7 @@ func (r *Results) Print(w io.Writer) {
 	}
 	stuck := Table{Header: []string{"STUCK", "SINCE", "WAITS FOR"}}
 	for _, s := range r.Stuck {
-		stuck.Add(s.Title(), Number(s.Since).String(), cmp.Or(plan.List(s.WaitsFor), "something that never comes"))
+		stuck.Add(s.Title(), record.Number(s.Since).String(), cmp.Or(plan.List(s.WaitsFor), "something that never comes"))
 	}
 	stuck.Print(w, maxRows)
 
@@ -105,7 +80,7 @@ func (r *Results) Print(w io.Writer) {
 }
 
 // shown returns a figure with its interval, if it has one.
-func (r *Results) shown(value Number, format func(Number) string, path string) string {
+func (r *Results) shown(value record.Number, format func(record.Number) string, path string) string {
 	interval := r.Interval(value, path)
 	if !interval.HalfWidth.Known() || interval.HalfWidth == 0 {
 		return format(interval.Mean)
@@ -118,20 +93,20 @@ func (r *Results) tables() []*Table {
 	activities := &Table{Header: []string{"ACTIVITY", "ENTERED", "UTILISATION", "BLOCKED"}}
 	queues := &Table{Header: []string{"QUEUE", "ENTERED", "MEAN LENGTH", "MAX LENGTH", "MEAN WAIT"}}
 	resources := &Table{Header: []string{"RESOURCE", "GRANTED", "UTILISATION", "MEAN WAIT"}}
-	add := func(table *Table, name, path string, f Figures, figures ...string) {
+	add := func(table *Table, name, path string, f record.Figures, figures ...string) {
 		row := []string{name}
 		if len(table.Rows) < maxRows { // the rest are only counted
 			for _, figure := range figures {
-				format := Number.String
+				format := record.Number.String
 				if IsShare(figure) {
-					format = Number.Percent
+					format = record.Number.Percent
 				}
 				row = append(row, r.shown(f.Get(figure), format, Path(path, figure)))
 			}
 		}
 		table.Add(row...)
 	}
-	addResources := func(prefix, path string, all Named[Figures]) {
+	addResources := func(prefix, path string, all record.Named[record.Figures]) {
 		for _, resource := range all {
 			add(resources, prefix+resource.Name, Path(path, resource.Name), resource.Value, "granted", "utilisation", "mean_wait")
 		}
@@ -151,7 +126,9 @@ func (r *Results) tables() []*Table {
 			}
 		}
 	}
-	count := func(n int64, path ...string) string { return r.shown(Number(n), Number.String, Path(path...)) }
+	count := func(n int64, path ...string) string {
+		return r.shown(record.Number(n), record.Number.String, Path(path...))
+	}
 	links := &Table{Header: []string{"LINK", "ENTITY", "SENT", "LOOKAHEAD"}}
 	for i, link := range r.Links {
 		links.Add(link.From+" -> "+link.To, link.Entity, count(link.Sent, "links", strconv.Itoa(i), "sent"), link.Lookahead.String())
@@ -163,15 +140,15 @@ func (r *Results) tables() []*Table {
 	variables := &Table{Header: []string{"VARIABLE", "WRITES", "FINAL"}}
 	for _, variable := range r.Variables {
 		final := fmt.Sprintf("%.60s", variable.Value.Text())
-		if path := Path("variables", variable.Name, "final"); r.Interval(Unknown(), path).Mean.Known() {
-			final = r.shown(Unknown(), Number.String, path)
+		if path := Path("variables", variable.Name, "final"); r.Interval(record.Unknown(), path).Mean.Known() {
+			final = r.shown(record.Unknown(), record.Number.String, path)
 		}
 		variables.Add(variable.Name, count(variable.Value.Writes, "variables", variable.Name, "writes"), final)
 	}
 	early := &Table{Header: []string{"FINISHED EARLY", "UNRECEIVED"}}
 	for _, federate := range r.Federates {
 		if n := federate.Value.Unreceived; n > 0 {
-			early.Add(federate.Name, r.shown(Number(n), Number.String, UnreceivedPath(federate.Name)))
+			early.Add(federate.Name, r.shown(record.Number(n), record.Number.String, UnreceivedPath(federate.Name)))
 		}
 	}
 	return []*Table{sinks, activities, queues, resources, links, events, variables, early}
@@ -179,10 +156,3 @@ func (r *Results) tables() []*Table {
 
 // IsShare reports whether a figure is best read as a percentage.
 func IsShare(figure string) bool { return figure == "utilisation" || figure == "blocked_share" }
-
-// Text returns the final value as JSON on one line.
-func (v Variable) Text() string {
-	var final bytes.Buffer
-	_ = json.Compact(&final, v.Final) // it was read as JSON
-	return final.String()
-}

@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+
+	"github.com/tandem-sim/tandem/internal/core/record"
 )
 
 // Format is the version of results.json.
@@ -22,25 +24,25 @@ type Results struct {
 	End    float64 `json:"end"`
 	Warmup float64 `json:"warmup"`
 
-	Federates Named[Federate] `json:"federates"`
-	Links     []Link          `json:"links"`
-	Resources Named[Figures]  `json:"resources"`
-	Events    Named[Event]    `json:"events"`
-	Variables Named[Variable] `json:"variables"`
-	Stuck     []Stuck         `json:"stuck"`
+	Federates record.Named[Federate]        `json:"federates"`
+	Links     []Link                        `json:"links"`
+	Resources record.Named[record.Figures]  `json:"resources"`
+	Events    record.Named[Event]           `json:"events"`
+	Variables record.Named[record.Variable] `json:"variables"`
+	Stuck     []Stuck                       `json:"stuck"`
 
 	// Replications is set if the figures are means over several seeds.
 	Replications *Replications `json:"replications,omitempty"`
 
-	Execution Execution `json:"execution"`
-	Shapes    Shapes    `json:"-"`
+	Execution Execution     `json:"execution"`
+	Shapes    record.Shapes `json:"-"`
 }
 
 // Federate is the statistics of one federate.
 type Federate struct {
-	JoinedAt  float64        `json:"joined_at"`
-	Blocks    Named[Figures] `json:"blocks"`
-	Resources Named[Figures] `json:"resources,omitempty"`
+	JoinedAt  float64                      `json:"joined_at"`
+	Blocks    record.Named[record.Figures] `json:"blocks"`
+	Resources record.Named[record.Figures] `json:"resources,omitempty"`
 	// Unreceived counts the entities that came after the model had finished. Its
 	// mean over replications is not rounded, which could hide a rare loss.
 	Unreceived float64 `json:"unreceived,omitempty"`
@@ -48,23 +50,17 @@ type Federate struct {
 
 // Link is the statistics of one link, over all its replicas.
 type Link struct {
-	From        string `json:"from"`
-	To          string `json:"to"`
-	Entity      string `json:"entity"`
-	Sent        int64  `json:"sent"`
-	Lookahead   Number `json:"lookahead"`
-	LeastTravel Number `json:"least_travel"`
+	From        string        `json:"from"`
+	To          string        `json:"to"`
+	Entity      string        `json:"entity"`
+	Sent        int64         `json:"sent"`
+	Lookahead   record.Number `json:"lookahead"`
+	LeastTravel record.Number `json:"least_travel"`
 }
 
 // Event is the statistics of a shared event.
 type Event struct {
 	Fired int64 `json:"fired"`
-}
-
-// Variable is how a shared variable ended.
-type Variable struct {
-	Final  json.RawMessage `json:"final"`
-	Writes int64           `json:"writes"`
 }
 
 // Stuck is a part of a model that can never move again.
@@ -84,27 +80,10 @@ type Execution struct {
 	Grants           int64            `json:"grants"`
 	VariableRequests map[string]int64 `json:"variable_requests"`
 	// Federates and LinkWaitSeconds are left out in sequential mode, where nobody waits.
-	Federates Named[Timing] `json:"federates,omitempty"`
+	Federates record.Named[record.Timing] `json:"federates,omitempty"`
 	// LinkWaitSeconds is how long each link held back its receivers, in sum.
 	LinkWaitSeconds []float64 `json:"link_wait_seconds,omitempty"`
 }
-
-// Timing is where a federate's wall-clock time went, in seconds.
-type Timing struct {
-	Running float64 `json:"running"`
-	Waiting float64 `json:"waiting"` // for a grant or a message
-	Reading float64 `json:"reading"` // shared variables
-	Held    float64 `json:"held"`    // by flow control
-	Paced   float64 `json:"paced"`
-}
-
-// Plus returns the sum of two timings.
-func (t Timing) Plus(u Timing) Timing {
-	return Timing{t.Running + u.Running, t.Waiting + u.Waiting, t.Reading + u.Reading, t.Held + u.Held, t.Paced + u.Paced}
-}
-
-// Total returns all the seconds.
-func (t Timing) Total() float64 { return t.Running + t.Waiting + t.Reading + t.Held + t.Paced }
 
 // WriteJSON writes results.json.
 func WriteJSON(w io.Writer, results any) error {

@@ -5,13 +5,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 // findStuck returns the waits that can never end. A part that is not waiting
 // can still move, and so can one that waits on such a part.
-func findStuck(waits []Wait, clock ets.Clock) []Stuck {
-	waiting := map[string]Wait{}
+func findStuck(waits []record.Wait, clock ets.Clock) []Stuck {
+	waiting := map[string]record.Wait{}
 	dependants := map[string][]string{}
 	for _, wait := range waits {
 		waiting[wait.Part] = wait
@@ -45,14 +46,14 @@ func findStuck(waits []Wait, clock ets.Clock) []Stuck {
 }
 
 // causes looks through the exits and entries that a wait passes.
-func causes(wait Wait, waiting map[string]Wait) []string {
+func causes(wait record.Wait, waiting map[string]record.Wait) []string {
 	found := []string{}
 	seen := map[string]bool{}
 	for todo := slices.Clone(wait.On); len(todo) > 0; todo = todo[1:] {
 		next := waiting[todo[0]]
 		switch {
 		case seen[next.Part]:
-		case strings.HasPrefix(next.Part, ResourcePart("")):
+		case strings.HasPrefix(next.Part, record.ResourcePart("")):
 			found = append(found, next.Part+", held by "+strings.Join(next.On, " and "))
 		case next.Since == ets.Never && len(next.On) > 0:
 			todo = append(todo, next.On...)
@@ -75,6 +76,3 @@ func (s Stuck) Title() string {
 		return fmt.Sprintf("%s (seed %d and %d more)", s.Part, s.Seeds[0], len(s.Seeds)-1)
 	}
 }
-
-// ResourcePart returns the name of a shared resource in a Wait.
-func ResourcePart(name string) string { return "resource " + name }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/tandem-sim/tandem/internal/core/record"
 )
 
 // maxNamed is how many federates get a warning of their own, as hundreds of replicas may share a mistake.
@@ -28,8 +30,8 @@ func (r *Results) Warnings() []string {
 	return warnings
 }
 
-func (r *Results) unreceivedWarning(federate Item[Federate]) string {
-	count, verb := Number(federate.Value.Unreceived).String()+" entities", "were"
+func (r *Results) unreceivedWarning(federate record.Item[Federate]) string {
+	count, verb := record.Number(federate.Value.Unreceived).String()+" entities", "were"
 	if federate.Value.Unreceived == 1 {
 		count, verb = "1 entity", "was"
 	}
@@ -37,7 +39,7 @@ func (r *Results) unreceivedWarning(federate Item[Federate]) string {
 		count = "on average " + count
 	}
 	return fmt.Sprintf("%s reached %s after its model had finished, and %s not received; run the model to the end (%s) or lower time.end",
-		count, federate.Name, verb, strings.TrimSpace(Number(r.End).String()+" "+r.Unit))
+		count, federate.Name, verb, strings.TrimSpace(record.Number(r.End).String()+" "+r.Unit))
 }
 
 // replicationsAreIdentical looks beyond the digests, since a model that only reports figures always has the same one.
@@ -47,9 +49,9 @@ func (r *Results) replicationsAreIdentical() bool {
 		return false
 	}
 	return !slices.ContainsFunc(all.Digests, func(digest string) bool { return digest != all.Digests[0] }) &&
-		!slices.ContainsFunc(all.Statistics, func(s Item[Interval]) bool {
+		!slices.ContainsFunc(all.Statistics, func(s record.Item[Interval]) bool {
 			return s.Value.Count > 0 && (s.Value.Count < all.Count || s.Value.HalfWidth != 0)
 		}) &&
-		!slices.ContainsFunc(r.Variables, func(v Item[Variable]) bool { return v.Value.Text() == "null" }) &&
+		!slices.ContainsFunc(r.Variables, func(v record.Item[record.Variable]) bool { return v.Value.Text() == "null" }) &&
 		!slices.ContainsFunc(r.Stuck, func(s Stuck) bool { return len(s.Seeds) < all.Count })
 }

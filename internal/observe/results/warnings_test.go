@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/observe/report"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
@@ -22,7 +23,7 @@ func collect(t *testing.T, p *plan.Plan, unreceived ...int64) *results.Results {
 	t.Helper()
 	collector := results.NewCollector(p, nil)
 	for i, node := range slices.Concat(p.Replicas...) {
-		var summary results.Summary
+		var summary record.Summary
 		if i < len(unreceived) {
 			summary.Unreceived = unreceived[i]
 		}
@@ -115,8 +116,8 @@ func TestReplicationsAreIdenticalOnlyIfNothingDiffers(t *testing.T) {
 	p := testkit.Plan(t, cafes)
 	run := func() *results.Results {
 		r := collect(t, p)
-		r.Federates[0].Value.Blocks = results.Named[results.Figures]{{Name: "Done", Value: sink(3, 0.1)}, {Name: "Unused", Value: sink(0, math.NaN())}}
-		r.Variables.Add("word", results.Variable{Final: []byte(`"a"`)})
+		r.Federates[0].Value.Blocks = record.Named[record.Figures]{{Name: "Done", Value: sink(3, 0.1)}, {Name: "Unused", Value: sink(0, math.NaN())}}
+		r.Variables.Add("word", record.Variable{Final: []byte(`"a"`)})
 		return r
 	}
 	checkHas(t, fmt.Sprint(means(p, run(), run(), run()).Warnings()), "the 3 replications are identical", "env.stream(name)")

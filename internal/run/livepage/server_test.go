@@ -93,9 +93,9 @@ func TestTheStatesOfThePage(t *testing.T) {
 }
 
 func TestSharedThingsAreShown(t *testing.T) {
-	newStage(t, "b1-resource").expect(&protocol.Status{State: "running", Shared: []kernel.Glance{{Kind: "resource", Name: "fitter", InUse: 1, Waiting: 3}}},
+	newStage(t, "b1-resource").expect(&protocol.Status{State: "running", Shared: []kernel.SharedStatus{{Kind: "resource", Name: "fitter", InUse: 1, Waiting: 3}}},
 		"1 of 1 in use, 3 waiting")
-	newStage(t, "d1-variables").expect(&protocol.Status{State: "running", Shared: []kernel.Glance{{Kind: "variable", Name: "stock", Value: "4711"}}}, "= 4711")
+	newStage(t, "d1-variables").expect(&protocol.Status{State: "running", Shared: []kernel.SharedStatus{{Kind: "variable", Name: "stock", Value: "4711"}}}, "= 4711")
 }
 
 func TestViewersShareOneStatus(t *testing.T) {

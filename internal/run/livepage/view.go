@@ -9,6 +9,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/core/kernel"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/observe/report"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/run/watch"
@@ -83,14 +84,14 @@ func newView(p *plan.Plan, graph report.Graph, readings []reading, answered bool
 func finalStatus(p *plan.Plan, r *results.Results) protocol.Status {
 	s := protocol.Status{Time: r.End, End: r.End}
 	for _, federate := range r.Federates {
-		s.Nodes = append(s.Nodes, protocol.NodeStatus{Name: federate.Name, State: "finished", Time: r.End, Next: results.Unknown(), Horizon: results.Unknown()})
+		s.Nodes = append(s.Nodes, protocol.NodeStatus{Name: federate.Name, State: "finished", Time: r.End, Next: record.Unknown(), Horizon: record.Unknown()})
 	}
 	for _, link := range r.Links {
 		s.Sent = append(s.Sent, link.Sent)
 	}
 	for _, variable := range p.Variables {
 		final := r.Variables.Get(variable.Name)
-		s.Shared = append(s.Shared, kernel.Glance{Kind: report.VariableBox, Name: variable.Name, Value: final.Text(), Writes: final.Writes})
+		s.Shared = append(s.Shared, kernel.SharedStatus{Kind: report.VariableBox, Name: variable.Name, Value: final.Text(), Writes: final.Writes})
 	}
 	return s
 }
@@ -220,14 +221,14 @@ func (v *view) addShared() {
 			v.Graph.Boxes[i].Detail = box.Kind
 		}
 	}
-	glances := map[[2]string]kernel.Glance{}
-	for _, glance := range v.status.Shared {
-		glances[[2]string{glance.Kind, glance.Name}] = glance
+	shared := map[[2]string]kernel.SharedStatus{}
+	for _, thing := range v.status.Shared {
+		shared[[2]string{thing.Kind, thing.Name}] = thing
 	}
 	resources := report.NewTable("Resource", "Share of capacity", ">In use", ">Capacity", ">Requests waiting")
 	count := func(n int) report.Cell { return report.Cell{Text: report.Figure(float64(n))} }
 	for i, resource := range v.plan.Resources {
-		if g, ok := glances[[2]string{report.ResourceBox, resource.Name}]; ok {
+		if g, ok := shared[[2]string{report.ResourceBox, resource.Name}]; ok {
 			share, box := float64(g.InUse)/float64(resource.Capacity), v.box(report.ResourceBox, i)
 			resources.Add(report.Cell{Text: g.Name}, report.Cell{Bar: new(report.Bar).Add("busy", share)}, count(g.InUse), count(resource.Capacity), count(g.Waiting))
 			box.Detail, box.Meter = fmt.Sprintf("%d of %d in use, %d waiting", g.InUse, resource.Capacity, g.Waiting), report.Span("busy", 0, share)
@@ -235,7 +236,7 @@ func (v *view) addShared() {
 	}
 	variables := report.NewTable("Variable", "Newest value", ">Writes")
 	for i, variable := range v.plan.Variables {
-		if g, ok := glances[[2]string{report.VariableBox, variable.Name}]; ok {
+		if g, ok := shared[[2]string{report.VariableBox, variable.Name}]; ok {
 			variables.Add(report.Cell{Text: g.Name}, report.Cell{Text: report.Shorten(200, g.Value), Class: "code"}, count(int(g.Writes)))
 			v.box(report.VariableBox, i).Detail = "= " + report.Shorten(24, g.Value)
 		}

@@ -13,25 +13,25 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/tandem-sim/tandem/internal/base/textfile"
-	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 // maxShown is how many characters of one attribute a line of text shows.
 const maxShown = 120
 
-// record is a transfer as a line of JSON. Times are in the federation's unit.
-type record struct {
-	Run         string             `json:"run"`
-	Source      string             `json:"source"`
-	Destination string             `json:"destination"`
-	Entity      string             `json:"entity"`
-	Link        int                `json:"link"`
-	Sequence    int64              `json:"sequence"`
-	Created     results.Number     `json:"created"`
-	Departure   results.Number     `json:"departure"`
-	Time        results.Number     `json:"time"`
-	Attributes  results.Named[any] `json:"attributes"`
+// transferLine is a transfer as a line of JSON. Times are in the federation's unit.
+type transferLine struct {
+	Run         string            `json:"run"`
+	Source      string            `json:"source"`
+	Destination string            `json:"destination"`
+	Entity      string            `json:"entity"`
+	Link        int               `json:"link"`
+	Sequence    int64             `json:"sequence"`
+	Created     record.Number     `json:"created"`
+	Departure   record.Number     `json:"departure"`
+	Time        record.Number     `json:"time"`
+	Attributes  record.Named[any] `json:"attributes"`
 }
 
 func format(message *nats.Msg, asJSON bool) (string, *ets.Transfer, error) {
@@ -45,17 +45,17 @@ func format(message *nats.Msg, asJSON bool) (string, *ets.Transfer, error) {
 	if subject.Source != t.Source || subject.Destination != t.Destination || subject.Entity != t.Entity {
 		return "", nil, errors.New("its body does not match its subject")
 	}
-	units := func(at ets.Time) results.Number {
-		return results.Number(ets.Clock{TicksPerUnit: t.TicksPerUnit}.Units(at))
+	units := func(at ets.Time) record.Number {
+		return record.Number(ets.Clock{TicksPerUnit: t.TicksPerUnit}.Units(at))
 	}
 	if !asJSON {
 		return text(subject.Run, t), t, nil
 	}
-	r := record{subject.Run, t.Source, t.Destination, t.Entity, t.Link, t.Sequence, units(t.Created), units(t.Departure), units(t.Arrival), nil}
+	r := transferLine{subject.Run, t.Source, t.Destination, t.Entity, t.Link, t.Sequence, units(t.Created), units(t.Departure), units(t.Arrival), nil}
 	for _, field := range t.Attributes {
 		switch value := field.Value.(type) {
 		case float64:
-			r.Attributes.Add(field.Name, results.Number(value))
+			r.Attributes.Add(field.Name, record.Number(value))
 		case []byte:
 			r.Attributes.Add(field.Name, hex.EncodeToString(value))
 		default:

@@ -15,6 +15,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/base/textfile"
 	"github.com/tandem-sim/tandem/internal/bus/transport"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 )
@@ -83,7 +84,7 @@ func (s Status) Print(w io.Writer) {
 	if s.Run != host.Token(s.Name) {
 		title += " of " + s.Name
 	}
-	say("Run %s is %s, at %v of %v %s", title, s.State, results.Number(s.Time), results.Number(s.End), s.Unit)
+	say("Run %s is %s, at %v of %v %s", title, s.State, record.Number(s.Time), record.Number(s.End), s.Unit)
 	if s.Note != "" {
 		say("%s", s.Note)
 	}
@@ -92,7 +93,7 @@ func (s Status) Print(w io.Writer) {
 		if node.State == "absent" {
 			nodes.Add(Title(node.Name), node.State, "-", "-", "-")
 		} else if node.Name != "@monitor" { // it has no time of its own
-			nodes.Add(Title(node.Name), node.State, results.Number(node.Time).String(), orEnd(node.Next), orEnd(node.Horizon), Title(node.WaitsFor))
+			nodes.Add(Title(node.Name), node.State, record.Number(node.Time).String(), orEnd(node.Next), orEnd(node.Horizon), Title(node.WaitsFor))
 		}
 	}
 	nodes.Print(w, 0)
@@ -103,7 +104,7 @@ func (s Status) Print(w io.Writer) {
 	holdups.Print(w, 10)
 }
 
-func orEnd(t results.Number) string {
+func orEnd(t record.Number) string {
 	if !t.Known() {
 		return "end"
 	}

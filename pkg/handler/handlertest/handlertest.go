@@ -13,6 +13,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/host/sequential"
 	"github.com/tandem-sim/tandem/internal/observe/results"
@@ -90,7 +91,7 @@ func run(ctx context.Context, p *plan.Plan, given Models) (*Result, error) {
 	if err := given.check(p); err != nil {
 		return nil, err
 	}
-	source, collector := &launch.Launcher{Plan: p, Log: slog.Default()}, results.NewCollector(p, new(spool))
+	launcher, collector := &launch.Launcher{Plan: p, Log: slog.Default()}, results.NewCollector(p, new(spool))
 	var recorders []*recorder
 	gathered, err := sequential.Run(ctx, sequential.Config{
 		Plan: p, Collector: collector, CheckForecasts: true,
@@ -120,7 +121,7 @@ func run(ctx context.Context, p *plan.Plan, given Models) (*Result, error) {
 
 func statistics(gathered *results.Results) *Result {
 	result := &Result{Digest: gathered.Digest, Blocks: map[string]map[string]float64{}, Resources: map[string]map[string]float64{}}
-	add := func(to map[string]map[string]float64, prefix string, parts results.Named[results.Figures]) {
+	add := func(to map[string]map[string]float64, prefix string, parts record.Named[record.Figures]) {
 		for _, part := range parts {
 			to[prefix+part.Name] = part.Value.Values
 		}

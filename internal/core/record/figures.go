@@ -1,10 +1,13 @@
-package results
+package record
 
 import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
+	"strconv"
+	"strings"
 )
 
 // Number is a figure that may be missing: NaN here, and null in JSON.
@@ -15,6 +18,29 @@ func Unknown() Number { return Number(math.NaN()) }
 
 // Known reports whether there is a figure.
 func (n Number) Known() bool { return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0) }
+
+// String returns the figure with no more digits than a reader wants, or "-".
+func (n Number) String() string {
+	x := float64(n)
+	switch {
+	case !n.Known():
+		return "-"
+	case x == math.Trunc(x) || math.Abs(x) >= 1000:
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	case math.Abs(x) < 0.1:
+		return strconv.FormatFloat(x, 'g', 3, 64)
+	default:
+		return strings.TrimRight(strings.TrimRight(strconv.FormatFloat(x, 'f', 3, 64), "0"), ".")
+	}
+}
+
+// Percent returns a share as in "62.5%", or "-".
+func (n Number) Percent() string {
+	if !n.Known() {
+		return "-"
+	}
+	return fmt.Sprintf("%.1f%%", 100*n)
+}
 
 // MarshalJSON implements json.Marshaler.
 func (n Number) MarshalJSON() ([]byte, error) {

@@ -5,8 +5,8 @@ import (
 	"fmt"
 )
 
-// Glance is a shared thing as it stands, for those who watch a run.
-type Glance struct {
+// SharedStatus is a shared thing as it stands, for those who watch a run.
+type SharedStatus struct {
 	// Kind is "variable" or "resource".
 	Kind string `json:"kind"`
 	Name string `json:"name"`
@@ -19,21 +19,21 @@ type Glance struct {
 	Waiting  int `json:"waiting,omitempty"`
 }
 
-// Glance returns the shared things that the process keeps, if any.
-func (p *Process) Glance() []Glance {
-	var glances []Glance
+// SharedStatus returns the shared things that the process keeps, if any.
+func (p *Process) SharedStatus() []SharedStatus {
+	var statuses []SharedStatus
 	switch m := p.machine.(type) {
 	case *History:
 		value, _ := json.Marshal(m.Version(m.Len() - 1).Value) // a normalized value cannot fail
-		glances = append(glances, Glance{
+		statuses = append(statuses, SharedStatus{
 			Kind: "variable", Name: p.plan.Variables[p.node.Index].Name, Value: fmt.Sprintf("%.200s", value), Writes: m.writes,
 		})
 	case *arbiter:
 		for place, i := range p.node.Resources {
-			glance := Glance{Kind: "resource", Name: p.plan.Resources[i].Name, Capacity: p.plan.Resources[i].Capacity}
-			glance.InUse, glance.Waiting = m.pool.Load(place)
-			glances = append(glances, glance)
+			status := SharedStatus{Kind: "resource", Name: p.plan.Resources[i].Name, Capacity: p.plan.Resources[i].Capacity}
+			status.InUse, status.Waiting = m.pool.Load(place)
+			statuses = append(statuses, status)
 		}
 	}
-	return glances
+	return statuses
 }

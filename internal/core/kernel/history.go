@@ -7,7 +7,7 @@ import (
 	"sort"
 
 	"github.com/tandem-sim/tandem/internal/base/collections"
-	"github.com/tandem-sim/tandem/internal/observe/results"
+	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
@@ -70,9 +70,9 @@ func (h *History) step(inputs []*Message) (err error) {
 	return nil
 }
 
-func (h *History) finish(summary *results.Summary) error {
+func (h *History) finish(summary *record.Summary) error {
 	final, err := json.Marshal(h.Version(h.Len() - 1).Value)
-	summary.Variable = &results.Variable{Final: final, Writes: h.writes}
+	summary.Variable = &record.Variable{Final: final, Writes: h.writes}
 	return err
 }
 

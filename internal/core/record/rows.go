@@ -1,4 +1,4 @@
-package results
+package record
 
 import (
 	"encoding/hex"
