@@ -137,7 +137,7 @@ func TestEveryExampleThatInitWritesRuns(t *testing.T) {
 		}
 		t.Run(folder.Name(), func(t *testing.T) {
 			var env []string
-			if folder.Name() == "simpy" {
+			if strings.HasPrefix(folder.Name(), "simpy") {
 				env = testkit.Python(t)
 			}
 			dir := filepath.Join(t.TempDir(), "new")

@@ -10,6 +10,7 @@ import (
 
 //go:embed bicycle blood-supply bounded-buffer conveyor jackson node phold priorities ring
 //go:embed shared-event shared-resource shared-state shared-variable simpy/*.py simpy/*.yaml
+//go:embed simpy-hospital/*.py simpy-hospital/*.yaml
 var files embed.FS
 
 // Files returns a folder for each example, with its federation.yaml.

@@ -35,6 +35,7 @@ var exampleSubjects = map[string]string{
 	"shared-state":    "a benchmark of the ways to read a shared variable",
 	"shared-variable": "two writers change the same variables",
 	"simpy":           "blocks feed a model in SimPy",
+	"simpy-hospital":  "a SimPy model in two federates, and its undivided twin",
 }
 
 func initCommand() *cobra.Command {
