@@ -8,10 +8,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tandem-sim/tandem/examples"
 	"github.com/tandem-sim/tandem/internal/host/child"
@@ -44,6 +46,7 @@ func Suites() []Suite {
 		{"shared-state", "seconds (and requests) of an owner and a reader under each method", (*bench).sharedState},
 		{"growth", "PHOLD on a ring of more and more federates", (*bench).growth},
 		{"overhead", "what the journal and default tracing add", (*bench).overhead},
+		{"simpy", "seconds of a SimPy model in Tandem and under plain SimPy; needs python3 with SimPy", (*bench).simpy},
 	}
 }
 
@@ -83,6 +86,8 @@ type job struct {
 	env     []string
 	// stored gives each run a store of its own.
 	stored bool
+	// file is the federation file, if not the usual one.
+	file string
 }
 
 func (j job) in(mode string, args ...string) job {
@@ -98,6 +103,22 @@ type sample struct {
 	*results.Results
 	seconds    float64
 	peakMemory int64
+	whole      spent
+}
+
+// spent is the time of a program from start to exit.
+type spent struct {
+	wall time.Duration
+	// processor includes that of its descendants, except on Windows.
+	processor time.Duration
+}
+
+func timed(cmd *exec.Cmd) (spent, error) {
+	start := time.Now()
+	if err := cmd.Run(); err != nil {
+		return spent{}, err
+	}
+	return spent{time.Since(start), cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()}, nil
 }
 
 // compare returns the median run of each job. It takes them in turns, so that
@@ -125,7 +146,7 @@ func (b *bench) once(j job) sample {
 	if b.err != nil {
 		return failed
 	}
-	args := []string{"run", filepath.Join(b.dir, j.example, "federation.yaml"), "--json", "--mode", j.mode, "--end", fmt.Sprint(j.end * b.Scale)}
+	args := []string{"run", filepath.Join(b.dir, j.example, cmp.Or(j.file, "federation.yaml")), "--json", "--mode", j.mode, "--end", fmt.Sprint(j.end * b.Scale)}
 	if j.stored {
 		store := filepath.Join(b.dir, "store")
 		defer os.RemoveAll(store)
@@ -136,7 +157,8 @@ func (b *bench) once(j job) sample {
 	cmd.Cancel = func() error { return child.Interrupt(cmd) }
 	cmd.Env = append(slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "OTEL_") }), j.env...)
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
-	if err := cmd.Run(); err != nil {
+	whole, err := timed(cmd)
+	if err != nil {
 		b.err = fmt.Errorf("%v: %w\n%s", cmd.Args[1:], err, &stderr)
 		return failed
 	}
@@ -144,7 +166,7 @@ func (b *bench) once(j job) sample {
 	if b.err = err; err != nil {
 		return failed
 	}
-	return sample{Results: r, seconds: r.Execution.WallSeconds, peakMemory: child.PeakMemory(cmd.ProcessState)}
+	return sample{Results: r, seconds: r.Execution.WallSeconds, peakMemory: child.PeakMemory(cmd.ProcessState), whole: whole}
 }
 
 // events counts the entities that have entered a block of this name.
