@@ -5,7 +5,6 @@ This is plain SimPy, which knows nothing of Tandem.
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass
 from random import Random
 from statistics import fmean
@@ -21,6 +20,7 @@ SHARE = {CRITICAL: 0.08, URGENT: 0.32, MINOR: 0.6}
 TREATMENT = {CRITICAL: 60, URGENT: 35, MINOR: 20}
 ADMITTED = {CRITICAL: 0.8, URGENT: 0.2, MINOR: 0.02}
 DOCTORS, TROLLEYS, BAY_PLACES, BEDS = 3, 4, 2, 20
+COUNTED = "entered", "diverted", "reneged", "preempted", "overtook"
 
 
 @dataclass
@@ -51,7 +51,7 @@ class Emergency:
         self.doctors = simpy.PreemptiveResource(env, DOCTORS)
         self.unseen: list[Patient] = []
         self.on_trolleys = 0
-        self.counts: Counter[str] = Counter()
+        self.counts = dict.fromkeys(COUNTED, 0)
         self.waits: list[float] = []
         self.trolley_waits: list[float] = []
         env.process(self.arrivals())
