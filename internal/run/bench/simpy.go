@@ -16,8 +16,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tandem-sim/tandem/internal/child"
-	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/host/child"
+	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/run"
 )
 

@@ -4,13 +4,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tandem-sim/tandem/internal/results"
+	"github.com/tandem-sim/tandem/internal/core/record"
+	"github.com/tandem-sim/tandem/internal/observe/results"
 )
 
 func TestAnAnswerThatDiffersFromPlainSimPysIsAnError(t *testing.T) {
 	var got results.Results
-	got.Federates = results.Named[results.Federate]{{Name: "First", Value: results.Federate{
-		Blocks: results.Named[results.Figures]{{Name: "Station", Value: results.Figures{Values: map[string]float64{"served": 3, "checksum": 70}}}},
+	got.Federates = record.Named[results.Federate]{{Name: "First", Value: results.Federate{
+		Blocks: record.Named[record.Figures]{{Name: "Station", Value: record.Figures{Values: map[string]float64{"served": 3, "checksum": 70}}}},
 	}}}
 	if err := (answer{"First": {"served": 3, "checksum": 70}}).check("some", &got); err != nil {
 		t.Error(err)
