@@ -113,6 +113,38 @@ def work():
         yield env.timeout(1 / 3)
         yield out.put(part)
 env.process(work()); env.run()`, rows: "Store,Done,41.333333,part,35,4,0\n"},
+		"a forecast as an arrival waits behind own events": {program: entry + `
+def work():
+    while True:
+        if not parts.store.items: out.forecast(math.inf, reaction=10)
+        part = yield parts.get()
+        yield env.timeout(10)
+        yield out.put(part)
+env.process(work()); env.run()`, rows: "Store,Done,41,part,25,3,0\n"},
+		"a bounded entry made while an entity is on its way": {program: `
+def open_late():
+    yield env.timeout(6); yield env.timeout(1)
+    door = Entry(env, "In", capacity=1)
+    env.process(door.get() for _ in "x")
+    yield door.store.put("own")
+    print("put at", env.now)
+env.process(open_late()); env.run()`, flags: []string{"--set=links.0.bounded=true"}, said: []string{"put at 10"}},
+		"a copy has attributes of its own": {
+			program: entry + "import copy; p = env.entity('part', n=1); copy.copy(p).n = 2; out.put(p); env.run()", rows: "Store,Done,1,part,0,1,0\n",
+		},
+		"a misspelt attribute":     {program: entry + "env.entity('part').weigth = 3; env.run()", said: []string{"did you mean .weight?", `x.py", line 6`}},
+		"a number beyond a float":  {program: entry + "out.put({'weight': 10**400})", status: 1, said: []string{"attribute weight of part cannot cross"}},
+		"a class that lacks a key": {program: "Entry(env, 'In', into=lambda n: n); env.run()", status: 1, said: []string{"entry In gives its into= the keywords n, weight"}},
+		"a store of another environment": {
+			program: "Entry(env, 'In', store=simpy.Store(simpy.Environment()))", status: 1, said: []string{"belongs to another environment"},
+		},
+		"until as text": {program: entry + "env.run(until='2.5'); print('at', env.now); env.run()", said: []string{"at 2.5"}},
+		"an exception that is only printed": {
+			program: entry + "try: 1 / 0\nexcept Exception: sys.excepthook(*sys.exc_info())\nenv.run()", said: []string{"ZeroDivisionError"},
+		},
+		"time that runs backwards in a window": {
+			program: "c = env.client; c._early_steps = 0; c.advance(1); c.advance(4); c.advance(3)", status: 1, said: []string{"at 3 min, is in the past"},
+		},
 		"a forecast that is broken": {
 			program: entry + "out.forecast(5); env.run(until=4); out.put({}); env.run()", status: 1, said: []string{"X failed at 4 min", "had forecast nothing before"},
 		},
@@ -147,6 +179,18 @@ func TestAnExternalSimPyModelLeavesItsRun(t *testing.T) {
 				t.Error("the report is lost")
 			}
 		})
+	}
+}
+
+func TestAnExternalSimPyModelCannotEndItsRunWellByMistake(t *testing.T) {
+	t.Parallel()
+	for said, program := range map[string]string{
+		"ZeroDivisionError": "sys.excepthook = print; Entry(env, 'In'); env.process(1 / 0 for _ in 'x'); env.run()",
+		"the run is over":   "Entry(env, 'In'); env.run(); out.put({}); env.run()",
+	} {
+		p, _ := startRun(t, nil, writeLine(t, ""), "--set=federates.X={external: true}")
+		python(t, []string{"TANDEM_GATEWAY=" + p.Await(`listening on (\S+)\n`)}, "-c", opening+program)
+		p.Expect(1, said)
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"regexp"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -58,6 +59,9 @@ func (c *conn) read(limit int) (*fastjson.Object, error) {
 	if !utf8.Valid(line) {
 		return nil, garbageError{fmt.Errorf("a line is not UTF-8 text: %.60q", line)}
 	}
+	if bytes.Contains(line, []byte(`\ud`)) || bytes.Contains(line, []byte(`\uD`)) {
+		line = escapes.ReplaceAllFunc(line, mendSurrogate)
+	}
 	// The parser bounds the depth, but lets bad numbers and escapes through.
 	message, err := c.parser.ParseBytes(line)
 	if err == nil && message.Type() == fastjson.TypeObject && fastjson.ValidateBytes(line) == nil {
@@ -67,6 +71,17 @@ func (c *conn) read(limit int) (*fastjson.Object, error) {
 		return nil, garbageError{fmt.Errorf("a line is not JSON (%w): %.60q", err, line)}
 	}
 	return nil, garbageError{fmt.Errorf("a line must be one JSON object, at most %d levels deep, not %.60q", fastjson.MaxDepth, line)}
+}
+
+// escapes matches a pair of surrogates, a lone one, or any other escape.
+var escapes = regexp.MustCompile(`(?i)\\ud[89ab]\w\w\\ud[c-f]\w\w|\\ud[89a-f][0-9a-f]{2}|\\.`)
+
+// mendSurrogate replaces a lone surrogate, which the parser would garble.
+func mendSurrogate(escape []byte) []byte {
+	if replacement := `\ufffd`; len(escape) == len(replacement) {
+		return []byte(replacement)
+	}
+	return escape
 }
 
 func (c *conn) readLine(limit int) ([]byte, error) {

@@ -26,11 +26,14 @@ func (f fields) failf(format string, args ...any) {
 	f.fail(fmt.Errorf(f.what+": "+format, args...))
 }
 
-func (f fields) get(key string) *fastjson.Value {
-	if f.values == nil {
-		return nil
-	}
-	return f.values.Get(key)
+// get takes the last of two keys that are the same, as most readers of JSON do.
+func (f fields) get(key string) (last *fastjson.Value) {
+	f.values.Visit(func(name []byte, value *fastjson.Value) {
+		if string(name) == key {
+			last = value
+		}
+	})
+	return last
 }
 
 func isGiven(value *fastjson.Value) bool { return value != nil && value.Type() != fastjson.TypeNull }

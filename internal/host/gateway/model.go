@@ -35,6 +35,9 @@ func (l *Listener) Model(ctx context.Context) port.Model { return &model{ctx: ct
 
 func (m *model) Step(h *port.Handle) (ets.Time, error) {
 	m.port = port.Of(h).(port.Kernel)
+	if m.finished {
+		discard(m.port.Event)
+	}
 	switch {
 	case m.finished && m.windows:
 		m.port.NoteUnreceived(discard(m.port.Receive))

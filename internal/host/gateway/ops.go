@@ -25,6 +25,8 @@ type session struct {
 	offers map[port.Ticket]*ets.Entity
 	// leaving are the offers accepted in this step, which are gone by its end.
 	leaving []port.Ticket
+	// backlog says that arrivals wait for receive, so later ones cannot be listed before them.
+	backlog bool
 	ended   bool
 
 	// mistake is the first one that the client made, and awaited says that it waits to hear of it.
@@ -175,10 +177,15 @@ func (s *session) receive(fields) (object, error) {
 }
 
 func (s *session) finish(r fields) (object, error) {
+	s.next, s.finished = ets.Never, true
 	if r.has("unreceived") {
-		s.port.NoteUnreceived(max(0, r.integer("unreceived")))
+		if r.integer("unreceived") < 0 {
+			r.failf(`"unreceived" cannot be negative`)
+		}
+		s.port.NoteUnreceived(r.integer("unreceived"))
 	}
-	if s.next, s.finished = ets.Never, true; s.windows {
+	// As in the same process, a model that sees the run out may leave arrivals untaken.
+	if s.windows && (!s.ended || r.has("unreceived")) {
 		s.port.NoteUnreceived(discard(s.port.Receive))
 	}
 	return nil, nil

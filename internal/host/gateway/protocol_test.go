@@ -261,3 +261,9 @@ func TestALateReplicasStatisticsStartWhenItJoins(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestOddJSONIsReadAsMostReadersDo(t *testing.T) {
+	c, _ := converse(t)
+	c.expect(`{"op":"write","variable":"things","value":[1],"value":["a\ud800b","\uD800\u0041","\ud83d\ude00","\\ud800"]}`)
+	c.expect(`{"op":"read","variable":"things"}`, "[\"a\ufffdb\",\"\ufffdA\",\"😀\",\"\\\\ud800\"]")
+}

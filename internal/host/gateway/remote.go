@@ -42,8 +42,9 @@ func (r *remote) advance(model port.Model, next ets.Time) bool {
 		target = r.ahead[0].Time
 	}
 	if target <= r.now || target >= r.until {
-		r.forecast(model)
-		r.untold = 0
+		if r.forecast(model); next > r.now { // or else the handler must know the time
+			r.untold = 0
+		}
 		reply := r.ask("advance", object{"ticks": next})
 		r.begin(reply)
 		r.until, r.ahead, r.unlisted = ets.Time(reply.integer("until_ticks")), nil, reply.integer("unlisted")

@@ -7,11 +7,11 @@ import (
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-// The limits on a window's steps with inputs, and on their bytes.
+// The limits on a window's steps with inputs, and on the bytes of those and of a step's arrivals.
 const (
-	minAhead      = 16
-	maxAhead      = 2048
-	maxAheadBytes = 1 << 20
+	minAhead     = 16
+	maxAhead     = 2048
+	maxListBytes = 1 << 20
 )
 
 // window is what the client has been told of the time to come.
@@ -45,18 +45,30 @@ func (s *session) welcome() object {
 }
 
 // listsArrivals reports whether arrivals come with their step.
-func (s *session) listsArrivals() bool { return !s.oneByOne || s.windows && !s.port.ReceivingMatters() }
+func (s *session) listsArrivals() bool {
+	return !s.oneByOne || s.windows && !s.port.ReceivingMatters() && !s.backlog
+}
+
+// listArrivals leaves what would make a reply too long to a client that can receive it.
+func (s *session) listArrivals() encoded {
+	list := []byte{'['}
+	for s.listsArrivals() && !s.ended && s.port.Untaken() > 0 && (!s.oneByOne || len(list) < maxListBytes) {
+		if len(list) > 1 {
+			list = append(list, ',')
+		}
+		arrival, _ := s.port.Receive()
+		list = s.entities.appendArrival(list, arrival)
+	}
+	s.backlog = s.port.Untaken() > 0
+	return append(list, ']')
+}
 
 // inputs is the reply to advance.
 func (s *session) inputs() object {
 	reply := s.position()
 	reply["ended"], reply["events"], reply["granted"] = s.ended, all(s.port.Event), all(s.port.Granted)
 	reply["accepted"] = s.accepted()
-	var arrivals []port.Arrival
-	if s.listsArrivals() && !s.ended {
-		arrivals = all(s.port.Receive)
-	}
-	reply["arrivals"] = encoded(appendList(nil, arrivals, s.entities.appendArrival))
+	reply["arrivals"] = s.listArrivals()
 	if s.windows {
 		s.addWindow(s.withRooms(reply))
 	}
@@ -84,13 +96,17 @@ func (s *session) addWindow(reply object) {
 	w.until, w.ahead, w.passed, w.buffer = s.port.Now(), w.ahead[:0], 0, append(w.buffer[:0], '[')
 	if !s.ended {
 		w.until = s.port.Foresee(func(inputs *port.Inputs) bool {
-			if len(w.ahead) == w.size || len(w.buffer) > maxAheadBytes || len(inputs.Arrivals) > 0 && !s.listsArrivals() {
+			if len(w.ahead) == w.size || len(inputs.Arrivals) > 0 && !s.listsArrivals() {
 				return false
 			}
-			if w.ahead = append(w.ahead, inputs.Time); len(w.ahead) > 1 {
-				w.buffer = append(w.buffer, ',')
+			longer := w.buffer
+			if len(w.ahead) > 0 {
+				longer = append(longer, ',')
 			}
-			w.buffer = s.entities.appendInputs(w.buffer, inputs)
+			if longer = s.entities.appendInputs(longer, inputs); len(longer) > maxListBytes {
+				return false
+			}
+			w.ahead, w.buffer = append(w.ahead, inputs.Time), longer
 			return true
 		})
 	}
@@ -139,7 +155,7 @@ func (s *session) endStep(next ets.Time) error {
 	for _, ticket := range s.leaving {
 		delete(s.offers, ticket)
 	}
-	s.next, s.leaving, s.advanced = next, s.leaving[:0], true
+	s.next, s.leaving, s.advanced, s.backlog = next, s.leaving[:0], true, s.port.Untaken() > 0
 	return nil
 }
 

@@ -3,6 +3,7 @@ package gateway_test
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -69,8 +70,9 @@ func TestAClientRunsThroughItsWindowWithNoReplies(t *testing.T) {
 func TestMistakesInAWindow(t *testing.T) {
 	const send = `{"op":"send","exit":"Out","entity":{}}`
 	for lines, want := range map[string]string{
-		`{"op":"move","time":3}`: "at 3 min: move: a step at 3 min is not in its window",
-		`{"op":"move","time":2}`: "its next event, at 2 min, is in the past",
+		`{"op":"move","time":3}`:          "at 3 min: move: a step at 3 min is not in its window",
+		`{"op":"move","time":2}`:          "its next event, at 2 min, is in the past",
+		`{"op":"finish","unreceived":-1}`: "cannot be negative",
 		`{"op":"move"} {"op":"move"} {"op":"move"} {"op":"move","time":30}`:             "at 12 min: move: a step at 30 min is not in its window",
 		`{"op":"request","units":{"tool":1}} {"op":"move","time":4}`:                    "at 3 min: move: a step at 4 min is not in its window",
 		`{"op":"move","time":4} {"op":"fire","event":"bell","source":"a.js:7"} ` + send: "at 4 min: it has no place among the senders of event \"bell\", nor any other\n  a.js:7",
@@ -133,5 +135,57 @@ func TestAGoClientHearsOfItsMistakes(t *testing.T) {
 		model.Close()
 		_, err := wait()
 		checkError(t, err, want)
+	}
+}
+
+func TestTimeCannotRunBackwardsInsideAWindow(t *testing.T) {
+	p := testkit.Plan(t, "{time: {end: 20}, federates: {X: {external: true}}}")
+	model := testkit.Models{"X": func() handler.Model {
+		return handler.MainLoop(func(l *handler.Loop) error {
+			for _, next := range []ets.Time{1, 10, 5} {
+				l.Advance(next)
+			}
+			return nil
+		})
+	}}
+	_, err := run(t.Context(), p, func(node *plan.Node) port.Model { return new(testkit.Windows).Behind(p, node, model.New(p, node)) })
+	checkError(t, err, "is in the past")
+}
+
+func TestMoreArrivalsThanAReplyCanHoldComeInOrder(t *testing.T) {
+	p := testkit.Plan(t, `
+time: {end: 20}
+entities: {part: {n: int, data: bytes}}
+federates: {Feed: {external: true}, X: {external: true}}
+links: [{from: Feed.Out, to: X.In, entity: part, travel: 3}]`)
+	const burst = 110
+	var got []int64
+	models := testkit.Models{
+		"Feed": func() handler.Model {
+			return handler.MainLoop(func(l *handler.Loop) (err error) {
+				for n := range burst + 2 {
+					part, _ := l.NewEntity("part")
+					err = errors.Join(err, part.Set("n", n), part.Set("data", make([]byte, 500_000)), l.Send("Out", part))
+					if n >= burst-1 {
+						l.Advance(l.After(1))
+					}
+				}
+				return err
+			})
+		},
+		"X": func() handler.Model {
+			return handler.MainLoop(func(l *handler.Loop) error {
+				for l.Advance(1); l.Advance(ets.Never); {
+					for arrival := range l.Arrivals() {
+						got = append(got, arrival.Entity.Int("n"))
+					}
+				}
+				return nil
+			})
+		},
+	}
+	_, err := run(t.Context(), p, func(node *plan.Node) port.Model { return new(testkit.Windows).Behind(p, node, models.New(p, node)) })
+	if err != nil || len(got) != burst+2 || !slices.IsSorted(got) {
+		t.Errorf("got %v and %v", err, got)
 	}
 }

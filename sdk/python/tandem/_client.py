@@ -31,6 +31,11 @@ def _load_records() -> Any:
     return _records
 
 
+def uncaught() -> BaseException | None:
+    """Return the last exception that nothing caught."""
+    return getattr(sys, "last_value", None)
+
+
 class Client:
     """A model's view of its federation. Times are in the federation's unit.
 
@@ -39,8 +44,9 @@ class Client:
     step has no arrivals, and the model takes them with ``receive``.
 
     Leaving a ``with`` block calls ``finish``, or ``fail`` for an exception.
-    A mistake raises ``TandemError`` and fails the run, even if it is caught.
-    A call that returns nothing does not wait, so a later one may raise it.
+    A mistake raises ``TandemError``. One that reaches the handler fails the
+    run even if it is caught, and as a call that returns nothing does not wait,
+    a later one may raise it.
     """
 
     def __init__(
@@ -97,7 +103,7 @@ class Client:
         self._reported: BaseException | None = None
         self._excepthook = sys.excepthook
         if is_command():
-            sys.excepthook = self._report_uncaught
+            sys.excepthook = self._hook
             atexit.register(self._flush_at_exit, os.getpid())
 
     def _flush_at_exit(self, process: int) -> None:
@@ -183,12 +189,18 @@ class Client:
             )
             self.fail("".join(lines))
 
-    def _report_uncaught(
+    def _hook(
         self,
         kind: type[BaseException],
         error: BaseException,
         trace: TracebackType | None,
     ) -> None:
+        if error is uncaught():
+            self._report(error)
+        else:  # the program only prints it
+            self._excepthook(kind, error, trace)
+
+    def _report(self, error: BaseException) -> None:
         """Give the run a traceback in place of printing it.
 
         The run's log has what a command prints, so it would show it twice.
@@ -197,7 +209,7 @@ class Client:
         previous = self._excepthook
         shown = error is self._reported and is_command()
         if not shown or previous is not sys.__excepthook__:
-            previous(kind, error, trace)
+            previous(type(error), error, error.__traceback__)
 
     @property
     def closed(self) -> bool:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-import math
+import sys
 from binascii import a2b_base64
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
-from ._connection import TandemError, plain, source, to_json
+from ._connection import TandemError, plain, source, to_json, warn
 from ._values import BINARY, to_base64
 
 OWN_FIELDS = frozenset(("type", "created", "attributes", "trace"))
 _OF_A_DICT = ("get", "items", "keys", "pop", "setdefault", "update", "values")
 _ZEROS = {"int": 0, "float": 0.0, "string": "", "bool": False, "bytes": b""}
+_LARGEST = sys.float_info.max
 
 # These pass by the checks of Entity.__setattr__.
 _new, _set = object.__new__, object.__setattr__
@@ -66,11 +68,29 @@ class Entity:
         attributes = self.__dict__.get("attributes", ())
         if name in attributes and name not in OWN_FIELDS:
             self.attributes[name] = value
-        else:
-            super().__setattr__(name, value)
+            return
+        if attributes and name not in OWN_FIELDS:
+            _warn_of_a_slip(self.type, name, tuple(attributes))
+        super().__setattr__(name, value)
+
+    def __copy__(self) -> Entity:
+        twin = _new(type(self))
+        twin.__dict__.update(self.__dict__, attributes=self.attributes.copy())
+        return twin
 
     def __repr__(self) -> str:
         return f"Entity({self.type!r}, {self.created!r}, {self.attributes!r})"
+
+
+@cache
+def _warn_of_a_slip(kind: str, name: str, declared: tuple[str, ...]) -> None:
+    from difflib import get_close_matches  # few runs need it
+
+    for meant in get_close_matches(name, declared, n=1, cutoff=0.8):
+        warn(
+            f"a {kind} is given .{name}, which will not cross a link; did you "
+            f"mean .{meant}? ({source()})"
+        )
 
 
 # Each of these returns a value as JSON, or "" if it is not of that kind.
@@ -88,7 +108,7 @@ def _int(value: Any) -> str:
 def _float(value: Any) -> str:
     if type(value) is not float:
         value = plain(value)
-    fits = type(value) is int or type(value) is float and math.isfinite(value)
+    fits = type(value) in (float, int) and -_LARGEST <= value <= _LARGEST
     return repr(value) if fits else ""
 
 

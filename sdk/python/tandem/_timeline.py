@@ -77,7 +77,8 @@ class Timeline:
         return step
 
     def _wait_for_step(self, due: int) -> Reply:
-        self._untold = 0
+        if due > self.ticks:  # or else the handler must know the time
+            self._untold = 0
         step = self.ask(f'{{"op":"advance","ticks":{due}}}\n')
         self.ticks, self.microstep = step["ticks"], step["microstep"]
         self.replicas, self.ended = step["replicas"], step["ended"]

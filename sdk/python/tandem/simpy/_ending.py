@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable
 from threading import RLock, Thread, main_thread
 
+from .._client import uncaught
 from .._connection import TandemError, is_command, warn
 from .._timeline import stay
 from ._loop import Loop
@@ -26,20 +27,20 @@ class Ending:
     def __init__(self, env: Loop) -> None:
         self._env, self._client, self._process = env, env.client, os.getpid()
         self.callbacks: list[Callable[[], object]] = []
-        # Whether the last run was to the end, and any sys.exit that ended it.
+        # Whether the last run was to the end, and what else ended it.
         self.is_complete = False
-        self.exit: SystemExit | None = None
+        self.escaped: BaseException | None = None
         self.may_linger = not is_command()
         self.lock = RLock()
         self._runs = 0
         self._overrun: object = None
         atexit.register(self._leave_for_good)
-        sys.excepthook = env.client._report_uncaught
+        sys.excepthook = env.client._hook
 
     def begin_run(self) -> None:
         with self.lock:
             self._runs += 1
-            self.is_complete, self.exit = False, None
+            self.is_complete, self.escaped = False, None
 
     def note_overrun(self, until: float) -> None:
         said = f"the federation ends at {self._client.end:g}, before {until}"
@@ -55,6 +56,7 @@ class Ending:
         if self.callbacks:
             self._call_back()
         if self.may_linger:
+            self._env._run_to_end()  # so no wall clock decides what it can do
             Thread(target=self._linger, args=[self._runs]).start()
 
     def _linger(self, runs: int) -> None:
@@ -97,12 +99,18 @@ class Ending:
         if self._client.closed or os.getpid() != self._process:
             return
         try:
-            if self.exit and self.exit.code:
-                self._client._leave(self.exit)
+            # The program may have taken the hook that tells of a crash.
+            last = self.escaped
+            if last and (last is uncaught() or _is_bad_exit(last)):
+                self._client._leave(last)
             self.leave()
         except TandemError as error:
             self._client.fail(str(error))
             if not is_command():
                 print(f"{self._client.name}: {error}", file=sys.stderr)
         except Exception as error:
-            sys.excepthook(type(error), error, error.__traceback__)
+            self._client._report(error)
+
+
+def _is_bad_exit(error: BaseException) -> bool:
+    return isinstance(error, SystemExit) and bool(error.code)

@@ -78,13 +78,15 @@ class Environment(Loop):
         else:
             self.client._leave(error)
 
-    def run(self, until: float | simpy.Event | None = None) -> Any:
+    def run(self, until: float | str | simpy.Event | None = None) -> Any:
         """Run as SimPy does, but no further than the federation's end.
 
         An earlier ``until`` pauses the model, and with it whoever depends on
         it, until the program runs it again or ends.
         """
         self._ending.begin_run()
+        if isinstance(until, str):  # SimPy takes it
+            until = float(until)
         to_end = not isinstance(until, simpy.Event) and (
             until is None or until >= self.client.end
         )
@@ -93,8 +95,8 @@ class Environment(Loop):
             value = self._run(None if needless else until)
         except OutOfEvents:
             return self._run_out(until)
-        except SystemExit as exit:
-            self._ending.exit = exit
+        except BaseException as error:
+            self._ending.escaped = error
             raise
         if to_end and self.now >= self.client.end * (1 - 2**-50):
             self._ending.complete()  # SimPy's sum fell a hair short

@@ -88,6 +88,7 @@ class Loop(simpy.Environment):
         # Events before this time need no word with the timeline.
         self._limit = -math.inf
         self._burst = self._credit = self._flushes = 0
+        self._unheard = 0  # firings and answers in the queue
         self._has_run = self._running = self._bursting = False
         self._timeline.catch_up = self._catch_up
         self._timeline.on_close = self._forget_limit
@@ -185,6 +186,10 @@ class Loop(simpy.Environment):
         client = self.client
         return bool(client._entries or client.incoming_events or self._tickets)
 
+    def _holds_inputs(self) -> bool:
+        client = self.client
+        return bool(client._in_hand or client._unlisted or self._unheard)
+
     def _settle(self) -> bool:
         """Wait until the first event is safe. Return whether there is one."""
         queue, timeline, clock = self._queue, self._timeline, self._clock
@@ -244,6 +249,7 @@ class Loop(simpy.Environment):
         for name in step["events"]:
             priority = _FIRING if self._exact else _FIRING_IN_TICKS
             self._push(priority, self._hear, name)
+            self._unheard += 1
         for wire in step["arrivals"]:
             self._push_arrival(wire)
         if "rooms" not in step:
@@ -258,6 +264,7 @@ class Loop(simpy.Environment):
         self._note_rooms(step["rooms"], None)
         for ticket in step["accepted"] + step["granted"]:
             self._push(_ANSWER, self._answer, ticket)
+            self._unheard += 1
         # Those of an earlier step are already in the queue.
         count = step["unlisted"] - self.client._unlisted
         if any(entry.first for entry in self._entries.values()):
@@ -288,7 +295,10 @@ class Loop(simpy.Environment):
     def _note_rooms(self, rooms: Reply, receiving: Reply | None) -> None:
         for name, seam in self._seams.items():
             if seam.note(rooms[name], receiving):
-                self._push(_ROOMS, seam.fill, None)
+                self._push_fill(seam)
+
+    def _push_fill(self, seam: Seam) -> None:
+        self._push(_ROOMS, seam.fill, None)
 
     def _receive(self) -> Reply:
         reply = self._timeline.ask('{"op":"receive"}\n')
@@ -312,12 +322,14 @@ class Loop(simpy.Environment):
         self._entries[name]._take(event)
 
     def _answer(self, event: _Input) -> None:
+        self._unheard -= 1
         answer = self._tickets.pop(event._value, None)
         if answer:  # the model may have given it up since
             answer()
 
     def _hear(self, event: _Input) -> None:
         """Set this instant's other events aside for all that it sets off."""
+        self._unheard -= 1
         queue, aside = self._queue, []
         while queue and queue[0][0] == self._now:
             aside.append(heappop(queue))

@@ -20,8 +20,14 @@ class Objects:
         self._origins: dict[int, tuple[weakref.ref[Any], Entity]] = {}
         self._warned: set[tuple[type, str]] = set()
 
-    def make(self, entity: Entity, factory: Callable[..., Any]) -> Any:
-        thing = factory(**entity.attributes)
+    def make(self, entity: Entity, into: Callable[..., Any], at: str) -> Any:
+        try:
+            thing = into(**entity.attributes)
+        except TypeError as error:
+            raise TandemError(
+                f"entry {at} gives its into= the keywords "
+                f"{', '.join(entity.attributes)}: {error}"
+            ) from error
         self.remember(thing, entity)
         return thing
 

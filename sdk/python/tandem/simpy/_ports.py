@@ -57,6 +57,9 @@ class Exit:
         can be ``math.inf``. Others then wait less, and no result changes.
         """
         per_unit = self.env.client.ticks_per_unit
+        self.env._catch_up(True)
+        if self.env._holds_inputs():  # to the handler, they have come already
+            quiet = min(quiet, self.env.now + reaction)
 
         def ticks(time: float) -> int:
             # Less a tick, as the model's own sums are rounded later.
@@ -175,6 +178,10 @@ class Entry:
             raise TandemError(f"the model has made entry {name} twice")
         if store is not None and capacity != math.inf:
             raise TandemError("give an entry a capacity or a store, not both")
+        if getattr(store, "_env", env) is not env:
+            raise TandemError(
+                f"the store of entry {name} belongs to another environment"
+            )
         self.env, self.name, self.first, self._into = env, name, first, into
         self.store = simpy.Store(env, capacity) if store is None else store
         self._seam: Seam | None = None
@@ -182,14 +189,14 @@ class Entry:
             from ._seams import FairSeam, TickSeam
 
             self._check_bound()
+            if env._has_run:
+                env._catch_up(False)
             if env._exact:
                 self._seam = FairSeam(env, name, self.store)
             else:
                 self._seam = TickSeam(env, name, self.store)
             env._seams[name] = self._seam
-            if env._has_run:  # it is declared as the model leaves this instant
-                env._catch_up(False)
-                env._forget_limit()
+            env._forget_limit()  # it is declared as the model moves on
         env._entries[name] = self
 
     def _check_bound(self) -> None:
@@ -214,7 +221,7 @@ class Entry:
         env.client._in_hand -= 1
         item = env.client._types[wire["entity"]["type"]].decode(wire["entity"])
         if self._into:
-            item = env._objects.make(item, self._into)
+            item = env._objects.make(item, self._into, self.name)
         if self._seam:
             self._seam.put(item, wire)
         else:

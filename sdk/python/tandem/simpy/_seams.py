@@ -25,6 +25,11 @@ class FairSeam:
         # Places held for entities: on their way, and here but not yet put.
         self._reserved = self._landing = 0
         self._is_landing = False
+        if env._has_run:  # others have been let in so far
+            ask, keys = env._timeline.ask, {"entry": entry}
+            self._reserved = ask(request("reserved", keys))["count"]
+            self._waiter = ask(request("waiting", keys))["waiter"]
+            env._push_fill(self)
         # SimPy calls this for each new put, and for each place that is freed.
         self._try_own_put = store._trigger_put
         setattr(store, "_trigger_put", self.fill)
