@@ -156,7 +156,7 @@ func TestEveryExampleThatInitWritesRuns(t *testing.T) {
 
 func TestVersionAndCompletion(t *testing.T) {
 	t.Parallel()
-	testkit.Tandem(t, "version").Expect(0, "tandem v", "protocol 1, gateway 1, journal 1, results 1")
+	testkit.Tandem(t, "version").Expect(0, "tandem v", "protocol 2, gateway 2, journal 2, results 1")
 	testkit.Tandem(t, "completion", "bash").Expect(0, "complete ")
 	testkit.Tandem(t, "__complete", "run", "--mode", "").Expect(0, "embedded\nprocesses\nsequential")
 	testkit.Tandem(t, "completion", "bsah").Expect(2, "did you mean bash")

@@ -12,6 +12,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/bus/journal"
 	"github.com/tandem-sim/tandem/internal/bus/transport"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol/coordinator"
 	"github.com/tandem-sim/tandem/internal/observe/metrics"
 	"github.com/tandem-sim/tandem/internal/observe/telemetry"
 )
@@ -28,10 +29,10 @@ type CoordinatorOptions struct {
 	Linger bool
 }
 
-type coordinator struct {
+type coordinatorLife struct {
 	*Session
 	options  CoordinatorOptions
-	machine  *protocol.Coordinator
+	machine  *coordinator.Coordinator
 	endpoint *transport.Endpoint
 	figures  *metrics.Part
 	tracer   *telemetry.Tracer
@@ -53,7 +54,7 @@ func (s *Session) Coordinate(ctx context.Context, options CoordinatorOptions) er
 		return err
 	}
 	defer endpoint.Close()
-	c := &coordinator{
+	c := &coordinatorLife{
 		Session: s, options: options, endpoint: endpoint, figures: s.Metrics.Part(protocol.CoordinatorName),
 		stored: make(chan error, 1), replaced: make(chan struct{}), tracer: s.Traces.Tracer(s.Plan, s.Run, nil),
 	}
@@ -72,17 +73,20 @@ func (s *Session) Coordinate(ctx context.Context, options CoordinatorOptions) er
 	return err
 }
 
-func (c *coordinator) endSpan(outcome error) {
+func (c *coordinatorLife) endSpan(outcome error) {
 	_, now, _ := c.machine.Standing()
 	c.tracer.End(now, outcome)
 }
 
-func (c *coordinator) newMachine() {
-	c.machine = protocol.NewCoordinator(protocol.CoordinatorConfig{Plan: c.Plan, Journaled: c.log != nil, Open: c.options.Open, Clock: time.Now})
+func (c *coordinatorLife) newMachine() {
+	born := time.Now()
+	c.machine = coordinator.New(coordinator.Config{
+		Plan: c.Plan, Journaled: c.log != nil, Open: c.options.Open, Clock: func() int64 { return time.Since(born).Nanoseconds() },
+	})
 }
 
 // recover makes the state machine from the journal, if the run has one.
-func (c *coordinator) recover(ctx context.Context) (err error) {
+func (c *coordinatorLife) recover(ctx context.Context) (err error) {
 	if c.options.Journal {
 		if err = journal.Create(ctx, c.endpoint.Conn, c.Run, c.options.JournalCopies, c.Log); err == nil {
 			c.log, err = journal.NewLog(c.endpoint.Conn, c.Run, protocol.CoordinatorName, newInstance(), c.Log)
@@ -129,14 +133,14 @@ func (c *coordinator) recover(ctx context.Context) (err error) {
 
 // checkAlone is for when no journal can fence off another coordinator. Each of
 // two would turn away the nodes that agree with the other.
-func (c *coordinator) checkAlone(ctx context.Context) error {
+func (c *coordinatorLife) checkAlone(ctx context.Context) error {
 	if _, err := AskStatus(ctx, c.endpoint.Conn, c.Run); err == nil {
 		return fmt.Errorf("the time coordinator was %w: run %s already has one, which only a shared journal lets another replace", protocol.ErrRefused, c.Run)
 	}
 	return nil
 }
 
-func (c *coordinator) replay(ctx context.Context, upTo uint64) error {
+func (c *coordinatorLife) replay(ctx context.Context, upTo uint64) error {
 	c.newMachine()
 	for entry, err := range c.log.Entries(ctx, upTo) {
 		if err == nil {
@@ -150,7 +154,7 @@ func (c *coordinator) replay(ctx context.Context, upTo uint64) error {
 }
 
 // watchForSuccessor polls, as a coordinator seldom appends and would not find out that way.
-func (c *coordinator) watchForSuccessor(ctx context.Context) {
+func (c *coordinatorLife) watchForSuccessor(ctx context.Context) {
 	for {
 		select {
 		case <-ctx.Done():
@@ -164,7 +168,7 @@ func (c *coordinator) watchForSuccessor(ctx context.Context) {
 	}
 }
 
-func (c *coordinator) run(ctx context.Context, questions <-chan *nats.Msg) error {
+func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) error {
 	ticker := time.NewTicker(c.tickPeriod())
 	defer ticker.Stop()
 	remarks, strays := remarks{log: c.Log}, strays{log: c.Log, name: "the time coordinator"}
@@ -246,7 +250,7 @@ type statusCache struct {
 	at   time.Time
 }
 
-func (s *statusCache) get(c *coordinator) []byte {
+func (s *statusCache) get(c *coordinatorLife) []byte {
 	if time.Since(s.at) > 100*time.Millisecond {
 		s.data, _ = json.Marshal(Status{Run: c.Run, Status: c.machine.Status()}) // it holds nothing that can fail
 		s.at = time.Now()

@@ -32,7 +32,7 @@ func (l *life) showFigures(paced bool) {
 	}
 }
 
-func (c *coordinator) showFigures() {
+func (c *coordinatorLife) showFigures() {
 	if c.figures != nil {
 		state, now, grants := c.machine.Standing()
 		c.figures.SetState(state)

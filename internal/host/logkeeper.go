@@ -8,6 +8,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/bus/journal"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol/node"
 	"github.com/tandem-sim/tandem/internal/observe/metrics"
 )
 
@@ -46,7 +47,7 @@ func (k *logKeeper) failed(ctx context.Context, err error) {
 	})
 }
 
-func (k *logKeeper) openIfNeeded(ctx context.Context, node *protocol.Node) {
+func (k *logKeeper) openIfNeeded(ctx context.Context, node *node.Node) {
 	if !k.opening && node.NeedsJournal() {
 		k.opening, k.entries = true, make(chan []byte, 8)
 		go k.replay(ctx)
@@ -95,7 +96,7 @@ func (k *logKeeper) replay(ctx context.Context) {
 }
 
 // feed gives a replaying node what it needs next, if that has come.
-func (k *logKeeper) feed(node *protocol.Node) (fed bool, err error) {
+func (k *logKeeper) feed(node *node.Node) (fed bool, err error) {
 	if !node.NeedsEntry() {
 		return false, nil
 	}
@@ -110,13 +111,13 @@ func (k *logKeeper) feed(node *protocol.Node) (fed bool, err error) {
 	}
 }
 
-func (k *logKeeper) storeIfUrgent(ctx context.Context, node *protocol.Node) {
+func (k *logKeeper) storeIfUrgent(ctx context.Context, node *node.Node) {
 	if node.EntryIsUrgent() {
 		k.store(ctx, node)
 	}
 }
 
-func (k *logKeeper) store(ctx context.Context, node *protocol.Node) {
+func (k *logKeeper) store(ctx context.Context, node *node.Node) {
 	if k.storing {
 		return
 	}

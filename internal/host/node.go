@@ -12,6 +12,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/bus/transport"
 	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol/node"
 	"github.com/tandem-sim/tandem/internal/host/pace"
 	"github.com/tandem-sim/tandem/internal/observe/metrics"
 	"github.com/tandem-sim/tandem/internal/observe/telemetry"
@@ -23,7 +24,7 @@ const pulsePeriod = 2 * time.Millisecond
 // life is one life of one node, from joining to leaving.
 type life struct {
 	*Session
-	node     *protocol.Node
+	node     *node.Node
 	title    string
 	kind     plan.NodeKind
 	endpoint *transport.Endpoint
@@ -48,7 +49,7 @@ type life struct {
 
 // nodeOptions is what a kind of node adds to a life.
 type nodeOptions struct {
-	config protocol.NodeConfig
+	config node.Config
 	// model starts a federate's model, which must give up when the context ends.
 	model func(context.Context) (port.Model, error)
 	// admitted is called once the coordinator has accepted the node.
@@ -58,39 +59,39 @@ type nodeOptions struct {
 
 func inboxRoom(node *plan.Node) int { return min(1<<16, 2048+4096*len(node.In)) }
 
-func (s *Session) runNode(ctx context.Context, node *plan.Node, options nodeOptions) error {
+func (s *Session) runNode(ctx context.Context, part *plan.Node, options nodeOptions) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	endpoint, err := s.connect(ctx, node.Name, inboxRoom(node))
+	endpoint, err := s.connect(ctx, part.Name, inboxRoom(part))
 	if err != nil {
 		return err
 	}
 	defer endpoint.Close()
 
 	l := &life{
-		Session: s, title: s.Plan.Title(node), kind: node.Kind, endpoint: endpoint,
-		admitted: options.admitted, mayRestart: options.mayRestart, sinceLong: warySteps, figures: s.Metrics.Part(node.Name),
-		remarks: remarks{log: s.Log}, strays: strays{log: s.Log, name: s.Plan.Title(node)},
-		pulse: time.NewTimer(time.Hour), resume: time.NewTimer(time.Hour), tracer: s.Traces.Tracer(s.Plan, s.Run, node),
+		Session: s, title: s.Plan.Title(part), kind: part.Kind, endpoint: endpoint,
+		admitted: options.admitted, mayRestart: options.mayRestart, sinceLong: warySteps, figures: s.Metrics.Part(part.Name),
+		remarks: remarks{log: s.Log}, strays: strays{log: s.Log, name: s.Plan.Title(part)},
+		pulse: time.NewTimer(time.Hour), resume: time.NewTimer(time.Hour), tracer: s.Traces.Tracer(s.Plan, s.Run, part),
 	}
 	config := options.config
-	config.Plan, config.Node, config.Instance, config.Effort = s.Plan, node, newInstance(), l.clock.report
+	config.Plan, config.Node, config.Instance, config.Effort = s.Plan, part, newInstance(), l.clock.report
 	if config.Tracer = l.tracer.Kernel(); l.tracer != nil {
 		l.tracer.Muted = func() bool { return !l.node.Live() }
 	}
 	if options.model != nil {
 		modelCtx, interrupt := context.WithCancelCause(ctx)
 		defer interrupt(nil)
-		if err := l.interruptOnFailure(node, config.Instance, interrupt); err != nil {
+		if err := l.interruptOnFailure(part, config.Instance, interrupt); err != nil {
 			return err
 		}
 		if config.Model, err = options.model(modelCtx); err != nil {
 			return err
 		}
 	}
-	l.node = protocol.NewNode(config)
+	l.node = node.New(config)
 	defer l.node.Close()
-	log, err := journal.NewLog(endpoint.Conn, s.Run, node.Name, config.Instance, s.Log)
+	log, err := journal.NewLog(endpoint.Conn, s.Run, part.Name, config.Instance, s.Log)
 	if err != nil {
 		return err
 	}
@@ -107,7 +108,7 @@ func (l *life) interruptOnFailure(node *plan.Node, instance int64, interrupt con
 		return nil
 	}
 	_, err := l.endpoint.Conn.Subscribe(transport.PacketSubject(l.Run, node.Name, protocol.CoordinatorName), func(message *nats.Msg) {
-		if err := protocol.Failure(transport.Packet(message), instance); err != nil {
+		if err := protocol.Interruption(transport.Packet(message), instance); err != nil {
 			interrupt(err)
 		}
 	})

@@ -11,6 +11,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol/node"
 	"github.com/tandem-sim/tandem/internal/observe/metrics"
 	"github.com/tandem-sim/tandem/internal/observe/report"
 	"github.com/tandem-sim/tandem/internal/observe/results"
@@ -80,7 +81,7 @@ func (s *Session) Monitor(ctx context.Context, out *results.Output, mode string)
 		}
 		return err
 	}
-	err := s.runNode(ctx, s.Plan.Monitor, nodeOptions{config: protocol.NodeConfig{Collector: collector, Publish: publish}, admitted: out.Clear})
+	err := s.runNode(ctx, s.Plan.Monitor, nodeOptions{config: node.Config{Collector: collector, Publish: publish}, admitted: out.Clear})
 	if err != nil && gathered != nil {
 		return gathered, nil // the monitor finishes last, so the results are whole whatever came after
 	}

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol/node"
 	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
@@ -41,7 +42,7 @@ func (w *stopwatch) start() time.Time {
 }
 
 // stop ends a spell of steps.
-func (w *stopwatch) stop(node *protocol.Node, paced bool) {
+func (w *stopwatch) stop(node *node.Node, paced bool) {
 	w.charge()
 	switch state := node.State(); {
 	case !node.Live():

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/tandem-sim/tandem/internal/base/msgpack"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
@@ -13,9 +14,29 @@ import (
 type codec struct {
 	w *msgpack.Writer
 	r *msgpack.Reader
+	*bounds
 }
 
-type coded interface{ code(c codec) }
+// bounds is what a reader holds indices and lists to, for the node that they are about.
+type bounds struct {
+	plan *plan.Plan
+	node *plan.Node
+
+	nodes, variables            int
+	ins, outs, exits, resources int
+}
+
+func boundsOf(p *plan.Plan, node *plan.Node) bounds {
+	b := bounds{plan: p, node: node, nodes: len(p.Nodes), variables: len(p.Variables)}
+	if node != nil {
+		b.ins, b.outs, b.exits, b.resources = len(node.In), len(node.Out), len(node.Exits), len(node.Resources)
+	}
+	return b
+}
+
+var unchecked bounds
+
+func writing(w *msgpack.Writer) codec { return codec{w: w, bounds: &unchecked} }
 
 func integer[T ~int64 | ~int | ~uint8 | ~uint64](c codec, v *T) {
 	if c.w != nil {
@@ -60,6 +81,29 @@ func list[T any](c codec, items *[]T, limit int, each func(*T)) {
 	}
 }
 
+// FullPacket is the bytes at which a packet of messages or spans, or a journal
+// entry, is closed. With one more payload it still fits a NATS message.
+const FullPacket = 256 << 10
+
+const maxPerPacket = 4096
+
+// many codes items with a flag before each and a false one after the last.
+// Writing takes off the list as many as fit in a packet.
+func many[T any](c codec, items *[]T, each func(*T)) {
+	if c.w == nil {
+		for len(*items) <= maxPerPacket && c.r.Bool() {
+			*items = append(*items, *new(T))
+			each(&(*items)[len(*items)-1])
+		}
+		return
+	}
+	for n := 0; len(*items) > 0 && n < maxPerPacket && len(c.w.Data()) < FullPacket; n, *items = n+1, (*items)[1:] {
+		c.w.Bool(true)
+		each(&(*items)[0])
+	}
+	c.w.Bool(false)
+}
+
 func (c codec) tag(t *lbts.Tag) {
 	count(c, &t.Ticks)
 	count(c, &t.Microstep)
@@ -95,9 +139,4 @@ func (c codec) value(v *any) {
 	} else {
 		*v = c.r.Value()
 	}
-}
-
-func decode(r *msgpack.Reader, body coded) error {
-	body.code(codec{r: r})
-	return r.Close()
 }

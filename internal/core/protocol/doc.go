@@ -1,6 +1,6 @@
 // Package protocol keeps the processes of a distributed run in time with each
-// other. A [Node] wraps one kernel.Process; the [Coordinator] turns the nodes'
-// reports into grants.
+// other. It has the packets and the journal's records. Package node wraps one
+// kernel.Process, and package coordinator turns the nodes' reports into grants.
 //
 // Both are state machines with no I/O and no clock. Packets may be lost,
 // repeated, delayed and reordered. The caller's duties are:

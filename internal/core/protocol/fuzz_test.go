@@ -5,9 +5,10 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol/coordinator"
+	"github.com/tandem-sim/tandem/internal/core/protocol/node"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
@@ -72,13 +73,13 @@ func record(t testing.TB) []*recording {
 // since what a decoder lets through may do its harm later.
 type trial func(r *recording, t testing.TB, place int, data []byte)
 
-func (r *recording) newNode() *protocol.Node {
+func (r *recording) newNode() *node.Node {
 	w := newWorld(1, r.plan, nil)
 	w.instances = r.instance - 1
 	return w.newNode(r.plan.Node(r.name))
 }
 
-func exerciseNode(n *protocol.Node) {
+func exerciseNode(n *node.Node) {
 	for range 1000 {
 		if _, ready := n.Ready(); !ready {
 			break
@@ -147,8 +148,8 @@ func (r *recording) nodeReplays(t testing.TB, place int, data []byte) {
 	}
 }
 
-func (r *recording) newCoordinator() (c *protocol.Coordinator, exercise func()) {
-	c = protocol.NewCoordinator(protocol.CoordinatorConfig{Plan: r.plan, Journaled: true, Open: true, Clock: time.Now})
+func (r *recording) newCoordinator() (c *coordinator.Coordinator, exercise func()) {
+	c = coordinator.New(coordinator.Config{Plan: r.plan, Journaled: true, Open: true, Clock: func() int64 { return 0 }})
 	return c, func() {
 		c.Flush()
 		c.Status()

@@ -13,21 +13,31 @@ import (
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
-	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
-// promised is a message, and what its sender knows of the later ones on its edge.
-type promised struct {
+// Message is one of the kernel's, and what its sender knows of the later ones on its edge.
+type Message struct {
 	*kernel.Message
-	pledge
+	Pledge
 }
 
-// A packet of messages or spans, and a journal entry, is closed once it has
-// this many bytes. With one more payload it still fits a NATS message.
-const (
-	fullPacket   = 256 << 10
-	maxPerPacket = 4096
-)
+// Messages is some for one node, in the compact form.
+type Messages []Message
+
+func (m *Messages) code(c codec) {
+	many(c, (*[]Message)(m), func(m *Message) {
+		c.message(&m.Message)
+		m.Pledge.code(c)
+	})
+}
+
+func (c codec) message(m **kernel.Message) {
+	if c.w != nil {
+		writeMessage(c.w, *m)
+	} else {
+		*m = readMessage(c.r, c.plan, c.node)
+	}
+}
 
 // writeMessage writes the compact form, which all but a transfer's first sending take.
 func writeMessage(w *msgpack.Writer, m *kernel.Message) {
@@ -131,8 +141,8 @@ func checkPriority(m *kernel.Message) error {
 	}
 }
 
-// hashMessage hashes what every run of the sender must repeat exactly.
-func hashMessage(w *msgpack.Writer, m *kernel.Message) uint64 {
+// Hash hashes what every run of the sender must repeat exactly.
+func Hash(w *msgpack.Writer, m *kernel.Message) uint64 {
 	if m.Action == kernel.Effort {
 		return 0
 	}
@@ -143,21 +153,22 @@ func hashMessage(w *msgpack.Writer, m *kernel.Message) uint64 {
 	return h.Sum64()
 }
 
-// extend returns the hash of an edge's messages with one more.
-func extend(chain, hash uint64) uint64 { return (chain<<1|chain>>63)*0x9e3779b97f4a7c15 + hash }
+// Extend returns the hash of an edge's messages with one more.
+func Extend(chain, hash uint64) uint64 { return (chain<<1|chain>>63)*0x9e3779b97f4a7c15 + hash }
 
-// weight measures a message for flow control: 1, and 1 more for each KiB.
-func weight(m *kernel.Message) int {
-	size := len(m.Data) + sizeOf(m.Value)
+// Weight measures a message for flow control: 1, and 1 more for each KiB.
+func Weight(m *kernel.Message) int {
+	size := len(m.Data) + SizeOf(m.Value)
 	if m.Entity != nil {
 		for i := range m.Entity.Type().Attributes {
-			size += sizeOf(m.Entity.At(i))
+			size += SizeOf(m.Entity.At(i))
 		}
 	}
 	return 1 + size>>10
 }
 
-func sizeOf(v any) int {
+// SizeOf returns roughly the bytes that a value takes.
+func SizeOf(v any) int {
 	size := 16
 	switch v := v.(type) {
 	case string:
@@ -166,98 +177,18 @@ func sizeOf(v any) int {
 		size += len(v)
 	case []any:
 		for _, item := range v {
-			size += sizeOf(item)
+			size += SizeOf(item)
 		}
 	case map[string]any:
 		for key, item := range v {
-			size += len(key) + sizeOf(item)
+			size += len(key) + SizeOf(item)
 		}
 	}
 	return size
 }
 
-func (n *Node) postTransfer(m promised) {
-	entityType, o := m.Entity.Type(), &n.outbox
-	t := ets.Transfer{
-		Entity: entityType.Name, Source: m.Edge.From.Name, Destination: m.Edge.To.Name,
-		Link: m.Edge.Index, Sequence: m.Sequence, TicksPerUnit: n.plan.Clock.TicksPerUnit,
-		Created: m.Entity.Created, Departure: m.Sent, Arrival: ets.Time(m.Due.Ticks), Microstep: m.Due.Microstep,
-		Promise: ets.Time(m.due.Ticks), PromiseMicrostep: m.due.Microstep,
-		Attributes: o.fields[:0],
-	}
-	for i, attribute := range entityType.Attributes {
-		t.Attributes = append(t.Attributes, ets.Field{Name: attribute.Name, Value: m.Entity.At(i)})
-	}
-	o.fields = t.Attributes
-	o.add(Packet{To: t.Destination, Entity: t.Entity, Trace: traceparent.IfSampled(m.Entity.Trace)}, t.Append(o.data))
-}
-
-type transferKey struct {
-	source string
-	link   int
-}
-
-func (n *Node) readTransfer(packet Packet) (promised, error) {
-	t := &n.lastTransfer
-	if err := t.Decode(packet.Data); err != nil {
-		return promised{}, err
-	}
-	edge := n.transferEdges[transferKey{packet.From, t.Link}]
-	if edge == nil || t.Source != packet.From || t.Destination != n.node.Name {
-		return promised{}, fmt.Errorf("link %d does not lead from there to here", t.Link)
-	}
-	entityType := n.plan.Links[t.Link].Entity
-	if t.Entity != entityType.Name || t.Departure < 0 || t.Arrival < t.Departure || t.Microstep < 0 {
-		return promised{}, errors.New("its entity or times do not fit its link")
-	}
-	m := &kernel.Message{
-		Edge: edge, Sequence: t.Sequence, Sent: t.Departure,
-		Due: lbts.Tag{Ticks: int64(t.Arrival), Microstep: t.Microstep}, Entity: entityType.New(t.Created),
-	}
-	m.Entity.Trace = traceparent.IfSampled(packet.Trace)
-	for _, field := range t.Attributes {
-		if err := m.Entity.Set(field.Name, field.Value); err != nil {
-			return promised{}, err
-		}
-	}
-	return promised{m, pledge{due: lbts.Tag{Ticks: int64(t.Promise), Microstep: t.PromiseMicrostep}}}, nil
-}
-
-// postMessages sends messages for one node in as few packets as will hold them.
-func (o *outbox) postMessages(to string, messages []promised) {
-	postMany(o, to, messagesKind, messages, func(m *promised) {
-		writeMessage(&o.scratch, m.Message)
-		m.code(codec{w: &o.scratch})
-	})
-}
-
-// postMany writes items one after another, with a flag before each and a false one after the last.
-func postMany[T any](o *outbox, to string, k kind, items []T, write func(*T)) {
-	for len(items) > 0 {
-		o.post(to, k, codeFunc(func(c codec) {
-			for n := 0; len(items) > 0 && n < maxPerPacket && len(c.w.Data()) < fullPacket; n, items = n+1, items[1:] {
-				c.w.Bool(true)
-				write(&items[0])
-			}
-			c.w.Bool(false)
-		}))
-	}
-}
-
-func readMany[T any](r *msgpack.Reader, read func() T) ([]T, error) {
-	var items []T
-	for len(items) <= maxPerPacket && r.Bool() {
-		items = append(items, read())
-	}
-	return items, r.Close()
-}
-
-type codeFunc func(codec)
-
-func (f codeFunc) code(c codec) { f(c) }
-
-// describe returns a message as an error would name it.
-func describe(p *plan.Plan, edge *plan.Edge, sequence int64) string {
+// Describe returns a message as an error would name it.
+func Describe(p *plan.Plan, edge *plan.Edge, sequence int64) string {
 	switch edge.Kind {
 	case plan.Transfer:
 		return fmt.Sprintf("transfer %d to %s on link %s", sequence, edge.To.Name, p.LinkName(p.Links[edge.Index]))

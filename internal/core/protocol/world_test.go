@@ -5,10 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"time"
 
 	"github.com/tandem-sim/tandem/internal/base/collections"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol/coordinator"
+	"github.com/tandem-sim/tandem/internal/core/protocol/node"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/internal/testkit"
@@ -84,8 +85,8 @@ type machine interface {
 type life struct {
 	name        string
 	machine     machine
-	node        *protocol.Node
-	coordinator *protocol.Coordinator
+	node        *node.Node
+	coordinator *coordinator.Coordinator
 
 	dead, waking, pulsing, storing bool
 	replayed                       int
@@ -179,8 +180,8 @@ func (w *world) start(name string) {
 	w.kill(name)
 	l := &life{name: name}
 	if name == protocol.CoordinatorName {
-		l.coordinator = protocol.NewCoordinator(protocol.CoordinatorConfig{
-			Plan: w.plan, Journaled: w.journaled, Open: w.open, Clock: func() time.Time { return time.UnixMicro(1 + w.now) },
+		l.coordinator = coordinator.New(coordinator.Config{
+			Plan: w.plan, Journaled: w.journaled, Open: w.open, Clock: func() int64 { return 1000 * w.now },
 		})
 		l.machine, w.log(name).owner = l.coordinator, l
 		for _, entry := range w.log(name).entries {
@@ -198,27 +199,28 @@ func (w *world) start(name string) {
 	}
 }
 
-func (w *world) newNode(node *plan.Node) *protocol.Node {
+func (w *world) newNode(part *plan.Node) *node.Node {
 	w.instances++
-	config := protocol.NodeConfig{Plan: w.plan, Node: node, Instance: w.instances, Window: w.window}
-	switch node.Kind {
+	config := node.Config{Plan: w.plan, Node: part, Instance: w.instances, Window: w.window}
+	switch part.Kind {
 	case plan.Federate:
-		if config.Model = w.models.New(w.plan, node); w.windows != nil {
-			config.Model = w.windows.Behind(w.plan, node, config.Model)
+		if config.Model = w.models.New(w.plan, part); w.windows != nil {
+			config.Model = w.windows.Behind(w.plan, part, config.Model)
 		}
 	case plan.Monitor:
-		config.Collector = results.NewCollector(w.plan, new(testkit.Spool))
+		collector := results.NewCollector(w.plan, new(testkit.Spool))
+		config.Collector = collector
 		config.Publish = func(totals protocol.Totals) error {
-			r, err := config.Collector.Results(results.Execution{Grants: totals.Grants})
+			r, err := collector.Results(results.Execution{Grants: totals.Grants})
 			if err != nil {
 				return err
 			}
-			outcome, err := testkit.Gather(r, config.Collector)
+			outcome, err := testkit.Gather(r, collector)
 			w.outcome = &outcome
 			return err
 		}
 	}
-	return protocol.NewNode(config)
+	return node.New(config)
 }
 
 func must(err error) {

@@ -1,0 +1,208 @@
+package node
+
+import (
+	"slices"
+
+	"github.com/tandem-sim/tandem/internal/base/collections"
+	"github.com/tandem-sim/tandem/internal/core/kernel"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
+	"github.com/tandem-sim/tandem/pkg/ets"
+	"github.com/tandem-sim/tandem/pkg/lbts"
+)
+
+const (
+	// keptWindows is how many windows of messages may wait for receivers to store them.
+	keptWindows = 4
+	// maxResend is the weight sent again at once, well inside a server's buffer for one client.
+	maxResend = 16 << 10
+	// maxBarePromises is the most receivers to which a promise goes with no message.
+	maxBarePromises = 2
+)
+
+// outputs sends a node's messages, and keeps each until its receiver has stored it.
+type outputs struct {
+	node   *plan.Node
+	clock  ets.Clock
+	window int
+	outbox *protocol.Outbox
+
+	edges      []output          // by OutSlot
+	pressed    []int             // the slots that have messages to publish
+	looped     []*kernel.Message // transfers to itself, published only to be seen
+	keptWeight int
+	timed      []*plan.Edge
+	// fewReceivers says that promises are worth sending by themselves.
+	fewReceivers bool
+}
+
+type output struct {
+	count, delivered, released int64
+	chain                      uint64
+	kept                       collections.Queue[*kernel.Message]
+	flights                    []protocol.Flight
+	promised                   lbts.Tag
+	credited                   int64
+	reported                   [3]int64 // count, delivered and released
+	// At most a window of messages is on its way at once, so that a burst cannot
+	// overrun the receiver. The last so many of those kept have yet to go.
+	unpublished, onTheWire int
+}
+
+func newOutputs(p *plan.Plan, node *plan.Node, window int, outbox *protocol.Outbox) outputs {
+	o := outputs{node: node, clock: p.Clock, window: window, outbox: outbox, edges: make([]output, len(node.Out))}
+	receivers := map[*plan.Node]bool{}
+	for _, edge := range node.Out {
+		if edge.Timed() {
+			o.timed, receivers[edge.To] = append(o.timed, edge), true
+		}
+	}
+	o.fewReceivers = len(receivers) <= maxBarePromises
+	return o
+}
+
+func (o *outputs) extendChain(slot int, hash uint64) {
+	o.edges[slot].chain = protocol.Extend(o.edges[slot].chain, hash)
+}
+
+// send takes a message that is new, or that an earlier life has sent. It returns its weight, or 0 if it need not be kept.
+func (o *outputs) send(m *kernel.Message, repeated bool) (weight int) {
+	out := &o.edges[m.Edge.OutSlot]
+	if out.count = m.Sequence; m.Edge.To == o.node && m.Edge.Kind == plan.Transfer && !repeated {
+		o.looped = append(o.looped, m)
+	}
+	if m.Edge.To == o.node || m.Sequence <= out.released {
+		return 0
+	}
+	weight = protocol.Weight(m)
+	out.kept.Push(m)
+	if o.keptWeight += weight; repeated {
+		out.onTheWire += weight
+	} else if out.unpublished++; out.unpublished == 1 {
+		o.pressed = append(o.pressed, m.Edge.OutSlot)
+	}
+	switch last := len(out.flights) - 1; {
+	case !m.Edge.Timed():
+	case last+1 == protocol.MaxFlights:
+		// Merging into the newest lets the older ones retire, however long the stream.
+		out.flights[last] = protocol.Flight{Last: m.Sequence, Due: lbts.Min(out.flights[last].Due, m.Due)}
+	default:
+		out.flights = append(out.flights, protocol.Flight{Last: m.Sequence, Due: m.Due})
+	}
+	return weight
+}
+
+// publish posts what it can. It reports whether every edge that can hold back
+// another node carried a new promise.
+func (o *outputs) publish(pledge func(*plan.Edge) protocol.Pledge) (covered bool) {
+	for _, m := range o.looped {
+		o.outbox.PostTransfer(protocol.Message{Message: m}, o.clock)
+	}
+	o.looped = nil
+	promises := 0
+	var others protocol.Messages
+	o.pressed = slices.DeleteFunc(o.pressed, func(slot int) bool {
+		out := &o.edges[slot]
+		for ; out.unpublished > 0 && out.onTheWire < o.window; out.unpublished-- {
+			m := protocol.Message{Message: out.kept.At(out.kept.Len() - out.unpublished)}
+			if out.onTheWire += protocol.Weight(m.Message); out.unpublished == 1 && m.Edge.Timed() {
+				m.Pledge = pledge(m.Edge)
+				out.notePledge(m.Pledge)
+				promises++
+			}
+			if m.Edge.Kind == plan.Transfer {
+				o.outbox.PostTransfer(m, o.clock)
+			} else {
+				others = append(others, m)
+			}
+		}
+		return out.unpublished == 0
+	})
+
+	slices.SortStableFunc(others, func(a, b protocol.Message) int { return a.Edge.To.ID - b.Edge.To.ID })
+	for len(others) > 0 {
+		to, end := others[0].Edge.To, 1
+		for end < len(others) && others[end].Edge.To == to {
+			end++
+		}
+		o.outbox.PostMessages(to.Name, others[:end])
+		others = others[end:]
+	}
+	return promises == len(o.timed)
+}
+
+// notePledge reports whether a pledge says more than those before.
+func (out *output) notePledge(p protocol.Pledge) (isNews bool) {
+	isNews = out.promised.Before(p.Quiet) || p.Credit > 0 && out.credited < out.count+p.Credit
+	out.promised, out.credited = lbts.Max(out.promised, p.Quiet), out.count+p.Credit
+	return isNews
+}
+
+// promiseBarely gives its promise to the receivers that no message has told, and
+// reports whether all now have it. For a few, that beats a report and their grants.
+func (o *outputs) promiseBarely(pledge func(*plan.Edge) protocol.Pledge) (covered bool) {
+	covered = true
+	for _, edge := range o.timed {
+		if out := &o.edges[edge.OutSlot]; out.unpublished > 0 {
+			covered = false
+		} else if p := pledge(edge); out.notePledge(p) {
+			o.outbox.Post(edge.To.Name, &protocol.Promise{SlotCount: protocol.SlotCount{Slot: edge.InSlot, Count: out.count}, Pledge: p})
+		}
+	}
+	return covered
+}
+
+// land forgets flights without waiting for the journal. Kept longer, they would
+// merge, and each new message would seem as early as the oldest.
+func (o *outputs) land(delivered protocol.SlotCount) {
+	out := &o.edges[delivered.Slot]
+	out.delivered = max(out.delivered, delivered.Count)
+	out.flights = slices.DeleteFunc(out.flights, func(f protocol.Flight) bool { return f.Last <= out.delivered })
+}
+
+// release forgets what a receiver has stored, and reports whether that is news.
+func (o *outputs) release(stored protocol.SlotCount) bool {
+	out := &o.edges[stored.Slot]
+	if stored.Count <= out.released {
+		return false
+	}
+	out.released = stored.Count
+	for out.kept.Len() > 0 && out.kept.At(0).Sequence <= out.released {
+		m, _ := out.kept.Pop()
+		if o.keptWeight -= protocol.Weight(m); out.unpublished > out.kept.Len() {
+			out.unpublished-- // an earlier life had sent it
+		} else {
+			out.onTheWire -= protocol.Weight(m)
+		}
+	}
+	o.land(stored)
+	return true
+}
+
+// resend uses the compact form, so an observer of transfers sees each one once.
+func (o *outputs) resend(lacking protocol.SlotCount) {
+	var messages protocol.Messages
+	out := &o.edges[lacking.Slot]
+	for i, total := 0, 0; i < out.kept.Len()-out.unpublished && total < maxResend; i++ {
+		if m := out.kept.At(i); m.Sequence > lacking.Count {
+			messages, total = append(messages, protocol.Message{Message: m}), total+protocol.Weight(m)
+		}
+	}
+	o.outbox.PostMessages(o.node.Out[lacking.Slot].To.Name, messages)
+}
+
+func (o *outputs) isFull() bool     { return o.keptWeight >= keptWindows*o.window }
+func (o *outputs) needStored() bool { return o.keptWeight >= max(1, o.window/2) }
+
+func (o *outputs) addTo(r *protocol.Report) {
+	for slot := range o.edges {
+		out := &o.edges[slot]
+		if !r.Partial {
+			out.reported = [3]int64{}
+		}
+		if now := [3]int64{out.count, out.delivered, out.released}; now != out.reported {
+			out.reported = now
+			r.Out = append(r.Out, protocol.Sent{Slot: slot, Count: out.count, Delivered: out.delivered, Released: out.released, Chain: out.chain, Flights: out.flights})
+		}
+	}
+}

@@ -1,0 +1,157 @@
+package node
+
+import (
+	"errors"
+
+	"github.com/tandem-sim/tandem/internal/base/collections"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
+	"github.com/tandem-sim/tandem/pkg/lbts"
+)
+
+const (
+	// maxFuture is the bytes of a future list. What does not fit is pulled later.
+	maxFuture = 4 << 20
+	// A pull costs a round trip, and a pushed version a small part of a packet.
+	// Under auto, a reader has versions pushed while it uses one in this many.
+	pushedPerPull = 64
+	autoSample    = 8
+)
+
+// reads is a federate's side of the shared variables: the versions that it holds, and the read that is open.
+type reads struct {
+	plan     *plan.Plan
+	outbox   *protocol.Outbox
+	views    map[int]*view
+	requests int64
+
+	isOpen, answered bool
+	variable         int // that it last had to ask for
+	at               lbts.Tag
+	ticks            int // since it asked
+	view             *view
+	answer           protocol.Span
+}
+
+type view struct {
+	variable   int
+	method     config.Method
+	push       bool
+	guaranteed protocol.Span // the last value pulled, under the methods that keep it
+	future     collections.Queue[protocol.Span]
+	futureSize int
+	requests   int64
+
+	last                int64 // the number of the last version read, plus one
+	sampleFrom, sampled int64
+}
+
+func newReads(p *plan.Plan, node *plan.Node, outbox *protocol.Outbox) reads {
+	r := reads{plan: p, outbox: outbox, views: map[int]*view{}}
+	for _, i := range node.Reads {
+		method := p.Variables[i].Method
+		r.views[i] = &view{variable: i, method: method, push: protocol.AlwaysPushes(method)}
+	}
+	return r
+}
+
+func keepsGuarantee(m config.Method) bool {
+	return m == config.PullROTG || m == config.PushROTG || m == config.Auto
+}
+
+func (r *reads) isWaiting() bool { return r.isOpen && !r.answered }
+
+// open starts a read, and asks for its version unless it holds it.
+func (r *reads) open(variable int, at lbts.Tag) {
+	v := r.views[variable]
+	v.forget(at)
+	switch r.isOpen, r.answered, r.view = true, true, v; {
+	case v.guaranteed.Covers(at):
+		r.answer = v.guaranteed
+	case v.future.Len() > 0 && v.future.At(0).Written.Before(at):
+		r.answer = v.future.At(0)
+	default:
+		v.requests, r.requests = v.requests+1, r.requests+1
+		r.answered, r.variable, r.at, r.ticks = false, variable, at, 0
+		r.post(v, at)
+	}
+}
+
+// close ends a read that has its answer, and reports whether that is another version than the last.
+func (r *reads) close() (value any, isNew bool) {
+	v := r.view
+	if r.isOpen, isNew = false, r.answer.Number+1 != v.last; isNew {
+		v.last = r.answer.Number + 1
+		v.sampled++
+		r.choose(v, r.answer.Number)
+	}
+	return r.answer.Value, isNew
+}
+
+// forget drops the versions that no read from this tag on can see.
+func (v *view) forget(at lbts.Tag) {
+	for v.future.Len() > 0 && v.future.At(0).Until.Before(at) {
+		old, _ := v.future.Pop()
+		v.futureSize -= sizeOf(old)
+	}
+}
+
+func sizeOf(s protocol.Span) int { return 64 + protocol.SizeOf(s.Value) }
+
+// choose switches an auto variable between push and pull, now that the reader
+// has come as far as a version.
+func (r *reads) choose(v *view, number int64) {
+	written := number - v.sampleFrom
+	if v.method != config.Auto || v.sampled < autoSample && written < autoSample*pushedPerPull {
+		return
+	}
+	if push := written <= v.sampled*pushedPerPull; push != v.push {
+		v.push = push
+		r.post(v, lbts.Tag{})
+	}
+	v.sampleFrom, v.sampled = number, 0
+}
+
+func (r *reads) post(v *view, at lbts.Tag) {
+	r.outbox.Post(r.plan.VariableNodes[v.variable].Name, &protocol.Read{At: at, Push: v.push})
+}
+
+// retry asks again for a version that has been overdue for a whole tick.
+func (r *reads) retry() {
+	if r.ticks++; r.isWaiting() && r.ticks > 1 {
+		r.post(r.view, r.at)
+	}
+}
+
+// takeSpans keeps the versions that a read at or after the frontier may see.
+func (r *reads) takeSpans(variable int, spans protocol.Spans, frontier lbts.Tag) error {
+	v := r.views[variable]
+	if v == nil {
+		return errors.New("it is from a variable that this node does not read")
+	}
+	for _, s := range spans {
+		if r.isWaiting() && r.view == v && s.Covers(r.at) {
+			r.answer, r.answered = s, true
+		}
+		switch last := v.future.Len() - 1; {
+		case !s.Pushed && keepsGuarantee(v.method) && v.guaranteed.Until.Before(s.Until):
+			v.guaranteed = s
+		case s.Pushed && v.futureSize < maxFuture && (last < 0 || v.future.At(last).Number < s.Number):
+			v.future.Push(s)
+			v.futureSize += sizeOf(s)
+		}
+	}
+	if v.forget(frontier); len(spans) > 0 && v.future.Len() == 0 {
+		r.choose(v, spans[len(spans)-1].Number) // it may have stopped reading
+	}
+	return nil
+}
+
+func (r *reads) requestsByName() map[string]int64 {
+	counts := map[string]int64{}
+	for variable, v := range r.views {
+		counts[r.plan.Variables[variable].Name] = v.requests
+	}
+	return counts
+}

@@ -1,0 +1,145 @@
+package node
+
+import (
+	"fmt"
+
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
+	"github.com/tandem-sim/tandem/pkg/lbts"
+)
+
+// Receive takes a packet.
+func (n *Node) Receive(packet protocol.Packet) error {
+	defer n.spendCredit()
+	if packet.Entity != "" {
+		m, err := n.decoder.Transfer(packet)
+		if err == nil {
+			n.take(m)
+		}
+		return err
+	}
+	body, err := n.decoder.Decode(packet)
+	switch body := body.(type) {
+	case *protocol.Messages:
+		for _, m := range *body {
+			n.take(m)
+		}
+	case *protocol.Promise:
+		if n.inputs.count(body.Slot) >= body.Count {
+			n.horizon.believe(body.Slot, body.Count, body.Pledge)
+		}
+	case *protocol.Spans:
+		return n.reads.takeSpans(n.plan.Node(packet.From).Index, *body, n.node.VariableTag(n.frontier()))
+	case *protocol.Read:
+		return n.server.takeRead(n.plan.Node(packet.From), body)
+	case *protocol.Welcome:
+		if n.membership.takeWelcome(body) {
+			n.learnJoins(0, body.Joins)
+			n.reporter.oweIf(true)
+		}
+	case *protocol.Grant:
+		if n.membership.takeGrant(body) && n.learnJoins(body.FirstJoin, body.Joins) {
+			n.takeGrant(body)
+		}
+	case *protocol.RollCall:
+		n.membership.postJoin()
+		n.reporter.askIf(true)
+	case *protocol.Stop:
+		n.takeStop(body)
+	}
+	return err
+}
+
+// take accepts a message if it is its turn, and keeps it if it is early.
+func (n *Node) take(m protocol.Message) {
+	switch slot := m.Edge.InSlot; {
+	case m.Edge.From == n.node:
+	case m.Sequence <= n.inputs.count(slot):
+		n.horizon.believe(slot, m.Sequence, m.Pledge) // it may be an answer that was taken on credit
+	case m.Sequence == n.inputs.count(slot)+1 && n.membership.open && !n.replay.running:
+		n.accept(m)
+		n.acceptEarly(slot)
+		n.useGrants()
+	default:
+		n.inputs.keepEarly(m)
+	}
+}
+
+func (n *Node) acceptEarly(slot int) {
+	for m, ok := n.inputs.nextEarly(slot); ok; m, ok = n.inputs.nextEarly(slot) {
+		n.accept(m)
+	}
+}
+
+func (n *Node) accept(m protocol.Message) {
+	if assured := n.horizon.take(m); m.Edge.Timed() && m.Due.Before(lbts.Min(assured, lbts.Tag{Ticks: int64(n.plan.End)})) {
+		n.Fail(fmt.Errorf("%s received %s of %s after it had been told that nothing so early would come; that model may not be deterministic",
+			n.plan.Title(n.node), protocol.Describe(n.plan, m.Edge, m.Sequence), n.plan.Title(m.Edge.From)))
+	}
+	journaled, weight := n.membership.journaled, protocol.Weight(m.Message)
+	if journaled {
+		n.inputs.extendChain(m.Edge.InSlot, n.journal.hash(m.Message))
+	}
+	if n.inputs.accept(m, !journaled || n.replay.running); journaled && !n.replay.running {
+		n.journal.logInput(m.Message, weight)
+	}
+	n.process.Deliver(m.Message)
+	unreported := n.reporter.noteInput(weight)
+	n.reporter.oweIf(unreported >= n.flow.window/2 && !journaled) // its sender may be about to stop
+}
+
+// spendCredit gives the node the answers that are sure to come. They are the
+// very messages that the receiver will send, which are then dropped as repeats.
+func (n *Node) spendCredit() {
+	for _, r := range n.horizon.asked {
+		for slot := r.answers.InSlot; !n.replay.running && r.hasCredit(n.inputs.count(slot)) && r.isSettled(n.next()); {
+			n.take(protocol.Message{Message: r.sureAnswer(n.inputs.count(slot))})
+		}
+	}
+}
+
+func (n *Node) learnJoins(first int, joins []protocol.LateJoin) bool {
+	if len(joins) > 0 {
+		n.horizon.reconsider()
+	}
+	return n.joins.learn(first, joins)
+}
+
+func (n *Node) takeGrant(g *protocol.Grant) {
+	n.flow.advance(g.Slowest)
+	for _, delivered := range g.Delivered {
+		n.outputs.land(delivered)
+	}
+	for _, stored := range g.Stored {
+		if n.outputs.release(stored) && n.membership.journaled && !n.replay.running && !n.finished {
+			n.journal.log((*protocol.ReleaseRecord)(&stored))
+		}
+	}
+	for _, lacking := range g.Resend {
+		n.outputs.resend(lacking)
+	}
+	n.reporter.oweIf(g.Served)
+	n.server.keepFrom(g.Keep)
+	n.inputs.expect(g.Counts)
+	n.reporter.askIf(n.horizon.queue(g))
+	n.useGrants()
+}
+
+func (n *Node) useGrants() {
+	if len(n.horizon.pending) > 0 && !n.replay.running {
+		unblocked, moved := n.horizon.useGrants(n.inputs.count)
+		n.reporter.oweIf(unblocked) // no other grant comes until this one is answered
+		n.reporter.staleIf(moved)
+	}
+}
+
+func (n *Node) takeStop(s *protocol.Stop) {
+	n.membership.takeStop(s, n.node.Kind == plan.Monitor && !n.finished)
+	n.finishIfComplete()
+}
+
+func (n *Node) finishIfComplete() {
+	if n.membership.complete && n.membership.open && !n.replay.running {
+		n.horizon.lift()
+	}
+}

@@ -1,0 +1,139 @@
+package node
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
+	"github.com/tandem-sim/tandem/pkg/lbts"
+)
+
+// NeedsJournal reports whether the node has been admitted to a run with a
+// journal, and waits for Open.
+func (n *Node) NeedsJournal() bool {
+	return n.membership.admitted && !n.membership.open && !n.membership.isLeaving()
+}
+
+// Open starts the replay. Incarnation is positive, and higher than that of any
+// earlier life of the node, which can no longer add to the journal.
+func (n *Node) Open(incarnation int64) {
+	n.membership.begin(incarnation)
+	n.replay.begin()
+	n.horizon.followMarks(true)
+	n.reporter.force()
+}
+
+// NeedsEntry reports whether the replay has run dry, and waits for Replay or EndReplay.
+func (n *Node) NeedsEntry() bool {
+	return n.replay.running && !n.membership.isLeaving() && n.State() != protocol.Running
+}
+
+// Replay takes the next entry that earlier lives stored.
+func (n *Node) Replay(data []byte) error {
+	if err := n.replay.checkNothingIsMissing(n.journal.mark); err != nil {
+		return err
+	}
+	records, err := n.decoder.NodeEntry(data)
+	for i := 0; i < len(records) && err == nil; i++ {
+		err = n.replayRecord(records[i])
+	}
+	if err != nil {
+		return fmt.Errorf("the journal of %s is damaged: %w", n.plan.Title(n.node), err)
+	}
+	return nil
+}
+
+func (n *Node) replayRecord(r protocol.Record) error {
+	switch r := r.(type) {
+	case *protocol.InputRecord:
+		if r.Message.Sequence != n.inputs.count(r.Message.Edge.InSlot)+1 {
+			return errors.New("an input is out of sequence")
+		}
+		n.accept(protocol.Message{Message: r.Message})
+	case *protocol.OutputRecord:
+		n.replay.expect(*r)
+	case *protocol.VersionRecord:
+		n.replay.remember(*r)
+	case *protocol.ReleaseRecord:
+		n.outputs.release(protocol.SlotCount(*r))
+	case *protocol.MarkRecord:
+		if !n.learnJoins(r.FirstJoin, r.Joins) {
+			return errors.New("a late join is out of sequence")
+		}
+		n.journal.restore(r)
+		n.horizon.takeMark(r.At)
+		n.server.keepFrom(r.Keep)
+	}
+	return nil
+}
+
+// EndReplay says that the journal has no more entries.
+func (n *Node) EndReplay() error {
+	if err := n.replay.end(n.journal.mark); err != nil {
+		return err
+	}
+	n.horizon.followMarks(false)
+	n.reporter.askIf(true)
+	for slot, edge := range n.node.In {
+		n.acceptEarly(slot)
+		n.inputs.setMissing(slot, n.membership.incarnation > 0 && edge.From != n.node)
+	}
+	n.useGrants()
+	n.spendCredit()
+	n.finishIfComplete()
+	return nil
+}
+
+// EntryIsUrgent reports whether others are, or soon will be, waiting for the
+// next entry. Otherwise a few entries a second are enough.
+func (n *Node) EntryIsUrgent() bool { return n.journal.isUrgent(n.endAwaitsInputs()) }
+
+// endAwaitsInputs reports whether the end of the run may wait only for this node's inputs to be stored.
+func (n *Node) endAwaitsInputs() bool { return n.finished || n.node.Kind == plan.Monitor }
+
+// Entry returns the next entry to store, or nil. It returns the same one until Stored.
+func (n *Node) Entry() []byte {
+	if m := &n.membership; !m.journaled || !m.open || m.failure != nil || n.replay.running || n.replay.divergence != nil {
+		return nil
+	}
+	if n.journal.next() == nil {
+		mark := lbts.Min(n.frontier(), lbts.Tag{Ticks: int64(n.plan.End)})
+		if n.finished {
+			mark = lbts.Never()
+		}
+		n.journal.sealWithMark(mark, n.server.kept(), n.joins.all)
+	}
+	return n.journal.next()
+}
+
+// Stored says that the last Entry is durable.
+func (n *Node) Stored() {
+	if counts, isLarge := n.journal.stored(); n.inputs.noteStored(counts) {
+		n.reporter.staleIf(true)
+		n.reporter.oweIf(isLarge || n.endAwaitsInputs())
+	}
+}
+
+// Conclude takes the last entry of the coordinator's journal, and reports
+// whether it says that the run is over. It serves a node that starts, or comes
+// back, after the coordinator has gone.
+func (n *Node) Conclude(entry []byte) bool {
+	last, err := n.decoder.CoordinatorEntry(entry)
+	outcome, isOver := last.(*protocol.OutcomeRecord)
+	if err != nil || !isOver {
+		return false
+	}
+	s := protocol.Stop{Reason: outcome.Mismatch(n.plan), Totals: outcome.Totals}
+	if s.Reason == "" && slices.ContainsFunc(outcome.Models, func(m protocol.ModelHash) bool {
+		return m.Node == n.node.ID && m.Hash != n.plan.ModelHash(n.node)
+	}) {
+		s.Reason = protocol.ChangedModel
+	}
+	if s.Reason != "" {
+		s.Instance = n.config.Instance
+	}
+	n.takeStop(&s)
+	return true
+}

@@ -1,0 +1,35 @@
+package node
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+)
+
+func TestABusyNodeReportsAtAPulseAndAStoppedOneAtOnce(t *testing.T) {
+	r := newReporter()
+	r.noteStep()
+	expect(t, "while it runs", r.isDue(protocol.Running, false, false), false)
+	r.pulse()
+	expect(t, "after a pulse", r.isDue(protocol.Running, false, false), true)
+	expect(t, "the first is partial", r.begin().Partial, false)
+	r.noteStep()
+	expect(t, "when it stops", r.isDue(protocol.Waiting, false, false), true)
+	expect(t, "the second is partial", r.begin().Partial, true)
+	expect(t, "with no news", r.isDue(protocol.Waiting, false, false), false)
+}
+
+func TestANodeThatPromisesKeepWakingLeavesTheCoordinatorOutUntilNothingComesRound(t *testing.T) {
+	r := newReporter()
+	for round, want := range []bool{true, true, false} {
+		if r.noteStep() {
+			r.wake(true)
+		}
+		expect(t, fmt.Sprint("due in round ", round), r.isDue(protocol.Waiting, true, false), want)
+	}
+	r.pulse()
+	r.pulse()
+	expect(t, "due after a quiet pulse", r.isDue(protocol.Waiting, true, false), true)
+	expect(t, "patience", r.patience, 4)
+}
