@@ -13,7 +13,6 @@ import (
 	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/core/protocol/node"
 	"github.com/tandem-sim/tandem/internal/observe/metrics"
-	"github.com/tandem-sim/tandem/internal/observe/report"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
@@ -67,14 +66,18 @@ func (s *Session) SharedState(ctx context.Context) error {
 	return group.Wait()
 }
 
-// Monitor gathers the results, and writes them to out. Mode is what they say of how they came about.
-func (s *Session) Monitor(ctx context.Context, out *results.Output, mode string) (*results.Results, error) {
+// Save writes the results of a complete run.
+type Save func(*results.Output, *plan.Plan, *results.Results, *results.Collector) error
+
+// Monitor gathers the results, and has them saved in out before it reports that it
+// has finished. Mode is what they say of how they came about.
+func (s *Session) Monitor(ctx context.Context, out *results.Output, mode string, save Save) (*results.Results, error) {
 	var gathered *results.Results
 	collector := results.NewCollector(s.Plan, out.Spool())
 	publish := func(totals protocol.Totals) error {
 		r, err := collector.Results(results.Execution{Mode: mode, Grants: totals.Grants, WallSeconds: time.Duration(totals.Nanoseconds).Seconds()})
 		if err == nil {
-			err = report.Save(out, s.Plan, r, collector)
+			err = save(out, s.Plan, r, collector)
 		}
 		if err == nil {
 			gathered = r

@@ -18,6 +18,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/bus/transport"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/observe/report"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/run/livepage"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
@@ -147,7 +148,7 @@ func (r *runner) embedded(ctx context.Context, session *host.Session, out *resul
 	group.Go(func() error { return session.Coordinate(running, host.CoordinatorOptions{Journal: r.resumable()}) })
 	group.Go(func() error { return session.SharedState(running) })
 	group.Go(func() (err error) {
-		gathered, err = session.Monitor(running, out, Embedded)
+		gathered, err = session.Monitor(running, out, Embedded, report.Save)
 		return err
 	})
 	for _, node := range r.started() {

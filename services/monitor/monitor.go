@@ -12,6 +12,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/bus/transport"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/observe/metrics"
+	"github.com/tandem-sim/tandem/internal/observe/report"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/run/livepage"
 )
@@ -75,7 +76,7 @@ func Run(ctx context.Context, config Config) error {
 		return host.Usagef("%w", err)
 	}
 	defer out.Close()
-	gathered, err := session.Monitor(ctx, out, "processes")
+	gathered, err := session.Monitor(ctx, out, "processes", report.Save)
 	if err == nil && config.Linger {
 		err = page.Offer(config.Out)
 	}
