@@ -29,7 +29,7 @@ func (a *app) checkCommand() *cobra.Command {
 				return err
 			}
 			for _, name := range only {
-				if _, err := findAnyFederate(p, name); err != nil {
+				if _, err := findReplicas(p, name); err != nil {
 					return err
 				}
 			}
@@ -45,14 +45,15 @@ func (a *app) checkCommand() *cobra.Command {
 	return command
 }
 
-// findAnyFederate accepts a replica's name, or the name of all the replicas for the first.
-func findAnyFederate(p *plan.Plan, name string) (*plan.Node, error) {
+// findReplicas accepts a replica's name, or the name of them all.
+func findReplicas(p *plan.Plan, name string) ([]*plan.Node, error) {
 	for i, federate := range p.Federates {
 		if federate.Name == name {
-			return p.Replicas[i][0], nil
+			return p.Replicas[i], nil
 		}
 	}
-	return (&host.Session{Plan: p}).FindFederate(name)
+	node, err := host.FindFederate(p, name)
+	return []*plan.Node{node}, err
 }
 
 func describe(w io.Writer, p *plan.Plan) {

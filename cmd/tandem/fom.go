@@ -3,7 +3,6 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/observe/fom"
 	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
@@ -26,7 +25,10 @@ func (a *app) fomCommand() *cobra.Command {
 			if !command.Flags().Changed("federate") {
 				return fom.WriteFOM(command.OutOrStdout(), p)
 			}
-			nodes, err := ownersOfSOM(p, federate)
+			if federate == p.Monitor.Name {
+				return fom.WriteSOM(command.OutOrStdout(), p, federate, p.Monitor)
+			}
+			nodes, err := findReplicas(p, federate)
 			if err != nil {
 				return err
 			}
@@ -36,17 +38,4 @@ func (a *app) fomCommand() *cobra.Command {
 	takeFile(command, &file)
 	command.Flags().StringVar(&federate, "federate", "", "print the SOM of `F`: a federate, a replica, or @monitor")
 	return command
-}
-
-func ownersOfSOM(p *plan.Plan, name string) ([]*plan.Node, error) {
-	if name == p.Monitor.Name {
-		return []*plan.Node{p.Monitor}, nil
-	}
-	for i, federate := range p.Federates {
-		if federate.Name == name {
-			return p.Replicas[i], nil
-		}
-	}
-	node, err := (&host.Session{Plan: p}).FindFederate(name)
-	return []*plan.Node{node}, err
 }

@@ -36,20 +36,20 @@ func (s *Session) Federate(ctx context.Context, node *plan.Node, model func(cont
 }
 
 // FindFederate returns the federate that a user has named.
-func (s *Session) FindFederate(name string) (*plan.Node, error) {
-	if node := s.Plan.Node(name); node != nil && node.Kind == plan.Federate {
+func FindFederate(p *plan.Plan, name string) (*plan.Node, error) {
+	if node := p.Node(name); node != nil && node.Kind == plan.Federate {
 		return node, nil
 	}
 	var names []string
-	for i, replicas := range s.Plan.Replicas {
-		if s.Plan.Federates[i].Name == name {
+	for i, replicas := range p.Replicas {
+		if p.Federates[i].Name == name {
 			return nil, Usagef("%s has replicas; name one of %s to %s", name, replicas[0].Name, replicas[len(replicas)-1].Name)
 		}
 		for _, node := range replicas {
 			names = append(names, node.Name)
 		}
 	}
-	return nil, Usagef("%s has no federate %q; %s", s.Plan.Path, name, suggest.Hint(name, names))
+	return nil, Usagef("%s has no federate %q; %s", p.Path, name, suggest.Hint(name, names))
 }
 
 // HasSharedState reports whether a federation needs the shared-state service.

@@ -5,10 +5,9 @@ package host
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
-	"encoding/binary"
 	"fmt"
 	"log/slog"
+	"math/rand/v2"
 	"strings"
 	"time"
 
@@ -32,6 +31,8 @@ type Session struct {
 	Metrics *metrics.Board
 	// Traces is nil if the run is not traced.
 	Traces *telemetry.Exporter
+
+	cleanups []func()
 }
 
 // UsageError is a mistake in what the user asked for, found before anything starts.
@@ -45,43 +46,46 @@ func (UsageError) Is(target error) bool { return target == config.ErrBadInput }
 // Usagef returns a UsageError.
 func Usagef(format string, args ...any) error { return UsageError{fmt.Errorf(format, args...)} }
 
-// Options is what every service is told.
+// Options is what every service is told. The services' own Config documents the fields.
 type Options struct {
-	File string
-	Set  []string
-	NATS string
-	Run  string
-	// Metrics, if set, is the HOST:PORT on which to serve them.
+	File    string
+	Set     []string
+	NATS    string
+	Run     string
+	Linger  bool
 	Metrics string
 	Log     *slog.Logger
 }
 
-// Open reads the federation file, and of the model files only those of the named federates.
-// The caller closes the session.
-func Open(options Options, models ...string) (*Session, error) {
+// Serve is the life of a service: it opens a session, runs the service in it, lingers
+// if it is asked to, and closes it. Of the model files it reads only those of the named federates.
+func Serve(ctx context.Context, options Options, models []string, service func(*Session) error) error {
 	p, err := plan.Load(options.File, config.Options{Set: options.Set, OnlyModels: append([]string{}, models...)})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	s := &Session{
 		Plan: p, Run: cmp.Or(options.Run, Token(p.Name)),
 		Broker: transport.Broker{URL: options.NATS}, Log: cmp.Or(options.Log, slog.Default()),
 	}
 	if err := CheckRun(s.Run); err != nil {
-		return nil, err
+		return err
 	}
 	if s.Metrics, err = metrics.Listen(options.Metrics, s.Log); err != nil {
-		return nil, UsageError{err}
+		return UsageError{err}
 	}
+	defer s.Metrics.Close()
 	s.Traces = telemetry.Start(s.Log)
-	return s, nil
+	defer s.Traces.Close()
+	err = service(s)
+	for _, cleanup := range s.cleanups {
+		defer cleanup()
+	}
+	return Linger(ctx, options.Linger, s.Metrics, s.Log, err)
 }
 
-// Close ends what Open started.
-func (s *Session) Close() {
-	s.Traces.Close()
-	s.Metrics.Close()
-}
+// Cleanup is defer for what must last while Serve lingers.
+func (s *Session) Cleanup(cleanup func()) { s.cleanups = append(s.cleanups, cleanup) }
 
 // connect opens a part's endpoint, on which its readiness then depends.
 func (s *Session) connect(ctx context.Context, name string, room int) (*transport.Endpoint, error) {
@@ -114,11 +118,8 @@ func (s *Session) tickPeriod() time.Duration {
 	return 200*time.Millisecond + time.Duration(len(s.Plan.Nodes))*time.Millisecond/2
 }
 
-func newInstance() int64 {
-	var random [8]byte
-	_, _ = rand.Read(random[:]) // it never fails
-	return int64(binary.LittleEndian.Uint64(random[:])>>1 | 1)
-}
+// newInstance tells one life of a part from the others. It is never 0.
+func newInstance() int64 { return rand.Int64() | 1 }
 
 // remarks logs a message when it changes, and repeats it now and then.
 type remarks struct {

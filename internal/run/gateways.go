@@ -21,7 +21,7 @@ func (r *runner) placeGateways() error {
 		if !ok {
 			return host.Usagef("--gateway takes NAME=HOST:PORT, not %q", flag)
 		}
-		node, err := (&host.Session{Plan: r.plan}).FindFederate(name)
+		node, err := host.FindFederate(r.plan, name)
 		switch {
 		case err != nil:
 			return err

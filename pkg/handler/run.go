@@ -57,19 +57,17 @@ func Run(ctx context.Context, config Config, model Model) error {
 	if config.File == "" || config.Name == "" {
 		return host.Usagef("a model needs a federation file and a federate's name, or else a gateway")
 	}
-	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: log})
-	if err != nil {
-		return err
-	}
-	defer session.Close()
-	node, err := session.FindFederate(config.Name)
-	if err != nil {
-		return err
-	}
-	if !session.Plan.Federates[node.Index].External {
-		return host.Usagef("%s has a model of its own in %s; to join in its place, give it \"external: true\"", node.Name, config.File)
-	}
-	return session.Federate(ctx, node, func(context.Context) (port.Model, error) { return lent{adapted}, nil })
+	options := host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: log}
+	return host.Serve(ctx, options, nil, func(session *host.Session) error {
+		node, err := host.FindFederate(session.Plan, config.Name)
+		if err != nil {
+			return err
+		}
+		if !session.Plan.Federates[node.Index].External {
+			return host.Usagef("%s has a model of its own in %s; to join in its place, give it \"external: true\"", node.Name, config.File)
+		}
+		return session.Federate(ctx, node, func(context.Context) (port.Model, error) { return lent{adapted}, nil })
+	})
 }
 
 // lent is a model that Run closes itself, since the host may never get to it.

@@ -46,22 +46,19 @@ type Config struct {
 // Run returns when the run is over: with nil if it is complete. It reads no
 // model file but the federate's own.
 func Run(ctx context.Context, config Config) error {
-	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Metrics: config.Metrics, Log: config.Log}, config.Name)
-	if err != nil {
-		return err
-	}
-	defer session.Close()
-	node, err := session.FindFederate(config.Name)
-	if err != nil {
-		return err
-	}
-	launcher := &launch.Launcher{Plan: session.Plan, Granularity: config.Granularity, Log: session.Log}
-	if err := config.openGateway(launcher, node); err != nil {
-		return err
-	}
-	err = session.Federate(ctx, node, launcher.For(node))
-	launcher.Close()
-	return host.Linger(ctx, config.Linger, session.Metrics, session.Log, err)
+	options := host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Linger: config.Linger, Metrics: config.Metrics, Log: config.Log}
+	return host.Serve(ctx, options, []string{config.Name}, func(session *host.Session) error {
+		node, err := host.FindFederate(session.Plan, config.Name)
+		if err != nil {
+			return err
+		}
+		launcher := &launch.Launcher{Plan: session.Plan, Granularity: config.Granularity, Log: session.Log}
+		defer launcher.Close()
+		if err := config.openGateway(launcher, node); err != nil {
+			return err
+		}
+		return session.Federate(ctx, node, launcher.For(node))
+	})
 }
 
 func (c Config) openGateway(launcher *launch.Launcher, node *plan.Node) error {

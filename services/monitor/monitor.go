@@ -6,6 +6,7 @@ import (
 	"context"
 	"io"
 	"log/slog"
+	"sync"
 
 	"github.com/nats-io/nats.go"
 
@@ -49,22 +50,22 @@ type Config struct {
 // Run returns when the run is over: with nil if it is complete. Started after a
 // complete run whose journal is still there, it gives the results again.
 func Run(ctx context.Context, config Config) error {
-	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Metrics: config.Metrics, Log: config.Log})
-	if err != nil {
-		return err
-	}
-	defer session.Close()
+	options := host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Linger: config.Linger, Metrics: config.Metrics, Log: config.Log}
+	return host.Serve(ctx, options, nil, func(session *host.Session) error { return gather(ctx, config, session) })
+}
+
+func gather(ctx context.Context, config Config, session *host.Session) error {
 	page, err := livepage.Listen(config.Listen, session.Plan, session.Log)
 	if err != nil {
 		return err
 	}
-	defer page.Close()
+	session.Cleanup(page.Close)
 	if page != nil {
 		if session.Metrics == nil {
 			session.Metrics = metrics.New()
 		}
 		session.Metrics.Mount(page.Mux)
-		defer follow(ctx, session, page)()
+		follow(ctx, session, page)
 	}
 	if config.Linger {
 		if config.Out, err = page.Folder(config.Out); err != nil {
@@ -89,15 +90,16 @@ func Run(ctx context.Context, config Config) error {
 			session.Log.Warn(warning)
 		}
 	}
-	return host.Linger(ctx, config.Linger, session.Metrics, session.Log, err)
+	return err
 }
 
-// follow gives the page a connection of its own once the broker is there, and returns the function that closes it.
-func follow(ctx context.Context, session *host.Session, page *livepage.Server) (stop func()) {
+// follow gives the page a connection of its own once the broker is there.
+func follow(ctx context.Context, session *host.Session, page *livepage.Server) {
 	ctx, cancel := context.WithCancel(ctx)
-	stopped := make(chan struct{})
-	go func() {
-		defer close(stopped)
+	var following sync.WaitGroup
+	session.Cleanup(following.Wait)
+	session.Cleanup(cancel)
+	following.Go(func() {
 		inbox := nats.CustomInboxPrefix(transport.InboxPrefix(session.Run, session.Plan.Monitor.Name))
 		// The monitor's own connection reports any trouble with the broker.
 		if conn, err := session.Broker.Connect(ctx, "live page", slog.New(slog.DiscardHandler), inbox); err == nil {
@@ -105,9 +107,5 @@ func follow(ctx context.Context, session *host.Session, page *livepage.Server) (
 			page.Follow(livepage.Coordinator(ctx, conn, session.Run))
 			<-ctx.Done()
 		}
-	}()
-	return func() {
-		cancel()
-		<-stopped
-	}
+	})
 }

@@ -32,13 +32,10 @@ type Config struct {
 // Run returns when the run is over: with nil if it is complete. If the
 // federation shares no resource or variable, it returns at once.
 func Run(ctx context.Context, config Config) error {
-	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Metrics: config.Metrics, Log: config.Log})
-	if err != nil {
-		return err
-	}
-	defer session.Close()
-	if !host.HasSharedState(session.Plan) {
-		session.Log.Info("this federation shares no resource or variable, so the service has nothing to do")
-	}
-	return host.Linger(ctx, config.Linger, session.Metrics, session.Log, session.SharedState(ctx))
+	return host.Serve(ctx, host.Options(config), nil, func(session *host.Session) error {
+		if !host.HasSharedState(session.Plan) {
+			session.Log.Info("this federation shares no resource or variable, so the service has nothing to do")
+		}
+		return session.SharedState(ctx)
+	})
 }

@@ -39,12 +39,10 @@ type Config struct {
 
 // Run returns when the run is over: with nil if it is complete.
 func Run(ctx context.Context, config Config) error {
-	session, err := host.Open(host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Metrics: config.Metrics, Log: config.Log})
-	if err != nil {
-		return err
-	}
-	defer session.Close()
-	return session.Coordinate(ctx, host.CoordinatorOptions{
-		Journal: !config.NoJournal, JournalCopies: config.JournalCopies, Open: !config.Closed, Linger: config.Linger,
+	options := host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Linger: config.Linger, Metrics: config.Metrics, Log: config.Log}
+	return host.Serve(ctx, options, nil, func(session *host.Session) error {
+		return session.Coordinate(ctx, host.CoordinatorOptions{
+			Journal: !config.NoJournal, JournalCopies: config.JournalCopies, Open: !config.Closed, Linger: config.Linger,
+		})
 	})
 }
