@@ -16,19 +16,19 @@ import (
 )
 
 func (a *app) checkCommand() *cobra.Command {
-	var file config.Flags
-	var only []string
+	var file string
+	var options config.Options
 	command := &cobra.Command{
 		Use:   "check FILE",
 		Short: "Check a federation, and show its links, zero-delay cycles and IRMs",
 		Example: `  tandem check federation.yaml
   tandem check federation.yaml --federate Paint   # without the partners' model files`,
-		RunE: func(command *cobra.Command, args []string) error {
-			p, err := plan.Load(args[0], config.Options{Set: file.Overrides(), OnlyModels: only})
+		RunE: func(command *cobra.Command, _ []string) error {
+			p, err := plan.Load(file, options)
 			if err != nil {
 				return err
 			}
-			for _, name := range only {
+			for _, name := range options.OnlyModels {
 				if _, err := findReplicas(p, name); err != nil {
 					return err
 				}
@@ -40,8 +40,8 @@ func (a *app) checkCommand() *cobra.Command {
 			return nil
 		},
 	}
-	takeFile(command, &file)
-	command.Flags().StringArrayVar(&only, "federate", nil, "read only the model of federate `F` (may be repeated)")
+	takeFile(command, &file, &options.Set)
+	command.Flags().StringArrayVar(&options.OnlyModels, "federate", nil, "read only the model of federate `F` (may be repeated)")
 	return command
 }
 

@@ -12,12 +12,17 @@ import (
 )
 
 // takeFile makes a command take a federation file, and the flags that change it.
-func takeFile(command *cobra.Command, flags *config.Flags) {
+// It fills in file and set before the command runs.
+func takeFile(command *cobra.Command, file *string, set *[]string) {
 	command.Args = oneFile
 	command.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
-	flags.AddTo(command.Flags())
+	var changes config.Flags
+	changes.AddTo(command.Flags())
 	action := command.RunE
-	command.RunE = func(command *cobra.Command, args []string) error { return flags.Blame(action(command, args)) }
+	command.RunE = func(command *cobra.Command, args []string) error {
+		*file, *set = args[0], changes.Overrides()
+		return changes.Blame(action(command, args))
+	}
 }
 
 func oneFile(command *cobra.Command, args []string) error {

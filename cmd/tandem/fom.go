@@ -9,16 +9,15 @@ import (
 )
 
 func (a *app) fomCommand() *cobra.Command {
-	var file config.Flags
-	var federate string
+	var file, federate string
+	options := config.Options{OnlyModels: []string{}} // all coupling is in the federation file, so no model file is read
 	command := &cobra.Command{
 		Use:   "fom FILE",
 		Short: "Print the FOM, or a federate's SOM, as IEEE 1516.2-2010 XML",
 		Example: `  tandem fom federation.yaml > fom.xml
   tandem fom federation.yaml --federate Paint > paint-som.xml`,
-		RunE: func(command *cobra.Command, args []string) error {
-			// All coupling is in the federation file, so no model file is read.
-			p, err := plan.Load(args[0], config.Options{Set: file.Overrides(), OnlyModels: []string{}})
+		RunE: func(command *cobra.Command, _ []string) error {
+			p, err := plan.Load(file, options)
 			if err != nil {
 				return err
 			}
@@ -35,7 +34,7 @@ func (a *app) fomCommand() *cobra.Command {
 			return fom.WriteSOM(command.OutOrStdout(), p, federate, nodes...)
 		},
 	}
-	takeFile(command, &file)
+	takeFile(command, &file, &options.Set)
 	command.Flags().StringVar(&federate, "federate", "", "print the SOM of `F`: a federate, a replica, or @monitor")
 	return command
 }

@@ -16,21 +16,20 @@ import (
 )
 
 // connect reaches a broker that should already be there.
-func (a *app) connect(ctx context.Context, name, url string) (*nats.Conn, error) {
-	ctx, cancel := context.WithTimeoutCause(ctx, time.Second, errors.New(`start one with "tandem broker", or name another with --nats`))
+func (a *app) connect(command *cobra.Command) (*nats.Conn, error) {
+	ctx, cancel := context.WithTimeoutCause(command.Context(), time.Second, errors.New(`start one with "tandem broker", or name another with --nats`))
 	defer cancel()
-	return transport.Broker{URL: url}.Connect(ctx, name, a.log)
+	return transport.Broker{URL: a.nats}.Connect(ctx, command.Name(), a.log)
 }
 
 func (a *app) runsCommand() *cobra.Command {
-	var url string
 	command := &cobra.Command{
 		Use:     "runs",
 		Short:   "List the runs whose journals a broker holds",
 		Example: "  tandem runs --nats nats://broker:4222",
 		Args:    noArguments,
 		RunE: func(command *cobra.Command, _ []string) error {
-			conn, err := a.connect(command.Context(), "runs", url)
+			conn, err := a.connect(command)
 			if err != nil {
 				return err
 			}
@@ -48,12 +47,12 @@ func (a *app) runsCommand() *cobra.Command {
 			return nil
 		},
 	}
-	addNATSFlag(command, &url)
+	addNATSFlag(command, &a.nats)
 	return command
 }
 
 func (a *app) deleteCommand() *cobra.Command {
-	var url, run string
+	var run string
 	command := &cobra.Command{
 		Use:     "delete --run ID",
 		Short:   "Delete the journal of a run that is not running",
@@ -63,7 +62,7 @@ func (a *app) deleteCommand() *cobra.Command {
 			if err := host.CheckRun(run); err != nil {
 				return err
 			}
-			conn, err := a.connect(command.Context(), "delete", url)
+			conn, err := a.connect(command)
 			if err != nil {
 				return err
 			}
@@ -77,7 +76,7 @@ func (a *app) deleteCommand() *cobra.Command {
 			return err
 		},
 	}
-	addNATSFlag(command, &url)
+	addNATSFlag(command, &a.nats)
 	command.Flags().StringVar(&run, "run", "", "the run's `ID`")
 	_ = command.MarkFlagRequired("run")
 	return command

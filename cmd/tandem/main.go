@@ -30,6 +30,8 @@ type app struct {
 	log     *slog.Logger
 	// supervised is whether this is a child of "tandem run --mode processes".
 	supervised bool
+	// nats is the broker of the commands that look at one.
+	nats string
 }
 
 func main() { os.Exit(execute()) }
@@ -39,8 +41,9 @@ func execute() int {
 	a.log = slog.New(a.console)
 	root := a.root()
 	addCompletionCommand(root)
+	// Any error before cobra has accepted the command line is one of usage. It would check the required flags after this hook.
 	accepted := false
-	markAccepted(root, &accepted)
+	root.PersistentPreRun = func(command *cobra.Command, _ []string) { accepted = command.ValidateRequiredFlags() == nil }
 
 	err := root.ExecuteContext(a.interruptible())
 	a.console.clearProgress()
@@ -61,19 +64,6 @@ func execute() int {
 		return exitUsage
 	}
 	return exitFailed
-}
-
-// markAccepted notes when cobra has accepted the command line: any error before that is one of usage.
-func markAccepted(command *cobra.Command, accepted *bool) {
-	if action := command.RunE; action != nil {
-		command.RunE = func(command *cobra.Command, args []string) error {
-			*accepted = true
-			return action(command, args)
-		}
-	}
-	for _, sub := range command.Commands() {
-		markAccepted(sub, accepted)
-	}
 }
 
 // interruptible returns a context that a signal ends. A second signal ends the process.

@@ -9,18 +9,19 @@ import (
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/run"
-	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
-const granularityHelp = "burn this much processor `TIME` at each start of an activity or assembly, as in 100us"
-
-const listenHelp = "serve the live page on `HOST:PORT`; port 0 picks a free one"
-
-const insecureHelp = "allow a gateway that other hosts can reach without $TANDEM_GATEWAY_TOKEN"
+// The help of flags that "run" shares with a service.
+const (
+	granularityHelp = "burn this much processor `TIME` at each start of an activity or assembly, as in 100us"
+	listenHelp      = "serve the live page on `HOST:PORT`; port 0 picks a free one"
+	insecureHelp    = "allow a gateway that other hosts can reach without $TANDEM_GATEWAY_TOKEN"
+	outHelp         = "write results.json, entities.csv and report.html into `DIR`"
+	noJournalHelp   = "keep no journal, so that no process can be started again"
+)
 
 func (a *app) runCommand() *cobra.Command {
-	var file config.Flags
 	var asJSON bool
 	c := run.Config{Log: a.log}
 	command := &cobra.Command{
@@ -31,8 +32,7 @@ func (a *app) runCommand() *cobra.Command {
   tandem run federation.yaml --mode processes --set links.0.lookahead=20
   tandem run federation.yaml --replications 20 --set time.warmup=60
   tandem run federation.yaml --listen localhost:8080 --set time.pace=10 --linger`,
-		RunE: func(command *cobra.Command, args []string) (err error) {
-			c.File, c.Set = args[0], file.Overrides()
+		RunE: func(command *cobra.Command, _ []string) (err error) {
 			if c.Executable, err = os.Executable(); err != nil {
 				return err
 			}
@@ -65,15 +65,15 @@ func (a *app) runCommand() *cobra.Command {
 			return err
 		},
 	}
-	takeFile(command, &file)
+	takeFile(command, &c.File, &c.Set)
 	flags := command.Flags()
 	flags.StringVar(&c.Mode, "mode", run.Embedded, "the `MODE`: embedded (one process), processes (one for each part) or sequential (one thread, no broker)")
-	flags.StringVar(&c.Out, "out", "", "write results.json, entities.csv and report.html into `DIR`")
+	flags.StringVar(&c.Out, "out", "", outHelp)
 	flags.BoolVar(&asJSON, "json", false, "print results.json in place of the summary")
 	flags.StringVar(&c.NATS, "nats", "", "use the broker at `URL` in place of one of the run's own")
 	flags.StringVar(&c.Run, "run", "", "the run's `ID`; with --nats, its journal is kept so that it can be resumed")
 	flags.StringVar(&c.Store, "store", "", "keep the journal in `DIR`, so that the same command resumes the run")
-	flags.BoolVar(&c.NoJournal, "no-journal", false, "keep no journal, so that no process can be started again")
+	flags.BoolVar(&c.NoJournal, "no-journal", false, noJournalHelp)
 	flags.IntVar(&c.Replications, "replications", 0, "run `N` consecutive seeds, by default in sequential mode, and give means with 95% confidence intervals")
 	flags.StringVar(&c.Listen, "listen", "", listenHelp)
 	addMetricsFlag(command, &c.Metrics)

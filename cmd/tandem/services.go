@@ -8,27 +8,20 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/services/federate"
 	"github.com/tandem-sim/tandem/services/monitor"
 	"github.com/tandem-sim/tandem/services/sharedstate"
 	"github.com/tandem-sim/tandem/services/timecoord"
 )
 
-// serviceFlags are those that every service takes.
-type serviceFlags struct {
-	file               config.Flags
-	nats, run, metrics string
-	linger             bool
-}
-
-func (s *serviceFlags) addTo(command *cobra.Command) {
-	takeFile(command, &s.file)
+// addServiceFlags adds those that every service takes.
+func addServiceFlags(command *cobra.Command, file *string, set *[]string, nats, run, metrics *string, linger *bool) {
+	takeFile(command, file, set)
 	command.PreRun = func(*cobra.Command, []string) { useOneProcessor() }
-	addNATSFlag(command, &s.nats)
-	addMetricsFlag(command, &s.metrics)
-	command.Flags().StringVar(&s.run, "run", "", "the run's `ID` (default: the federation's name)")
-	command.Flags().BoolVar(&s.linger, "linger", false, "stay up once the run is complete or has failed, until stopped")
+	addNATSFlag(command, nats)
+	addMetricsFlag(command, metrics)
+	command.Flags().StringVar(run, "run", "", "the run's `ID` (default: the federation's name)")
+	command.Flags().BoolVar(linger, "linger", false, "stay up once the run is complete or has failed, until stopped")
 }
 
 // useOneProcessor suits a process that does one thing at a time: passing each
@@ -48,77 +41,65 @@ func (a *app) serviceLog() *slog.Logger {
 }
 
 func (a *app) timecoordCommand() *cobra.Command {
-	var s serviceFlags
 	c := timecoord.Config{Log: a.log}
 	command := &cobra.Command{
 		Use:     "timecoord FILE",
 		Short:   "Run the time coordinator",
 		Example: "  tandem timecoord federation.yaml --nats nats://broker:4222 --run monday",
-		RunE: func(command *cobra.Command, args []string) error {
+		RunE: func(command *cobra.Command, _ []string) error {
 			if command.Flags().Changed("journal-copies") && (c.JournalCopies < 1 || c.NoJournal) {
 				return host.Usagef("--journal-copies must be at least 1, and does not go with --no-journal")
 			}
-			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.file.Overrides(), s.nats, s.run, s.linger, s.metrics
 			return timecoord.Run(command.Context(), c)
 		},
 	}
-	s.addTo(command)
-	command.Flags().BoolVar(&c.NoJournal, "no-journal", false, "keep no journal, so that no process can be started again")
+	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger)
+	command.Flags().BoolVar(&c.NoJournal, "no-journal", false, noJournalHelp)
 	command.Flags().IntVar(&c.JournalCopies, "journal-copies", 0, "keep the journal on `N` servers of a NATS cluster (default 3)")
 	command.Flags().BoolVar(&c.Closed, "closed", false, "refuse replicas that the file does not give a time to join")
 	return command
 }
 
 func (a *app) sharedstateCommand() *cobra.Command {
-	var s serviceFlags
+	c := sharedstate.Config{Log: a.serviceLog()}
 	command := &cobra.Command{
 		Use:     "sharedstate FILE",
 		Short:   "Run the service for shared resources and variables",
 		Example: "  tandem sharedstate federation.yaml --nats nats://broker:4222 --run monday",
-		RunE: func(command *cobra.Command, args []string) error {
-			return sharedstate.Run(command.Context(), sharedstate.Config{
-				File: args[0], Set: s.file.Overrides(), NATS: s.nats, Run: s.run, Linger: s.linger, Metrics: s.metrics, Log: a.serviceLog(),
-			})
-		},
+		RunE:    func(command *cobra.Command, _ []string) error { return sharedstate.Run(command.Context(), c) },
 	}
-	s.addTo(command)
+	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger)
 	return command
 }
 
 func (a *app) monitorCommand() *cobra.Command {
-	var s serviceFlags
 	c := monitor.Config{Log: a.serviceLog(), NoWarnings: a.supervised}
 	command := &cobra.Command{
 		Use:     "monitor FILE",
 		Short:   "Run the monitor, which gathers the results",
 		Example: "  tandem monitor federation.yaml --nats nats://broker:4222 --run monday --out results",
-		RunE: func(command *cobra.Command, args []string) error {
-			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.file.Overrides(), s.nats, s.run, s.linger, s.metrics
+		RunE: func(command *cobra.Command, _ []string) error {
 			if !a.supervised {
 				c.Summary = command.OutOrStdout()
 			}
 			return monitor.Run(command.Context(), c)
 		},
 	}
-	s.addTo(command)
-	command.Flags().StringVar(&c.Out, "out", "", "write results.json, entities.csv and report.html into `DIR`")
+	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger)
+	command.Flags().StringVar(&c.Out, "out", "", outHelp)
 	command.Flags().StringVar(&c.Listen, "listen", "", listenHelp)
 	return command
 }
 
 func (a *app) federateCommand() *cobra.Command {
-	var s serviceFlags
 	c := federate.Config{Log: a.serviceLog()}
 	command := &cobra.Command{
 		Use:     "federate FILE --name F",
 		Short:   "Run one federate",
 		Example: "  tandem federate federation.yaml --name Press --nats nats://broker:4222 --run monday",
-		RunE: func(command *cobra.Command, args []string) error {
-			c.File, c.Set, c.NATS, c.Run, c.Linger, c.Metrics = args[0], s.file.Overrides(), s.nats, s.run, s.linger, s.metrics
-			return federate.Run(command.Context(), c)
-		},
+		RunE:    func(command *cobra.Command, _ []string) error { return federate.Run(command.Context(), c) },
 	}
-	s.addTo(command)
+	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger)
 	command.Flags().StringVar(&c.Name, "name", "", "run federate `F`, with its index if it is a replica: hospital-12")
 	command.Flags().DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
 	command.Flags().StringVar(&c.Listen, "listen", "", "serve an external federate's model on `HOST:PORT`")

@@ -11,7 +11,6 @@ import (
 )
 
 func (a *app) watchCommand() *cobra.Command {
-	var url string
 	follower := watch.Follower{Log: a.log}
 	command := &cobra.Command{
 		Use:   "watch [SUBJECT]",
@@ -31,7 +30,7 @@ The leading "transferEntity." may be left out.`,
 			if command.Flags().Changed("count") && follower.Count < 1 {
 				return host.Usagef("--count must be at least 1")
 			}
-			conn, err := a.connect(command.Context(), "watch", url)
+			conn, err := a.connect(command)
 			if err != nil {
 				return err
 			}
@@ -40,7 +39,7 @@ The leading "transferEntity." may be left out.`,
 			return follower.Follow(command.Context(), conn)
 		},
 	}
-	addNATSFlag(command, &url)
+	addNATSFlag(command, &a.nats)
 	flags := command.Flags()
 	flags.StringVar(&follower.Subject.Destination, "to", "", "only transfers to federate `F`")
 	flags.StringVar(&follower.Subject.Source, "from", "", "only transfers from federate `F`")
@@ -52,7 +51,7 @@ The leading "transferEntity." may be left out.`,
 }
 
 func (a *app) statusCommand() *cobra.Command {
-	var url, run string
+	var run string
 	var asJSON bool
 	command := &cobra.Command{
 		Use:     "status",
@@ -64,7 +63,7 @@ func (a *app) statusCommand() *cobra.Command {
 			if err := host.CheckRun(run); err != nil && command.Flags().Changed("run") {
 				return err
 			}
-			conn, err := a.connect(ctx, "status", url)
+			conn, err := a.connect(command)
 			if err != nil {
 				return err
 			}
@@ -95,7 +94,7 @@ func (a *app) statusCommand() *cobra.Command {
 			return nil
 		},
 	}
-	addNATSFlag(command, &url)
+	addNATSFlag(command, &a.nats)
 	command.Flags().StringVar(&run, "run", "", "the run's `ID` (default: every run on the broker)")
 	command.Flags().BoolVar(&asJSON, "json", false, "print JSON: an object with --run, and otherwise a list of them")
 	return command
