@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -65,21 +66,16 @@ func (r *runner) distributed(ctx context.Context, out *results.Output) (*results
 	defer conn.Close()
 
 	r.page.Follow(livepage.Coordinator(ctx, conn, session.Run))
+	var watcher sync.WaitGroup
+	defer watcher.Wait()
 	watching, stop := context.WithCancel(ctx)
-	watched := make(chan struct{})
-	go func() {
-		defer close(watched)
-		r.watch(watching, conn, session.Run)
-	}()
-	defer func() {
-		stop()
-		<-watched
-	}()
+	defer stop()
+	watcher.Go(func() { r.watch(watching, conn, session.Run) })
 	if r.Mode == Embedded {
 		return r.embedded(ctx, session, out)
 	}
 	if r.NATS != "" && !r.resumable() {
-		defer r.forget(conn, session.Run)
+		defer r.deleteJournal(conn, session.Run)
 	}
 	return r.processes(ctx, session, scratch)
 }
@@ -101,7 +97,7 @@ func (r *runner) startBroker(ctx context.Context, session *host.Session, scratch
 	return own, nil
 }
 
-func (r *runner) forget(conn *nats.Conn, run string) {
+func (r *runner) deleteJournal(conn *nats.Conn, run string) {
 	ctx, cancel := context.WithTimeout(context.Background(), brokerPatience)
 	defer cancel()
 	if err := journal.Delete(ctx, conn, run); err != nil && !errors.Is(err, journal.ErrNoRun) {

@@ -78,41 +78,42 @@ func (r *runner) replicate(ctx context.Context) (*results.Results, error) {
 // figures nor the seed blamed for a failure depend on scheduling. Few runs may
 // be ahead of the one that it waits for, which bounds the memory.
 func (r *runner) runSeeds(ctx context.Context, seeds []int64, experiment *results.Experiment) error {
-	type outcome struct {
-		results *results.Results
-		err     error
-	}
-	var working sync.WaitGroup
-	defer working.Wait()
+	var workers sync.WaitGroup
+	defer workers.Wait()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	processors := make(chan struct{}, runtime.GOMAXPROCS(0))
-	outcomes := make(chan chan outcome, 2*cap(processors))
-	working.Go(func() {
-		for _, seed := range seeds {
-			done := make(chan outcome, 1)
-			if !send(ctx, outcomes, done) || !send(ctx, processors, struct{}{}) {
-				return
+	// A replication runs at its first call, and any other call waits for that outcome.
+	type replication func() (*results.Results, error)
+	processors := runtime.GOMAXPROCS(0)
+	todo := make(chan replication, 2*processors+1)
+	defer close(todo)
+	for range processors {
+		workers.Go(func() {
+			for replicate := range todo {
+				if ctx.Err() == nil {
+					_, _ = replicate()
+				}
 			}
-			working.Go(func() {
-				gathered, err := r.withSeed(seed).execute(ctx)
-				done <- outcome{gathered, err}
-				<-processors
-			})
-		}
-	})
+		})
+	}
 	var completed atomic.Int64
 	r.board.Gauge("tandem_replications_complete", "Replications that have ended.", func() float64 { return float64(completed.Load()) })
+	var ahead []replication
 	for i, seed := range seeds {
-		o := receive(ctx, receive(ctx, outcomes))
-		switch {
+		for _, next := range seeds[i+len(ahead) : min(i+cap(todo), len(seeds))] {
+			replicate := sync.OnceValues(func() (*results.Results, error) { return r.withSeed(next).execute(ctx) })
+			ahead = append(ahead, replicate)
+			todo <- replicate
+		}
+		gathered, err := ahead[0]()
+		switch ahead = ahead[1:]; {
 		case ctx.Err() != nil:
 			return context.Cause(ctx)
-		case o.err != nil:
-			return fmt.Errorf("the replication with seed %d: %w", seed, o.err)
+		case err != nil:
+			return fmt.Errorf("the replication with seed %d: %w", seed, err)
 		}
 		completed.Add(1)
-		if experiment.Add(o.results); r.Progress != nil {
+		if experiment.Add(gathered); r.Progress != nil {
 			r.Progress(Progress{Time: float64(i + 1), End: float64(len(seeds)), Unit: "replications"})
 		}
 	}
@@ -129,21 +130,4 @@ func (r *runner) withSeed(seed int64) *runner {
 		one.Out = filepath.Join(r.Out, results.SeedFolder(seed))
 	}
 	return &one
-}
-
-func send[T any](ctx context.Context, to chan<- T, value T) bool {
-	select {
-	case to <- value:
-		return true
-	case <-ctx.Done():
-		return false
-	}
-}
-
-func receive[T any](ctx context.Context, from <-chan T) (value T) {
-	select {
-	case value = <-from:
-	case <-ctx.Done():
-	}
-	return value
 }

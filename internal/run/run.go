@@ -89,8 +89,8 @@ type runner struct {
 	traces   *telemetry.Exporter
 }
 
-// Load checks a configuration and reads its federation.
-func (c Config) Load() (*plan.Plan, error) {
+// load checks a configuration and reads its federation.
+func (c Config) load() (*plan.Plan, error) {
 	switch {
 	case c.Mode != "" && !slices.Contains(Modes(), c.Mode):
 		return nil, host.Usagef("there is no mode %q; %s", c.Mode, suggest.Hint(c.Mode, Modes()))
@@ -110,7 +110,7 @@ func (c Config) Load() (*plan.Plan, error) {
 
 // Run runs a federation to its end.
 func Run(ctx context.Context, c Config) (*results.Results, error) {
-	p, err := c.Load()
+	p, err := c.load()
 	if err != nil {
 		return nil, err
 	}

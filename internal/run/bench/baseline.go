@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
-	"slices"
 	"strconv"
 	"time"
 
@@ -37,8 +36,7 @@ func (b *bench) baseline() results.Table {
 			elapsed, err := b.passRound(separate, laps)
 			b.err, seconds = errors.Join(b.err, err), append(seconds, elapsed.Seconds())
 		}
-		slices.Sort(seconds)
-		each := seconds[len(seconds)/2] / float64(laps*clients)
+		each := median(seconds) / float64(laps*clients)
 		table.Add(map[bool]string{false: "in the broker's process", true: "in processes, over TCP"}[separate], fmt.Sprintf("%.0f", 1/each), figure(1e6*each))
 	}
 	return table

@@ -101,24 +101,29 @@ func (j job) set(format string, values ...any) job {
 
 type sample struct {
 	*results.Results
-	seconds    float64
-	peakMemory int64
-	whole      spent
+	seconds float64
+	usage
 }
 
-// spent is the time of a program from start to exit.
-type spent struct {
+// usage is what a program took from start to exit.
+type usage struct {
 	wall time.Duration
 	// processor includes that of its descendants, except on Windows.
-	processor time.Duration
+	processor  time.Duration
+	peakMemory int64
 }
 
-func timed(cmd *exec.Cmd) (spent, error) {
+// measure runs a program, and returns what it prints. An error names it by title.
+func measure(cmd *exec.Cmd, title []string) ([]byte, usage, error) {
+	var stderr bytes.Buffer
+	cmd.Stderr = &stderr
 	start := time.Now()
-	if err := cmd.Run(); err != nil {
-		return spent{}, err
+	printed, err := cmd.Output()
+	if err != nil {
+		return nil, usage{}, fmt.Errorf("%v: %w\n%s", title, err, &stderr)
 	}
-	return spent{time.Since(start), cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()}, nil
+	state := cmd.ProcessState
+	return printed, usage{time.Since(start), state.UserTime() + state.SystemTime(), child.PeakMemory(state)}, nil
 }
 
 // compare returns the median run of each job. It takes them in turns, so that
@@ -152,21 +157,18 @@ func (b *bench) once(j job) sample {
 		defer os.RemoveAll(store)
 		args = append(args, "--store", store)
 	}
-	var stdout, stderr bytes.Buffer
 	cmd := child.Command(b.ctx, b.Executable, append(args, j.args...)...)
 	cmd.Cancel = func() error { return child.Interrupt(cmd) }
 	cmd.Env = append(slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "OTEL_") }), j.env...)
-	cmd.Stdout, cmd.Stderr = &stdout, &stderr
-	whole, err := timed(cmd)
-	if err != nil {
-		b.err = fmt.Errorf("%v: %w\n%s", cmd.Args[1:], err, &stderr)
-		return failed
-	}
-	r, err := results.ReadJSON(&stdout)
+	printed, took, err := measure(cmd, cmd.Args[1:])
 	if b.err = err; err != nil {
 		return failed
 	}
-	return sample{Results: r, seconds: r.Execution.WallSeconds, peakMemory: child.PeakMemory(cmd.ProcessState), whole: whole}
+	r, err := results.ReadJSON(bytes.NewReader(printed))
+	if b.err = err; err != nil {
+		return failed
+	}
+	return sample{r, r.Execution.WallSeconds, took}
 }
 
 // events counts the entities that have entered a block of this name.

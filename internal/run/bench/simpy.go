@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"bytes"
 	"embed"
 	"encoding/json"
 	"errors"
@@ -54,15 +53,15 @@ func (b *bench) simpy() results.Table {
 		return table
 	}
 	for _, c := range simpyCases {
-		clock, seconds := "processor", func(s spent) float64 { return s.processor.Seconds() }
+		clock, seconds := "processor", func(s usage) float64 { return s.processor.Seconds() }
 		if c.work > 0 {
-			clock, seconds = "wall", func(s spent) float64 { return s.wall.Seconds() }
+			clock, seconds = "wall", func(s usage) float64 { return s.wall.Seconds() }
 		}
 		j := c.job(python, turn, b.Scale)
 		var want answer
 		var plain, joined []float64
 		for range b.Repeat {
-			var alone spent
+			var alone usage
 			if want, alone, b.err = b.plainSimPy(python, j); b.err != nil {
 				return table
 			}
@@ -73,7 +72,7 @@ func (b *bench) simpy() results.Table {
 			if b.err != nil {
 				return table
 			}
-			plain, joined = append(plain, seconds(alone)), append(joined, seconds(got.whole))
+			plain, joined = append(plain, seconds(alone)), append(joined, seconds(got.usage))
 		}
 		served := want["First"]["served"] + want["Second"]["served"]
 		table.Add(c.name, fmt.Sprintf("%.0f", served), clock, figure(median(plain)), figure(median(joined)), figure(median(joined)/median(plain)))
@@ -84,14 +83,13 @@ func (b *bench) simpy() results.Table {
 // prepareSimPy writes the model, and returns the interpreter and the seconds that a turn of its busy loop takes.
 func (b *bench) prepareSimPy() (python string, turn float64, err error) {
 	// Asking for the path gets past a wrapper script, whose time would count.
-	found, _, err := b.output(nil, "python3", "-c", "from simpy import Environment; import sys; print(sys.executable)")
+	python, _, err = b.output(nil, "python3", "-c", "from simpy import Environment; import sys; print(sys.executable)")
 	if err != nil {
 		if path, missing := exec.LookPath("python3"); missing == nil {
 			return "", 0, fmt.Errorf("the suite simpy needs SimPy, which %s cannot import; install it with: python3 -m pip install simpy", path)
 		}
 		return "", 0, errors.New("the suite simpy needs Python with SimPy, but there is no python3 on PATH")
 	}
-	python = strings.TrimSpace(found)
 	if _, err := os.Stat(filepath.Join(b.dir, simpyFolder)); err != nil { // the suite may be named twice
 		if err := os.CopyFS(b.dir, simpyFiles); err != nil {
 			return "", 0, err
@@ -99,7 +97,7 @@ func (b *bench) prepareSimPy() (python string, turn float64, err error) {
 	}
 	printed, _, err := b.output(nil, python, filepath.Join(b.dir, simpyFolder, "stations.py"))
 	if err == nil {
-		turn, err = strconv.ParseFloat(strings.TrimSpace(printed), 64)
+		turn, err = strconv.ParseFloat(printed, 64)
 	}
 	return python, turn, err
 }
@@ -118,7 +116,7 @@ func (c simpyCase) job(python string, turn, scale float64) job {
 	return j
 }
 
-func (b *bench) plainSimPy(python string, j job) (a answer, took spent, err error) {
+func (b *bench) plainSimPy(python string, j job) (a answer, took usage, err error) {
 	printed, took, err := b.output(j.env, python, filepath.Join(b.dir, simpyFolder, "plain.py"), fmt.Sprint(j.end*b.Scale))
 	if err == nil {
 		err = json.Unmarshal([]byte(printed), &a)
@@ -138,15 +136,11 @@ func (a answer) check(name string, r *results.Results) error {
 }
 
 // output runs a program, and returns what it prints.
-func (b *bench) output(env []string, program string, args ...string) (string, spent, error) {
-	var stdout, stderr bytes.Buffer
+func (b *bench) output(env []string, program string, args ...string) (string, usage, error) {
 	cmd := child.Command(b.ctx, program, args...)
-	cmd.Env, cmd.Stdout, cmd.Stderr = slices.Concat(os.Environ(), env), &stdout, &stderr
-	took, err := timed(cmd)
-	if err != nil {
-		return "", took, fmt.Errorf("%v: %w\n%s", cmd.Args, err, &stderr)
-	}
-	return stdout.String(), took, nil
+	cmd.Env = slices.Concat(os.Environ(), env)
+	printed, took, err := measure(cmd, cmd.Args)
+	return strings.TrimSpace(string(printed)), took, err
 }
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
