@@ -171,10 +171,10 @@ func (c *coordinatorLife) watchForSuccessor(ctx context.Context) {
 func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) error {
 	ticker := time.NewTicker(c.tickPeriod())
 	defer ticker.Stop()
-	remarks, strays := remarks{log: c.Log}, strays{log: c.Log, name: "the time coordinator"}
+	notes, ignored := throttledLog{log: c.Log}, ignoredPackets{log: c.Log, name: "the time coordinator"}
 	receive := func(message *nats.Msg) {
 		packet := transport.Packet(message)
-		strays.note(packet.From, c.machine.Receive(packet))
+		ignored.note(packet.From, c.machine.Receive(packet))
 	}
 	fenced := fmt.Errorf("the time coordinator was %w: %w", protocol.ErrRefused, journal.ErrFenced)
 	var status statusCache
@@ -209,7 +209,7 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 			}
 		case <-ticker.C:
 			c.machine.Tick()
-			remarks.say(c.machine.Stall())
+			notes.say(c.machine.Stall())
 		case question := <-questions:
 			_ = question.Respond(status.get(c)) // whoever asked can ask again
 		case err := <-c.stored:

@@ -7,28 +7,28 @@ import (
 )
 
 // showFigures copies where the node stands to where a scrape can read it.
-func (l *life) showFigures(paced bool) {
-	if l.figures == nil {
+func (r *nodeRunner) showFigures(paced bool) {
+	if r.figures == nil {
 		return
 	}
-	standing, timing := l.node.Standing(), &l.clock.timing
+	standing, timing := r.node.Standing(), &r.stopwatch.timing
 	switch {
-	case !l.node.Admitted():
+	case !r.node.Admitted():
 		return
 	case paced:
 		standing.State = protocol.Paced
 	}
-	l.figures.SetState(standing.State.String())
-	l.figures.Set(metrics.Time, l.Plan.Clock.Units(standing.Time))
-	l.figures.Set(metrics.Horizon, l.Plan.Clock.Units(standing.Horizon))
-	l.figures.Set(metrics.GrantWait, timing.Waiting)
-	l.figures.Set(metrics.FlowWait, timing.Held)
-	if l.kind == plan.Federate {
-		l.figures.Set(metrics.ReadWait, timing.Reading)
-		l.figures.Set(metrics.PaceWait, timing.Paced)
-		l.figures.Set(metrics.Sent, float64(standing.Sent))
-		l.figures.Set(metrics.Received, float64(standing.Received))
-		l.figures.Set(metrics.VariableRequests, float64(standing.VariableRequests))
+	r.figures.SetState(standing.State.String())
+	r.figures.Set(metrics.Time, r.Plan.Clock.Units(standing.Time))
+	r.figures.Set(metrics.Horizon, r.Plan.Clock.Units(standing.Horizon))
+	r.figures.Set(metrics.GrantWait, timing.Waiting)
+	r.figures.Set(metrics.FlowWait, timing.Held)
+	if r.kind == plan.Federate {
+		r.figures.Set(metrics.ReadWait, timing.Reading)
+		r.figures.Set(metrics.PaceWait, timing.Paced)
+		r.figures.Set(metrics.Sent, float64(standing.Sent))
+		r.figures.Set(metrics.Received, float64(standing.Received))
+		r.figures.Set(metrics.VariableRequests, float64(standing.VariableRequests))
 	}
 }
 

@@ -21,23 +21,23 @@ import (
 
 const pulsePeriod = 2 * time.Millisecond
 
-// life is one life of one node, from joining to leaving.
-type life struct {
+// nodeRunner drives one life of one node, from joining to leaving.
+type nodeRunner struct {
 	*Session
 	node     *node.Node
 	title    string
 	kind     plan.NodeKind
 	endpoint *transport.Endpoint
-	keeper   *logKeeper
+	journal  *journalIO
 	admitted func() error
 
-	pacer   *pace.Pacer
-	clock   stopwatch
-	figures *metrics.Part
-	tracer  *telemetry.Tracer
-	wait    wait
-	remarks remarks
-	strays  strays
+	pacer     *pace.Pacer
+	stopwatch stopwatch
+	figures   *metrics.Part
+	tracer    *telemetry.Tracer
+	wait      wait
+	notes     throttledLog
+	ignored   ignoredPackets
 
 	pulse, resume *time.Timer
 	pulsing       bool
@@ -68,46 +68,49 @@ func (s *Session) runNode(ctx context.Context, part *plan.Node, options nodeOpti
 	}
 	defer endpoint.Close()
 
-	l := &life{
+	r := &nodeRunner{
 		Session: s, title: s.Plan.Title(part), kind: part.Kind, endpoint: endpoint,
-		admitted: options.admitted, mayRestart: options.mayRestart, sinceLong: warySteps, figures: s.Metrics.Part(part.Name),
-		remarks: remarks{log: s.Log}, strays: strays{log: s.Log, name: s.Plan.Title(part)},
+		admitted: options.admitted, mayRestart: options.mayRestart, sinceLong: recentSteps, figures: s.Metrics.Part(part.Name),
+		notes: throttledLog{log: s.Log}, ignored: ignoredPackets{log: s.Log, name: s.Plan.Title(part)},
 		pulse: time.NewTimer(time.Hour), resume: time.NewTimer(time.Hour), tracer: s.Traces.Tracer(s.Plan, s.Run, part),
 	}
 	config := options.config
-	config.Plan, config.Node, config.Instance, config.Effort = s.Plan, part, newInstance(), l.clock.report
-	if config.Tracer = l.tracer.Kernel(); l.tracer != nil {
-		l.tracer.Muted = func() bool { return !l.node.Live() }
+	config.Plan, config.Node, config.Instance, config.Effort = s.Plan, part, newInstance(), r.stopwatch.report
+	if config.Tracer = r.tracer.Kernel(); r.tracer != nil {
+		r.tracer.Muted = func() bool { return !r.node.Live() }
 	}
 	if options.model != nil {
 		modelCtx, interrupt := context.WithCancelCause(ctx)
 		defer interrupt(nil)
-		if err := l.interruptOnFailure(part, config.Instance, interrupt); err != nil {
+		if err := r.interruptOnFailure(part, config.Instance, interrupt); err != nil {
 			return err
 		}
 		if config.Model, err = options.model(modelCtx); err != nil {
 			return err
 		}
 	}
-	l.node = node.New(config)
-	defer l.node.Close()
+	r.node = node.New(config)
+	defer r.node.Close()
 	log, err := journal.NewLog(endpoint.Conn, s.Run, part.Name, config.Instance, s.Log)
 	if err != nil {
 		return err
 	}
-	l.keeper = newLogKeeper(log, s.tickPeriod())
-	err = l.run(ctx)
-	l.tracer.End(l.node.Standing().Time, err)
+	r.journal = &journalIO{
+		log: log, node: r.node, title: r.title, run: s.Run, period: s.tickPeriod(),
+		logger: s.Log, figures: r.figures, events: make(chan func() error, 4),
+	}
+	err = r.run(ctx)
+	r.tracer.End(r.node.Standing().Time, err)
 	return err
 }
 
 // interruptOnFailure ends the context of a model in another program when the
 // run fails, since the node cannot read its inbox while that model has its turn.
-func (l *life) interruptOnFailure(node *plan.Node, instance int64, interrupt context.CancelCauseFunc) error {
-	if l.Plan.Federates[node.Index].Model != nil {
+func (r *nodeRunner) interruptOnFailure(node *plan.Node, instance int64, interrupt context.CancelCauseFunc) error {
+	if r.Plan.Federates[node.Index].Model != nil {
 		return nil
 	}
-	_, err := l.endpoint.Conn.Subscribe(transport.PacketSubject(l.Run, node.Name, protocol.CoordinatorName), func(message *nats.Msg) {
+	_, err := r.endpoint.Conn.Subscribe(transport.PacketSubject(r.Run, node.Name, protocol.CoordinatorName), func(message *nats.Msg) {
 		if err := protocol.Interruption(transport.Packet(message), instance); err != nil {
 			interrupt(err)
 		}
@@ -115,87 +118,89 @@ func (l *life) interruptOnFailure(node *plan.Node, instance int64, interrupt con
 	return err
 }
 
-func (l *life) run(ctx context.Context) error {
-	ticker := time.NewTicker(l.tickPeriod())
+func (r *nodeRunner) run(ctx context.Context) error {
+	ticker := time.NewTicker(r.tickPeriod())
 	defer ticker.Stop()
 	always := make(chan struct{})
 	close(always)
 	for {
-		busy, paced, err := l.work(ctx)
+		busy, paced, err := r.work(ctx)
 		if err != nil {
 			return err
 		}
-		if busy && l.isWary() {
-			l.node.Pulse()
+		if busy && r.reportsEachStep() {
+			r.node.Pulse()
 		}
-		if err := l.endpoint.Send(l.node.Flush(paced)); err != nil {
+		if err := r.endpoint.Send(r.node.Flush(paced)); err != nil {
 			return err
 		}
-		l.showFigures(paced)
-		if done, outcome := l.node.Done(); done {
+		r.showFigures(paced)
+		if done, outcome := r.node.Done(); done {
 			return Outcome(outcome)
 		}
-		l.keeper.storeIfUrgent(ctx, l.node)
-		if !l.pulsing && l.node.NeedsPulse() {
-			l.pulsing = true
-			l.pulse.Reset(pulsePeriod)
+		if r.node.EntryIsUrgent() {
+			r.journal.store(ctx)
+		}
+		if !r.pulsing && r.node.NeedsPulse() {
+			r.pulsing = true
+			r.pulse.Reset(pulsePeriod)
 		}
 		var more <-chan struct{}
 		if busy {
 			more = always
 			runtime.Gosched() // the connection's goroutines may share this processor
 		}
-		l.clock.stop(l.node, paced)
-		l.noteWait()
+		r.stopwatch.stop(r.node, paced)
+		r.noteWait()
 
 		select {
 		case <-more:
-		case <-l.resume.C:
-		case message := <-l.endpoint.Inbox:
-			l.receive(message)
-		case <-l.pulse.C:
-			l.pulsing = false
-			l.node.Pulse()
+		case <-r.resume.C:
+		case message := <-r.endpoint.Inbox:
+			r.receive(message)
+		case <-r.pulse.C:
+			r.pulsing = false
+			r.node.Pulse()
 		case <-ticker.C:
-			l.tick(ctx)
-		case event := <-l.keeper.events:
-			if err := event(l); err != nil {
+			r.tick(ctx)
+		case event := <-r.journal.events:
+			if err := event(); err != nil {
 				return err
 			}
 		case <-ctx.Done():
-			return l.leave(context.Cause(ctx))
+			return r.leave(context.Cause(ctx))
 		}
-		for n := len(l.endpoint.Inbox); n > 0; n-- {
-			l.receive(<-l.endpoint.Inbox)
+		for n := len(r.endpoint.Inbox); n > 0; n-- {
+			r.receive(<-r.endpoint.Inbox)
 		}
 	}
 }
 
-func (l *life) receive(message *nats.Msg) {
+func (r *nodeRunner) receive(message *nats.Msg) {
 	packet := transport.Packet(message)
-	l.strays.note(packet.From, l.node.Receive(packet))
+	r.ignored.note(packet.From, r.node.Receive(packet))
 }
 
-func (l *life) tick(ctx context.Context) {
-	l.node.Tick()
-	silence := l.node.Silence()
-	if silence > 2 || !l.node.Admitted() {
-		l.keeper.lookForOutcome(ctx)
+func (r *nodeRunner) tick(ctx context.Context) {
+	r.node.Tick()
+	silence := r.node.Silence()
+	if silence > 2 || !r.node.Admitted() {
+		r.journal.lookForOutcome(ctx)
 	}
 	switch {
-	case l.Quiet:
+	case r.Quiet:
 	case silence > 10:
-		l.remarks.say(fmt.Sprintf("%s is waiting for the time coordinator of run %s", l.title, l.Run))
+		r.notes.say(fmt.Sprintf("%s is waiting for the time coordinator of run %s", r.title, r.Run))
 	default:
-		l.remarks.say(l.node.Note())
+		r.notes.say(r.node.Note())
 	}
 }
 
 // leave ends the run too if nobody could take this life's place.
-func (l *life) leave(cause error) error {
-	if l.node.Admitted() && !l.node.Journaled() {
-		l.node.Fail(fmt.Errorf("%s was stopped: %w", l.title, cause))
-		_ = l.endpoint.Send(l.node.Flush(false)) // the cause is the error to report
+func (r *nodeRunner) leave(cause error) error {
+	if r.node.Admitted() && !r.node.Journaled() {
+		r.node.Fail(fmt.Errorf("%s was stopped: %w", r.title, cause))
+		_ = r.endpoint.Send(r.node.Flush(false)) // the cause is the error to report
 	}
 	return cause
 }

@@ -121,28 +121,28 @@ func (s *Session) tickPeriod() time.Duration {
 // newInstance tells one life of a part from the others. It is never 0.
 func newInstance() int64 { return rand.Int64() | 1 }
 
-// remarks logs a message when it changes, and repeats it now and then.
-type remarks struct {
+// throttledLog logs a message when it changes, and repeats it now and then.
+type throttledLog struct {
 	log  *slog.Logger
 	last string
 	at   time.Time
 }
 
-func (r *remarks) say(message string) {
+func (r *throttledLog) say(message string) {
 	if since := time.Since(r.at); message != "" && (message != r.last && since > time.Second || since > 30*time.Second) {
 		r.log.Info(message)
 		r.last, r.at = message, time.Now()
 	}
 }
 
-// strays reports packets that make no sense, without letting a flood of them fill the log.
-type strays struct {
+// ignoredPackets reports packets that make no sense, without letting a flood of them fill the log.
+type ignoredPackets struct {
 	log   *slog.Logger
 	name  string
 	count int
 }
 
-func (s *strays) note(from string, err error) {
+func (s *ignoredPackets) note(from string, err error) {
 	if err == nil {
 		return
 	}

@@ -15,91 +15,91 @@ import (
 
 const (
 	// slice is how long a node runs steps before it sends and looks at its inbox.
-	slice     = 450 * time.Microsecond
-	longStep  = 2 * slice
-	warySteps = 4
+	slice       = 450 * time.Microsecond
+	longStep    = 2 * slice
+	recentSteps = 4
 )
 
 // work runs steps for one slice. An error ends this life without failing the run.
-func (l *life) work(ctx context.Context) (busy, paced bool, err error) {
-	if l.admitted != nil && l.node.Admitted() {
-		l.check(l.admitted())
-		l.admitted = nil
+func (r *nodeRunner) work(ctx context.Context) (busy, paced bool, err error) {
+	if r.admitted != nil && r.node.Admitted() {
+		r.check(r.admitted())
+		r.admitted = nil
 	}
-	l.keeper.openIfNeeded(ctx, l.node)
-	for start, before := l.clock.start(), time.Duration(0); ; {
-		at, ready := l.node.Ready()
+	r.journal.openIfNeeded(ctx)
+	for start, before := r.stopwatch.start(), time.Duration(0); ; {
+		at, ready := r.node.Ready()
 		if !ready {
-			if fed, err := l.keeper.feed(l.node); fed {
-				l.check(err)
+			if fed, err := r.journal.feed(); fed {
+				r.check(err)
 				continue
 			}
-			l.sinceWait = 0
+			r.sinceWait = 0
 			return false, false, nil
 		}
-		if l.wait.open {
-			l.endWait()
+		if r.wait.open {
+			r.endWait()
 		}
-		if delay := l.paceDelay(at); delay > 0 {
-			l.resume.Reset(delay)
+		if delay := r.paceDelay(at); delay > 0 {
+			r.resume.Reset(delay)
 			return false, true, nil
 		}
-		if l.figures != nil && l.node.Live() {
-			l.figures.SetState("running") // one step can take any time
+		if r.figures != nil && r.node.Live() {
+			r.figures.SetState("running") // one step can take any time
 		}
-		if err := l.node.Step(); err != nil {
-			return false, false, l.stepFailed(ctx, err)
+		if err := r.node.Step(); err != nil {
+			return false, false, r.stepFailed(ctx, err)
 		}
 		spent := time.Since(start)
-		if l.sinceLong, l.sinceWait = l.sinceLong+1, l.sinceWait+1; spent-before > longStep {
-			l.sinceLong = 0
+		if r.sinceLong, r.sinceWait = r.sinceLong+1, r.sinceWait+1; spent-before > longStep {
+			r.sinceLong = 0
 		}
-		if before = spent; spent > slice || l.isWary() {
-			if _, busy = l.node.Ready(); !busy {
-				l.sinceWait = 0
+		if before = spent; spent > slice || r.reportsEachStep() {
+			if _, busy = r.node.Ready(); !busy {
+				r.sinceWait = 0
 			}
-			return busy || l.node.NeedsEntry(), false, nil
+			return busy || r.node.NeedsEntry(), false, nil
 		}
 	}
 }
 
-// isWary reports whether the node should say where it stands before each step. If
+// reportsEachStep reports whether the node should say where it stands before each step. If
 // its steps are long and its windows short, others would sit one out on old news.
-func (l *life) isWary() bool {
-	return l.sinceLong < warySteps && l.sinceWait < warySteps || l.node.AwaitsModel()
+func (r *nodeRunner) reportsEachStep() bool {
+	return r.sinceLong < recentSteps && r.sinceWait < recentSteps || r.node.AwaitsModel()
 }
 
-func (l *life) stepFailed(ctx context.Context, err error) error {
+func (r *nodeRunner) stepFailed(ctx context.Context, err error) error {
 	var failed *protocol.RunFailedError
 	var refusal *protocol.RefusalError
 	switch {
 	case ctx.Err() != nil:
-		return l.leave(context.Cause(ctx))
+		return r.leave(context.Cause(ctx))
 	case errors.As(err, &failed):
-		l.node.Fail(failed) // it is leaving anyway; this says goodbye
+		r.node.Fail(failed) // it is leaving anyway; this says goodbye
 		return nil
 	case errors.As(err, &refusal):
-		return fmt.Errorf("%s was %w", l.title, refusal)
-	case errors.Is(err, port.ErrModelLost) && l.mayRestart && l.node.Journaled():
+		return fmt.Errorf("%s was %w", r.title, refusal)
+	case errors.Is(err, port.ErrModelLost) && r.mayRestart && r.node.Journaled():
 		return restartError{err}
 	default:
-		l.node.Fail(err)
+		r.node.Fail(err)
 		return nil
 	}
 }
 
-func (l *life) check(err error) {
+func (r *nodeRunner) check(err error) {
 	if err != nil {
-		l.node.Fail(err)
+		r.node.Fail(err)
 	}
 }
 
-func (l *life) paceDelay(at ets.Time) time.Duration {
-	if l.Plan.Pace == 0 || l.kind != plan.Federate || !l.node.Live() {
+func (r *nodeRunner) paceDelay(at ets.Time) time.Duration {
+	if r.Plan.Pace == 0 || r.kind != plan.Federate || !r.node.Live() {
 		return 0
 	}
-	if reached := l.node.Paced(); l.pacer == nil || l.pacer.Delay(reached) > 0 {
-		l.pacer = pace.New(l.Plan.Pace, l.Plan.Clock, reached)
+	if reached := r.node.Paced(); r.pacer == nil || r.pacer.Delay(reached) > 0 {
+		r.pacer = pace.New(r.Plan.Pace, r.Plan.Clock, reached)
 	}
-	return l.pacer.Delay(at)
+	return r.pacer.Delay(at)
 }

@@ -16,27 +16,27 @@ type wait struct {
 }
 
 // noteWait follows stopwatch.stop. The monitor holds nobody back, so its waits say nothing.
-func (l *life) noteWait() {
-	if l.tracer == nil || l.kind == plan.Monitor || !l.node.Live() {
+func (r *nodeRunner) noteWait() {
+	if r.tracer == nil || r.kind == plan.Monitor || !r.node.Live() {
 		return
 	}
-	if !l.wait.open {
-		if state := l.node.State(); state == protocol.Waiting || state == protocol.Reading {
-			l.wait = wait{open: true, sampled: l.tracer.SamplesWait(), since: l.clock.since, reading: state == protocol.Reading}
+	if !r.wait.open {
+		if state := r.node.State(); state == protocol.Waiting || state == protocol.Reading {
+			r.wait = wait{open: true, sampled: r.tracer.SamplesWait(), since: r.stopwatch.since, reading: state == protocol.Reading}
 		}
 	}
-	if l.wait.sampled && l.clock.holder != nil {
-		l.wait.holder = l.clock.holder
+	if r.wait.sampled && r.stopwatch.holder != nil {
+		r.wait.holder = r.stopwatch.holder
 	}
 }
 
 // endWait comes before the step that ends an open wait.
-func (l *life) endWait() {
-	switch w := l.wait; {
+func (r *nodeRunner) endWait() {
+	switch w := r.wait; {
 	case w.sampled && w.reading:
-		l.tracer.WaitedForRead(w.since, l.node.Standing().Time, l.node.Asking())
+		r.tracer.WaitedForRead(w.since, r.node.Standing().Time, r.node.Asking())
 	case w.sampled:
-		l.tracer.WaitedForGrant(w.since, l.node.Standing().Time, w.holder)
+		r.tracer.WaitedForGrant(w.since, r.node.Standing().Time, w.holder)
 	}
-	l.wait = wait{}
+	r.wait = wait{}
 }

@@ -66,11 +66,11 @@ func Run(ctx context.Context, config Config, model Model) error {
 		if !session.Plan.Federates[node.Index].External {
 			return host.Usagef("%s has a model of its own in %s; to join in its place, give it \"external: true\"", node.Name, config.File)
 		}
-		return session.Federate(ctx, node, func(context.Context) (port.Model, error) { return lent{adapted}, nil })
+		return session.Federate(ctx, node, func(context.Context) (port.Model, error) { return nopCloser{adapted}, nil })
 	})
 }
 
-// lent is a model that Run closes itself, since the host may never get to it.
-type lent struct{ port.Model }
+// nopCloser is a model that Run closes itself, since the host may never get to it.
+type nopCloser struct{ port.Model }
 
-func (lent) Close() {}
+func (nopCloser) Close() {}

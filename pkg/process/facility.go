@@ -16,7 +16,7 @@ type Facility struct {
 	queue   []claim
 
 	busy, queued level
-	waits        spans
+	waits        tally
 }
 
 type claim struct {

@@ -80,7 +80,7 @@ func (b *federate) await(p *Process, ticket handler.Ticket) {
 
 func (b *federate) start(f *handler.Federate) {
 	s := newSimulation(Config{Name: f.Name(), Seed: f.Seed(), Clock: f.Clock(), MaxMicrosteps: f.MaxMicrosteps()}, f.Now(), f.Warmup())
-	b.f, b.s, s.bus = f, s, b
+	b.f, b.s, s.federate = f, s, b
 	b.entries, b.listeners, b.waiting = map[string]*mailbox{}, map[string][]*Process{}, map[handler.Ticket]*Process{}
 	s.protect(settingUp, func() {
 		b.model(s)

@@ -72,7 +72,7 @@ type mailbox struct {
 
 	entered float64
 	length  level
-	waits   spans
+	waits   tally
 }
 
 type letter struct {
@@ -123,7 +123,7 @@ func (s *sender) depart() any {
 
 func (m *mailbox) send(s *sender) {
 	if m.bounded {
-		s.since.Microstep = m.s.bus.f.Microstep()
+		s.since.Microstep = m.s.federate.f.Microstep()
 	}
 	m.senders = append(m.senders, s)
 	if m.fill(); !s.gone {
@@ -149,7 +149,7 @@ func (m *mailbox) receive(p *Process) any {
 func (m *mailbox) taken() int {
 	places := len(m.letters) - len(m.receivers)
 	if m.bounded {
-		places += m.s.bus.f.Reserved(m.name)
+		places += m.s.federate.f.Reserved(m.name)
 	}
 	return places
 }
@@ -160,11 +160,11 @@ func (m *mailbox) fill() {
 		var remote handler.Waiter
 		waiting := false
 		if m.bounded {
-			remote, waiting = m.s.bus.f.Waiting(m.name)
+			remote, waiting = m.s.federate.f.Waiting(m.name)
 		}
 		switch {
 		case waiting && (len(m.senders) == 0 || remote.Before(m.senders[0].since)):
-			if m.s.bus.f.Admit(m.name) != nil {
+			if m.s.federate.f.Admit(m.name) != nil {
 				return // the handler has failed the run
 			}
 		case len(m.senders) > 0:

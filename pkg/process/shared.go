@@ -10,10 +10,10 @@ import (
 // replica index. Leave its inputs to the mailboxes. Like the shared resources,
 // events and variables, it fails a run that is undistributed.
 func (s *Simulation) Federate() *handler.Federate {
-	if s.checkRunning(); s.bus == nil {
+	if s.checkRunning(); s.federate == nil {
 		s.failf("it needs a federation, and this run is undistributed")
 	}
-	return s.bus.f
+	return s.federate.f
 }
 
 // Acquire waits for units of shared resources, all at once, and returns the
@@ -28,7 +28,7 @@ func (p *Process) AcquireWithPriority(units map[string]int, priority float64) (r
 	p.checkActive()
 	ticket, err := p.Federate().RequestWithPriority(units, priority)
 	p.Check(err)
-	p.bus.await(p, ticket)
+	p.federate.await(p, ticket)
 	return func() { p.Check(p.Federate().Release(ticket)) }
 }
 
@@ -42,7 +42,7 @@ func (p *Process) Wait(event string) {
 	if incoming := p.Federate().IncomingEvents(); !slices.Contains(incoming, event) {
 		p.failf("it waits for %q, but the federate is not among the receivers of that event; it receives %s", event, list(incoming))
 	}
-	p.bus.listeners[event] = append(p.bus.listeners[event], p)
+	p.federate.listeners[event] = append(p.federate.listeners[event], p)
 	p.suspend()
 }
 

@@ -16,15 +16,15 @@ import (
 type Simulation struct {
 	config      Config
 	now, warmup ets.Time
-	// bus is nil when the run is undistributed.
-	bus *federate
+	// federate is nil when the run is undistributed.
+	federate *federate
 
-	agenda agenda
-	serial int64 // numbers both processes and wake-ups
-	live   map[int64]*Process
-	active *Process
-	over   bool
-	err    error
+	eventList eventList
+	serial    int64 // numbers both processes and wake-ups
+	live      map[int64]*Process
+	active    *Process
+	over      bool
+	err       error
 
 	facilities []*Facility
 	mailboxes  []*mailbox
@@ -53,7 +53,7 @@ func (s *Simulation) Stream(name string) *rand.Rand {
 // NewEntity returns an entity that is created now. Attributes may be nil.
 func (s *Simulation) NewEntity(entityType string, attributes map[string]any) *ets.Entity {
 	newEntity := func(name string) (*ets.Entity, error) { return s.config.newEntity(name, s.now) }
-	if s.bus != nil {
+	if s.federate != nil {
 		newEntity = s.Federate().NewEntity
 	}
 	entity, err := newEntity(entityType)
@@ -66,8 +66,8 @@ func (s *Simulation) NewEntity(entityType string, attributes map[string]any) *et
 
 // Sink ends an entity, and records it under the name of a block.
 func (s *Simulation) Sink(block string, entity *ets.Entity) {
-	if s.checkRunning(); s.bus != nil {
-		s.Check(s.bus.f.Sink(block, entity))
+	if s.checkRunning(); s.federate != nil {
+		s.Check(s.federate.f.Sink(block, entity))
 	} else if s.config.Sink != nil {
 		s.config.Sink(s.now, block, entity)
 	}
@@ -112,20 +112,20 @@ func (s *Simulation) protect(who string, code func()) {
 
 func (s *Simulation) schedule(at ets.Time, p *Process) {
 	s.serial++
-	heap.Push(&s.agenda, wakeUp{at, s.serial, p})
+	heap.Push(&s.eventList, wakeUp{at, s.serial, p})
 }
 
 func (s *Simulation) next() ets.Time {
-	if len(s.agenda) == 0 {
+	if len(s.eventList) == 0 {
 		return ets.Never
 	}
-	return s.agenda[0].at
+	return s.eventList[0].at
 }
 
 // catchUp runs the processes that are due, and those that they wake.
 func (s *Simulation) catchUp() {
 	for s.err == nil && s.next() == s.now {
-		heap.Pop(&s.agenda).(wakeUp).process.run()
+		heap.Pop(&s.eventList).(wakeUp).process.run()
 	}
 }
 
@@ -157,18 +157,18 @@ type wakeUp struct {
 	process *Process
 }
 
-// agenda is a heap of wake-ups: by time, and then as they were scheduled.
-type agenda []wakeUp
+// eventList is a heap of wake-ups: by time, and then as they were scheduled.
+type eventList []wakeUp
 
-func (a agenda) Len() int      { return len(a) }
-func (a agenda) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
-func (a *agenda) Push(x any)   { *a = append(*a, x.(wakeUp)) }
+func (a eventList) Len() int      { return len(a) }
+func (a eventList) Swap(i, j int) { a[i], a[j] = a[j], a[i] }
+func (a *eventList) Push(x any)   { *a = append(*a, x.(wakeUp)) }
 
-func (a agenda) Less(i, j int) bool {
+func (a eventList) Less(i, j int) bool {
 	return a[i].at < a[j].at || a[i].at == a[j].at && a[i].order < a[j].order
 }
 
-func (a *agenda) Pop() any {
+func (a *eventList) Pop() any {
 	last := (*a)[len(*a)-1]
 	*a = (*a)[:len(*a)-1]
 	return last

@@ -27,20 +27,20 @@ func (l *level) summary(s *Simulation) (mean, peak float64) {
 	return l.area / float64(s.now-s.warmup), float64(l.peak)
 }
 
-// spans tallies the waits that end from the warm-up on.
-type spans struct {
+// tally sums up the waits that end from the warm-up on.
+type tally struct {
 	count, sum float64
 	longest    ets.Time
 }
 
-func (t *spans) end(s *Simulation, began ets.Time) {
+func (t *tally) end(s *Simulation, began ets.Time) {
 	if s.now >= s.warmup {
 		t.count, t.sum, t.longest = t.count+1, t.sum+float64(s.now-began), max(t.longest, s.now-began)
 	}
 }
 
 // summary is in units, and NaN if nothing has waited.
-func (t *spans) summary(s *Simulation) (mean, longest float64) {
+func (t *tally) summary(s *Simulation) (mean, longest float64) {
 	if t.count == 0 {
 		return math.NaN(), math.NaN()
 	}

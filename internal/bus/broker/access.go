@@ -27,7 +27,7 @@ func applyEnvironment(o *server.Options, log *slog.Logger) error {
 	case hasUsers(o):
 		log.Warn("the configuration file says who may connect, so the credentials in the environment count only where it names them")
 	default:
-		o.CustomClientAuthentication, o.AlwaysEnableNonce = doorkeeper(c), c.Key != nil
+		o.CustomClientAuthentication, o.AlwaysEnableNonce = authenticator(c), c.Key != nil
 	}
 	switch {
 	case o.TLSConfig != nil:
@@ -42,16 +42,16 @@ func applyEnvironment(o *server.Options, log *slog.Logger) error {
 	return nil
 }
 
-// doorkeeper admits a client that has any one of the credentials.
-type doorkeeper transport.Credentials
+// authenticator admits a client that has any one of the credentials.
+type authenticator transport.Credentials
 
-func (d doorkeeper) Check(client server.ClientAuthentication) bool {
+func (a authenticator) Check(client server.ClientAuthentication) bool {
 	given := client.GetOpts()
-	if matches(d.Token, given.Token) || matches(d.User, given.Username) && matches(d.Password, given.Password) {
+	if matches(a.Token, given.Token) || matches(a.User, given.Username) && matches(a.Password, given.Password) {
 		return true
 	}
 	signature, err := base64.RawURLEncoding.DecodeString(given.Sig)
-	return err == nil && d.Key != nil && len(client.GetNonce()) > 0 && d.Key.Verify(client.GetNonce(), signature) == nil
+	return err == nil && a.Key != nil && len(client.GetNonce()) > 0 && a.Key.Verify(client.GetNonce(), signature) == nil
 }
 
 func matches(secret, given string) bool {

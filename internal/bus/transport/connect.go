@@ -137,7 +137,7 @@ func (dialer) Dial(network, address string) (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	return quicken(conn), nil
+	return withRawCalls(conn), nil
 }
 
 func isAbsence(err error) bool {

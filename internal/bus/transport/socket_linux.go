@@ -16,7 +16,7 @@ type socket struct {
 	raw syscall.RawConn
 }
 
-func quicken(conn net.Conn) net.Conn {
+func withRawCalls(conn net.Conn) net.Conn {
 	if tcp, ok := conn.(*net.TCPConn); ok {
 		if raw, err := tcp.SyscallConn(); err == nil {
 			return socket{tcp, raw}

@@ -4,4 +4,4 @@ package transport
 
 import "net"
 
-func quicken(conn net.Conn) net.Conn { return conn }
+func withRawCalls(conn net.Conn) net.Conn { return conn }

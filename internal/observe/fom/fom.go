@@ -80,7 +80,7 @@ func interaction(name, sharing, semantics string) *class {
 	return &class{Name: name, Sharing: sharing, Transportation: reliable, Order: timeOrdered, Semantics: semantics}
 }
 
-func mark(publishes, subscribes bool) string {
+func sharingOf(publishes, subscribes bool) string {
 	switch {
 	case publishes && subscribes:
 		return "PublishSubscribe"

@@ -55,7 +55,7 @@ func parse(t *testing.T, text []byte) (model objectModel) {
 	return model
 }
 
-// outline writes classes as "name:mark(subclasses)".
+// outline writes classes as "name:sharingOf(subclasses)".
 func outline(classes []*class) string {
 	marks := map[string]string{"Publish": "P", "Subscribe": "S", "PublishSubscribe": "PS", "Neither": "N"}
 	var parts []string

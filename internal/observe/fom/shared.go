@@ -19,7 +19,7 @@ func (v view) events() []*class {
 	parent := interaction("sharedEvent", neither, "IRM C.1")
 	for i, name := range identify(v.Events, func(e *config.Event) string { return e.Name }) {
 		event := v.Events[i]
-		if sharing := mark(v.among(event.Senders), v.among(event.Receivers)); sharing != neither {
+		if sharing := sharingOf(v.among(event.Senders), v.among(event.Receivers)); sharing != neither {
 			semantics := fmt.Sprintf("Event %s, with a notice of %s.", event.Name, textfile.Printable(v.Clock.Format(event.Notice)))
 			parent.Interactions = append(parent.Interactions, interaction(name, sharing, semantics))
 		}
@@ -37,13 +37,13 @@ func (v view) objects() []*class {
 		resource := v.Resources[i]
 		uses := v.among(resource.Users)
 		resources.addObject(name, fmt.Sprintf("Resource %s, with a capacity of %d.", resource.Name, resource.Capacity),
-			member{Name: "inUse", DataType: "HLAinteger64BE", Sharing: mark(uses, uses)})
+			member{Name: "inUse", DataType: "HLAinteger64BE", Sharing: sharingOf(uses, uses)})
 	}
 	variables := &class{Name: "sharedVariable", Sharing: neither, Semantics: "IRM D.1"}
 	for i, name := range identify(v.Variables, func(x *config.Variable) string { return x.Name }) {
 		variable := v.Variables[i]
 		variables.addObject(name, "Variable "+variable.Name+".",
-			member{Name: "value", DataType: typeOf(variable.Initial), Sharing: mark(v.among(variable.Writers), v.among(variable.Readers))})
+			member{Name: "value", DataType: typeOf(variable.Initial), Sharing: sharingOf(v.among(variable.Writers), v.among(variable.Readers))})
 	}
 	return slices.DeleteFunc([]*class{resources, variables}, func(c *class) bool { return c.Objects == nil })
 }

@@ -47,17 +47,17 @@ func (v view) transfers() (*class, []dataType) {
 	monitors := v.nodes[v.Monitor]
 	leaves, carried := map[*plan.Node][]*class{}, map[*ets.EntityType]bool{}
 	for i, r := range routes {
-		if sharing := mark(v.nodes[r.from], v.nodes[r.to]); sharing != neither || monitors {
+		if sharing := sharingOf(v.nodes[r.from], v.nodes[r.to]); sharing != neither || monitors {
 			leaf := interaction(leafNames[i], sharing, describe(r, links[r]))
 			leaf.Parameters = []member{parameters[r.entity]}
 			leaves[r.to], carried[r.entity] = append(leaves[r.to], leaf), true
 		}
 	}
 
-	root := interaction(ets.Root, mark(false, monitors), "Subject "+ets.Root+".>")
+	root := interaction(ets.Root, sharingOf(false, monitors), "Subject "+ets.Root+".>")
 	for _, node := range v.Nodes {
 		if leaves[node] != nil {
-			branch := interaction(ets.Root+"To"+node.Name, mark(false, v.nodes[node]), "Subject "+ets.Root+"."+node.Name+".>")
+			branch := interaction(ets.Root+"To"+node.Name, sharingOf(false, v.nodes[node]), "Subject "+ets.Root+"."+node.Name+".>")
 			branch.Interactions = leaves[node]
 			root.Interactions = append(root.Interactions, branch)
 		}

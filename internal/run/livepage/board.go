@@ -115,8 +115,8 @@ func (b *board) close() {
 	})
 }
 
-// farewell returns how much longer viewers need to fetch the ending: nothing if there are none.
-func (b *board) farewell() (wait time.Duration) {
+// gracePeriod returns how much longer viewers need to fetch the ending: nothing if there are none.
+func (b *board) gracePeriod() (wait time.Duration) {
 	b.locked(func() {
 		if b.ending != nil && b.ending.at.Sub(b.viewedAt) < 6*pollPeriod {
 			wait = 3*pollPeriod - b.now().Sub(b.ending.at)

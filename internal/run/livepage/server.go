@@ -167,7 +167,7 @@ func (s *Server) Close() {
 	if s == nil {
 		return
 	}
-	time.Sleep(s.board.farewell())
+	time.Sleep(s.board.gracePeriod())
 	_ = s.http.Close() // nothing is lost if it fails
 	s.board.close()
 	if s.scratch != "" {

@@ -111,10 +111,10 @@ func TestViewersShareOneStatus(t *testing.T) {
 
 func TestOnlyAViewerDelaysTheExit(t *testing.T) {
 	s := newStage(t, "bicycle")
-	if s.finish(nil, errors.New("failed")); s.farewell() > 0 {
+	if s.finish(nil, errors.New("failed")); s.gracePeriod() > 0 {
 		t.Error("it waits for nobody")
 	}
-	if s.page(); s.farewell() <= pollPeriod {
+	if s.page(); s.gracePeriod() <= pollPeriod {
 		t.Error("a viewer has no time to see the ending")
 	}
 }

@@ -1,0 +1,157 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/tandem-sim/tandem/internal/bus/journal"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol/node"
+	"github.com/tandem-sim/tandem/internal/observe/metrics"
+)
+
+// journalIO reads and writes a node's journal beside its steps, so that neither
+// waits for the other. Its goroutines touch the node only through events.
+type journalIO struct {
+	log        *journal.Log
+	node       *node.Node
+	title, run string
+	period     time.Duration
+	logger     *slog.Logger
+	figures    *metrics.Part
+	events     chan func() error
+
+	storing, looking bool
+	entries          chan []byte // nil until the log is opened, and closed after the last
+}
+
+func (j *journalIO) post(ctx context.Context, event func() error) {
+	select {
+	case j.events <- event:
+	case <-ctx.Done():
+	}
+}
+
+// failed turns an error of the journal into the end of this life, or of the run.
+func (j *journalIO) failed(ctx context.Context, err error) {
+	j.post(ctx, func() error {
+		switch {
+		case errors.Is(err, journal.ErrFenced):
+			return fmt.Errorf("%s was %w: %w", j.title, protocol.ErrRefused, err)
+		case ctx.Err() == nil:
+			j.node.Fail(fmt.Errorf("the journal of %s: %w", j.title, err))
+		}
+		return nil
+	})
+}
+
+func (j *journalIO) openIfNeeded(ctx context.Context) {
+	if j.entries == nil && j.node.NeedsJournal() {
+		j.entries = make(chan []byte, 8)
+		go j.replay(ctx)
+	}
+}
+
+func (j *journalIO) replay(ctx context.Context) {
+	opened, earlier, err := j.log.Open(ctx)
+	if err != nil {
+		j.failed(ctx, err)
+		return
+	}
+	j.post(ctx, func() error {
+		if j.node.Open(int64(opened)); earlier > 0 {
+			j.logger.Info(j.title + " is running again from its journal")
+		}
+		return nil
+	})
+	wake := func() error { return nil }
+	for entry, err := range j.log.Entries(ctx, earlier) {
+		if err != nil {
+			j.failed(ctx, err)
+			return
+		}
+		select {
+		case j.entries <- entry:
+			j.post(ctx, wake)
+		case <-ctx.Done():
+			return
+		}
+	}
+	close(j.entries)
+
+	ticker := time.NewTicker(j.period)
+	defer ticker.Stop()
+	for ctx.Err() == nil {
+		j.post(ctx, func() error {
+			j.store(ctx)
+			return nil
+		})
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+		}
+	}
+}
+
+// feed gives a replaying node what it needs next, if that has come.
+func (j *journalIO) feed() (fed bool, err error) {
+	if !j.node.NeedsEntry() {
+		return false, nil
+	}
+	select {
+	case entry, more := <-j.entries:
+		if !more {
+			return true, j.node.EndReplay()
+		}
+		return true, j.node.Replay(entry)
+	default:
+		return false, nil
+	}
+}
+
+func (j *journalIO) store(ctx context.Context) {
+	if j.storing {
+		return
+	}
+	entry := j.node.Entry()
+	if j.storing = entry != nil; !j.storing {
+		return
+	}
+	go func() {
+		if err := j.log.Append(ctx, entry); err != nil {
+			j.failed(ctx, err)
+			return
+		}
+		j.post(ctx, func() error {
+			j.storing = false
+			j.figures.Add(metrics.JournalBytes, float64(len(entry)))
+			j.node.Stored()
+			return nil
+		})
+	}()
+}
+
+// lookForOutcome asks the journal whether the coordinator is silent because the run is over.
+func (j *journalIO) lookForOutcome(ctx context.Context) {
+	if j.looking {
+		return
+	}
+	j.looking = true
+	go func() {
+		tail, _ := j.log.Peek(ctx, protocol.CoordinatorName) // there may be no journal, or no broker for now
+		j.post(ctx, func() error {
+			if j.looking = false; !j.node.Admitted() && j.node.Conclude(tail.Entry) {
+				j.logger.Info(alreadyComplete(j.run))
+			}
+			j.node.Conclude(tail.Entry)
+			return nil
+		})
+	}()
+}
+
+func alreadyComplete(run string) string {
+	return "run " + run + " is already complete; to run the federation again, choose another --run or delete this one"
+}
