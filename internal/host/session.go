@@ -128,10 +128,10 @@ type throttledLog struct {
 	at   time.Time
 }
 
-func (r *throttledLog) say(message string) {
-	if since := time.Since(r.at); message != "" && (message != r.last && since > time.Second || since > 30*time.Second) {
-		r.log.Info(message)
-		r.last, r.at = message, time.Now()
+func (t *throttledLog) say(message string) {
+	if since := time.Since(t.at); message != "" && (message != t.last && since > time.Second || since > 30*time.Second) {
+		t.log.Info(message)
+		t.last, t.at = message, time.Now()
 	}
 }
 
@@ -142,11 +142,11 @@ type ignoredPackets struct {
 	count int
 }
 
-func (s *ignoredPackets) note(from string, err error) {
+func (p *ignoredPackets) note(from string, err error) {
 	if err == nil {
 		return
 	}
-	if s.count++; s.count&(s.count-1) == 0 {
-		s.log.Warn(fmt.Sprintf("%s ignored a message from %.140q (%d so far): %.200q", s.name, from, s.count, err.Error()))
+	if p.count++; p.count&(p.count-1) == 0 {
+		p.log.Warn(fmt.Sprintf("%s ignored a message from %.140q (%d so far): %.200q", p.name, from, p.count, err.Error()))
 	}
 }

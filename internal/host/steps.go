@@ -63,7 +63,7 @@ func (r *nodeRunner) work(ctx context.Context) (busy, paced bool, err error) {
 	}
 }
 
-// reportsEachStep reports whether the node should say where it stands before each step. If
+// reportsEachStep is whether the node should say where it stands before each step. If
 // its steps are long and its windows short, others would sit one out on old news.
 func (r *nodeRunner) reportsEachStep() bool {
 	return r.sinceLong < recentSteps && r.sinceWait < recentSteps || r.node.AwaitsModel()

@@ -1,6 +1,7 @@
 package devs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -166,9 +167,4 @@ func title(path string) string {
 	return "model " + path
 }
 
-func list(names []string) string {
-	if len(names) == 0 {
-		return "none"
-	}
-	return strings.Join(names, ", ")
-}
+func list(names []string) string { return cmp.Or(strings.Join(names, ", "), "none") }

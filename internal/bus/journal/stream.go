@@ -135,7 +135,7 @@ func retry(ctx context.Context, log *slog.Logger, what string, attempt func(cont
 }
 
 func errorCode(err error) (code jetstream.ErrorCode, description string) {
-	if api := new(jetstream.APIError); errors.As(err, &api) {
+	if api, ok := errors.AsType[*jetstream.APIError](err); ok {
 		return api.ErrorCode, api.Description
 	}
 	return 0, ""

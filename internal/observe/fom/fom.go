@@ -64,15 +64,10 @@ func write(w io.Writer, p *plan.Plan, nodes []*plan.Node, id identification) err
 	model.Interactions.Interactions = append([]*class{transfers}, v.events()...)
 	model.DataTypes.Records = records
 
-	if _, err := io.WriteString(w, xml.Header); err != nil {
-		return err
+	text, err := xml.MarshalIndent(model, "", "  ")
+	if err == nil {
+		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
 	}
-	encoder := xml.NewEncoder(w)
-	encoder.Indent("", "  ")
-	if err := encoder.Encode(model); err != nil {
-		return err
-	}
-	_, err := io.WriteString(w, "\n")
 	return err
 }
 

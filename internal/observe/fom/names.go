@@ -13,13 +13,13 @@ var (
 	reserved = regexp.MustCompile(`(?i)^([0-9-]|hla|na$)`)
 )
 
-// identifiers returns a legal and distinct name for each one wanted. The first
+// identify returns a legal and distinct name for each thing. The first
 // to want a name keeps it, and the rest get a number that nobody wants.
-func identifiers(wanted []string) []string {
-	names := make([]string, len(wanted))
+func identify[T any](things []T, wanted func(T) string) []string {
+	names := make([]string, len(things))
 	owner := map[string]int{}
-	for i, name := range wanted {
-		if names[i] = illegal.ReplaceAllString(name, "_"); reserved.MatchString(names[i]) {
+	for i, thing := range things {
+		if names[i] = illegal.ReplaceAllString(wanted(thing), "_"); reserved.MatchString(names[i]) {
 			names[i] = "_" + names[i]
 		}
 		if _, taken := owner[names[i]]; !taken {
@@ -35,15 +35,6 @@ func identifiers(wanted []string) []string {
 		}
 	}
 	return names
-}
-
-// identify is identifiers for the names of things.
-func identify[T any](things []T, name func(T) string) []string {
-	wanted := make([]string, len(things))
-	for i, thing := range things {
-		wanted[i] = name(thing)
-	}
-	return identifiers(wanted)
 }
 
 func capitalised(name string) string { return strings.ToUpper(name[:1]) + name[1:] }

@@ -66,10 +66,7 @@ type page struct {
 
 // Write writes report.html.
 func Write(w io.Writer, p *plan.Plan, r *results.Results) error {
-	g := &page{
-		Results: r, plan: p, groups: r.Groups(p), Style: template.CSS(Style), Policy: Policy(),
-		Intervals: r.Replications != nil && r.Replications.Count > 1,
-	}
+	g := &page{Results: r, plan: p, groups: r.Groups(p), Style: template.CSS(Style), Policy: Policy(), Intervals: r.HasIntervals()}
 	g.Pooled = len(r.Federates) > len(g.groups)
 	g.Lead = fmt.Sprintf("%s simulated for %s with %s.", Counted(len(r.Federates), "federate"), g.time(r.End), r.Seeds())
 	if r.Warmup > 0 {

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -82,15 +83,13 @@ func (c *Collector) Results(execution Execution) (*Results, error) {
 	shared := record.Named[record.Figures]{}
 	var waits []record.Wait
 	for _, node := range c.plan.Nodes {
-		if c.nodes[node.ID].summary == nil {
+		sent := c.nodes[node.ID]
+		if sent.summary == nil {
 			continue
 		}
 		var summary record.Summary
 		var effort record.Effort
-		if err := json.Unmarshal(c.nodes[node.ID].summary, &summary); err != nil {
-			return nil, fmt.Errorf("the summary of %s: %w", c.plan.Title(node), err)
-		}
-		if err := json.Unmarshal(c.nodes[node.ID].effort, &effort); err != nil {
+		if err := cmp.Or(json.Unmarshal(sent.summary, &summary), json.Unmarshal(sent.effort, &effort)); err != nil {
 			return nil, fmt.Errorf("the summary of %s: %w", c.plan.Title(node), err)
 		}
 		switch {

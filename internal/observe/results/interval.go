@@ -48,9 +48,12 @@ func (r *Results) Interval(value record.Number, path string) Interval {
 	return Interval{Mean: value, HalfWidth: record.Unknown(), Low: record.Unknown(), High: record.Unknown()}
 }
 
+// HasIntervals reports whether the figures are means over more than one seed.
+func (r *Results) HasIntervals() bool { return r.Replications != nil && r.Replications.Count > 1 }
+
 // Seeds returns "seed 1" or "seeds 1 to 10".
 func (r *Results) Seeds() string {
-	if r.Replications == nil || r.Replications.Count == 1 {
+	if !r.HasIntervals() {
 		return fmt.Sprint("seed ", r.Seed)
 	}
 	return fmt.Sprintf("seeds %d to %d", r.Seed, r.Seed+int64(r.Replications.Count-1))

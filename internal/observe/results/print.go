@@ -60,7 +60,7 @@ func (r *Results) Print(w io.Writer) {
 		fmt.Fprintf(w, "; statistics leave out the first %v%s", record.Number(r.Warmup), unit)
 	}
 	fmt.Fprintln(w)
-	if r.Replications != nil && r.Replications.Count > 1 {
+	if r.HasIntervals() {
 		fmt.Fprintf(w, "Figures are means over %d replications, ± half the width of the 95%% confidence interval\n", r.Replications.Count)
 	}
 	for _, table := range r.tables() {

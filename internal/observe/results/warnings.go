@@ -35,7 +35,7 @@ func (r *Results) unreceivedWarning(federate record.Item[Federate]) string {
 	if federate.Value.Unreceived == 1 {
 		count, verb = "1 entity", "was"
 	}
-	if r.Replications != nil && r.Replications.Count > 1 {
+	if r.HasIntervals() {
 		count = "on average " + count
 	}
 	return fmt.Sprintf("%s reached %s after its model had finished, and %s not received; run the model to the end (%s) or lower time.end",
@@ -45,10 +45,8 @@ func (r *Results) unreceivedWarning(federate record.Item[Federate]) string {
 // replicationsAreIdentical looks beyond the digests, since a model that only reports figures always has the same one.
 func (r *Results) replicationsAreIdentical() bool {
 	all := r.Replications
-	if all == nil || all.Count < 2 {
-		return false
-	}
-	return !slices.ContainsFunc(all.Digests, func(digest string) bool { return digest != all.Digests[0] }) &&
+	return r.HasIntervals() &&
+		!slices.ContainsFunc(all.Digests, func(digest string) bool { return digest != all.Digests[0] }) &&
 		!slices.ContainsFunc(all.Statistics, func(s record.Item[Interval]) bool {
 			return s.Value.Count > 0 && (s.Value.Count < all.Count || s.Value.HalfWidth != 0)
 		}) &&
