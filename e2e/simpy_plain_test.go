@@ -80,7 +80,8 @@ func TestSplitModelsGivePlainSimPysAnswer(t *testing.T) {
 			if strings.Contains(folder, "numpy") {
 				needNumPy(t)
 			}
-			want, answers := byFirstWord(python(t, nil, filepath.Join(folder, "plain.py")).Expect(0).Stdout()), t.TempDir()
+			plain := python(t, []string{"PYTHONPATH=" + simpyFile()}, filepath.Join(folder, "plain.py")) // for plain_link.py
+			want, answers := byFirstWord(plain.Expect(0).Stdout()), t.TempDir()
 			env := append(testkit.Python(t), "ANSWER_DIR="+answers, "PYTHONDONTWRITEBYTECODE=1")
 			p, out := startRun(t, env, folder, "--mode", modes[i%len(modes)])
 			p.Expect(0)
