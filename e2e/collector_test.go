@@ -17,7 +17,9 @@ import (
 	commonpb "go.opentelemetry.io/proto/otlp/common/v1"
 	tracepb "go.opentelemetry.io/proto/otlp/trace/v1"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 )
 
@@ -31,6 +33,8 @@ type collector struct {
 
 	mutex    sync.Mutex
 	received []*tracepb.ResourceSpans
+	largest  int // the most spans in a request
+	busy     int // how many more requests it will ask to have again
 }
 
 func newCollector(t testing.TB, protocol string, env ...string) *collector {
@@ -72,7 +76,15 @@ func (c *collector) take(key string, request *otlp.ExportTraceServiceRequest) er
 	}
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	c.received = append(c.received, request.ResourceSpans...)
+	if c.busy > 0 {
+		c.busy--
+		return status.Error(codes.Unavailable, "busy")
+	}
+	count := 0
+	for _, service := range request.ResourceSpans {
+		count += len(service.ScopeSpans[0].Spans)
+	}
+	c.received, c.largest = append(c.received, request.ResourceSpans...), max(c.largest, count)
 	return nil
 }
 

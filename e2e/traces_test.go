@@ -53,6 +53,8 @@ func TestOneTracePassesThroughASimPyModelToItsSink(t *testing.T) {
 			if all.only(t, "14 Paint: send Out").Kind != tracepb.Span_SPAN_KIND_PRODUCER || all.only(t, "16 Store: receive In").Kind != tracepb.Span_SPAN_KIND_CONSUMER {
 				t.Error("a transfer is not a producer and a consumer")
 			}
+			all.named("Paint", "send Out").checkValues(t, "messaging.operation.name", "send")
+			all.named("Paint", "receive In").checkValues(t, "messaging.operation.name", "receive")
 			all.checkValues(t, "tandem.time_unit", "min")
 			all.checkValues(t, "service.namespace", "plant")
 			all.checkValues(t, "team", "blue")
@@ -235,8 +237,8 @@ func TestTheStandardVariablesChooseWhatIsTraced(t *testing.T) {
 		{"OTEL_SDK_DISABLED=TRUE", "", 0, 0},
 		{"OTEL_TRACES_EXPORTER=zipkin", "can be otlp or none", 0, 0},
 		{"OTEL_EXPORTER_OTLP_TRACES_PROTOCOL=smoke", "http/protobuf or grpc", 0, 0},
-		{"OTEL_TRACES_SAMPLER=sometimes", "OTEL_TRACES_SAMPLER can be", 0, 0},
-		{"OTEL_TRACES_SAMPLER=traceidratio OTEL_TRACES_SAMPLER_ARG=NaN", "from 0 to 1", 0, 0},
+		{"OTEL_TRACES_SAMPLER=sometimes", "OTEL_TRACES_SAMPLER can be", 25, 100},
+		{"OTEL_TRACES_SAMPLER=traceidratio OTEL_TRACES_SAMPLER_ARG=NaN", "from 0 to 1", 1000, 1000},
 	} {
 		receiver := newCollector(t, overHTTP, strings.Fields(c.env)...)
 		p, _ := startRun(t, receiver.env, testkit.Case("bicycle"), "--mode=sequential", "--end=20001")
@@ -248,6 +250,36 @@ func TestTheStandardVariablesChooseWhatIsTraced(t *testing.T) {
 	}
 }
 
+func TestWrongSettingsGetOneWarningAndTheRestApply(t *testing.T) {
+	t.Parallel()
+	for _, mode := range []string{"sequential", "embedded", "processes"} {
+		c := newCollector(t, overHTTP, "OTEL_RESOURCE_ATTRIBUTES=team=blue,", "OTEL_TRACES_SAMPLER=parentbased_jaeger_remote", "OTEL_EXPORTER_OTLP_HEADERS=key=open,secret")
+		p, _ := startRun(t, c.env, testkit.Case("bicycle"), "--end=1000", "--mode", mode)
+		p.Expect(0, "OTEL_RESOURCE_ATTRIBUTES", "OTEL_TRACES_SAMPLER", "parse headers")
+		if said := p.Stderr(); strings.Count(said, "setting is ignored") != 1 || strings.Count(said, "parse headers") != 1 ||
+			strings.Contains(said, "unsupported sampler") || strings.Contains(said, "partial resource") || strings.Contains(said, "secret") {
+			t.Errorf("%s mode said:\n%s", mode, said)
+		}
+		c.spans().checkValues(t, "team", "blue")
+		c.spans().checkStory(t, reworkedWheel)
+	}
+}
+
+func TestABusyCollectorGetsEverySpanInBatchesOfTheGivenSize(t *testing.T) {
+	t.Parallel()
+	for _, protocol := range []string{overHTTP, "grpc"} {
+		c := newCollector(t, protocol, everything, "OTEL_BSP_MAX_EXPORT_BATCH_SIZE=10")
+		args := []string{testkit.Case("bicycle"), "--end=1000", "--mode=sequential"}
+		once, _ := runTraced(t, c, args...)
+		c.mutex.Lock()
+		c.busy = 2
+		c.mutex.Unlock()
+		if twice, _ := runTraced(t, c, args...); len(twice) != 2*len(once) || c.busy != 0 || c.largest != 10 {
+			t.Errorf("over %s, %d of %d spans arrive, up to %d at a time", protocol, len(twice)-len(once), len(once), c.largest)
+		}
+	}
+}
+
 func TestACollectorInTroubleGetsOneWarningAndChangesNothing(t *testing.T) {
 	t.Parallel()
 	hanging := orPanic(net.Listen("tcp", "127.0.0.1:0")) // the system takes connections, and nobody answers
@@ -255,15 +287,15 @@ func TestACollectorInTroubleGetsOneWarningAndChangesNothing(t *testing.T) {
 	want := testkit.Sequential(t, testkit.Load(t, testkit.Case("bicycle"), "time.end=5000"), nil)
 	for _, protocol := range []string{overHTTP, "grpc"} {
 		for trouble, setting := range map[string]string{
-			"dead":     "OTEL_EXPORTER_OTLP_ENDPOINT=http://" + unusedAddress(t),
-			"hanging":  "OTEL_EXPORTER_OTLP_ENDPOINT=http://" + hanging.Addr().String(),
+			"dead":     "OTEL_EXPORTER_OTLP_ENDPOINT=http://user:secret@" + unusedAddress(t),
+			"hanging":  "OTEL_EXPORTER_OTLP_ENDPOINT=http://user:secret@" + hanging.Addr().String(),
 			"refusing": "OTEL_EXPORTER_OTLP_HEADERS=key=wrong",
 		} {
 			// A run that waited for an answer, even once, would outlast the test's patience.
 			c := newCollector(t, protocol, setting, everything, "OTEL_BSP_EXPORT_TIMEOUT=", "OTEL_EXPORTER_OTLP_TIMEOUT=3600000", "OTEL_BSP_MAX_QUEUE_SIZE=500")
 			for _, mode := range []string{"embedded", "processes"} {
 				p, out := startRun(t, c.env, testkit.Case("bicycle"), "--end=5000", "--mode", mode)
-				if p.Expect(0); strings.Count(p.Stderr(), "some spans are lost") != 1 {
+				if p.Expect(0); strings.Count(p.Stderr(), "some spans are lost") != 1 || strings.Count(p.Stderr(), "traces export") > 1 || strings.Contains(p.Stderr(), "secret") {
 					t.Errorf("with a %s collector over %s, %s mode said:\n%s", trouble, protocol, mode, p.Stderr())
 				}
 				same(t, want, testkit.ReadOutcome(t, out))

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"go.opentelemetry.io/otel/attribute"
-	tracepb "go.opentelemetry.io/proto/otlp/trace/v1"
+	"go.opentelemetry.io/otel/trace"
 
 	"github.com/tandem-sim/tandem/internal/core/kernel"
 	"github.com/tandem-sim/tandem/internal/core/resource"
@@ -22,70 +22,75 @@ const (
 // entityTracer implements kernel.Tracer.
 type entityTracer struct{ *Tracer }
 
-// samples decides the fate of a new entity.
+// samples says whether a new entity may have a trace.
 func (t entityTracer) samples(entity *ets.Entity) bool {
 	entity.Trace = ets.NotSampled
-	return !t.muted() && t.exporter.sampler.takes(&t.quota.entities, firstEntities)
+	return !t.muted() && t.exporter.sampler.admits(&t.quota.entities, firstEntities)
 }
 
 // latest returns the span that an entity's next will follow, if it is to have one.
-func (t entityTracer) latest(entity *ets.Entity) (spanContext, bool) {
+func (t entityTracer) latest(entity *ets.Entity) (trace.SpanContext, bool) {
 	if entity.Trace == "" && t.samples(entity) {
 		t.extend(entity, span{name: "create " + entity.Type().Name, at: entity.Created})
 	}
-	parent := sampledSpan(entity.Trace)
-	return parent, parent.exists() && !t.muted()
+	parent, sampled := sampledSpan(entity.Trace)
+	return parent, sampled && !t.muted()
 }
 
-// extend makes a span the entity's latest. The depth of an ID that is given counts.
+// extend makes a span the entity's latest. It is deeper than its parent and its
+// links, or a loop through an assembly would have no end.
 func (t entityTracer) extend(entity *ets.Entity, s span) {
-	if !s.id.exists() {
-		s.id = s.parent.next(s.parent.depth() + 1)
+	s.depth = depthOf(s.parent) + 1
+	for _, link := range s.links {
+		s.depth = max(s.depth, depthOf(link.SpanContext)+1)
 	}
 	s.attributes = append(s.attributes, entityType.String(entity.Type().Name))
-	if entity.Trace = s.id.traceparent(); t.exporter.sampler.ends(s.id) {
-		entity.Trace, s.attributes = ets.NotSampled, append(s.attributes, attribute.Bool("tandem.truncated", true))
+	last := t.exporter.sampler.thrifty && s.depth >= maxDepth
+	if last {
+		s.attributes = append(s.attributes, attribute.Bool("tandem.truncated", true))
 	}
-	t.emit(s)
+	entity.Trace = ets.NotSampled
+	if made := t.emit(s); made.IsSampled() && !last {
+		entity.Trace = traceparentOf(made)
+	}
 }
 
 func (t entityTracer) Visit(now ets.Time, block string, entity *ets.Entity, parts []*ets.Entity) {
-	parent := sampledSpan(entity.Trace)
-	var links []spanContext
-	// A product goes on from the depth of its parts, or a loop through an assembly would have no end.
-	depth, isNew := parent.depth(), entity.Trace == ""
+	parent, followed := sampledSpan(entity.Trace)
+	var links []trace.Link
+	isNew := entity.Trace == ""
 	for _, part := range parts {
 		if part == nil || part == entity || part.Trace == "" {
 			continue
 		}
 		isNew = false
-		if link := sampledSpan(part.Trace); link.exists() && len(links) < maxLinks {
-			links, depth = append(links, link), max(depth, link.depth())
+		if link, sampled := sampledSpan(part.Trace); sampled && len(links) < maxLinks {
+			links = append(links, trace.Link{SpanContext: link})
 		}
 	}
-	if sampled := parent.exists() || links != nil || isNew && t.samples(entity); !sampled || t.muted() {
-		if !parent.exists() {
+	if sampled := followed || links != nil || isNew && t.samples(entity); !sampled || t.muted() {
+		if !followed {
 			entity.Trace = ets.NotSampled
 		}
 		return
 	}
 	name := block
-	if !parent.exists() {
+	if !followed {
 		name = "create " + entity.Type().Name
 	}
 	t.extend(entity, span{
-		name: name, id: parent.next(depth + 1), parent: parent, links: links, at: now,
-		attributes: append(make([]attribute.KeyValue, 0, 2), blockName.String(block)),
+		name: name, parent: parent, links: links, at: now,
+		attributes: append(make([]attribute.KeyValue, 0, 4), blockName.String(block)),
 	})
 }
 
 func (t entityTracer) Send(now ets.Time, edge *plan.Edge, arrival ets.Time, entity *ets.Entity) {
 	if parent, ok := t.latest(entity); ok {
-		attributes := t.messaging("send", edge, edge.To)
+		attributes := t.messaging("send", "send", edge, edge.To)
 		if arrival != ets.Never { // some collectors cannot store an infinity
 			attributes = append(attributes, attribute.Float64("tandem.arrival", t.plan.Clock.Units(arrival)))
 		}
-		t.extend(entity, span{name: "send " + t.plan.Links[edge.Index].Exit, kind: tracepb.Span_SPAN_KIND_PRODUCER, parent: parent, at: now, attributes: attributes})
+		t.extend(entity, span{name: "send " + t.plan.Links[edge.Index].Exit, kind: trace.SpanKindProducer, parent: parent, at: now, attributes: attributes})
 	}
 }
 
@@ -94,15 +99,15 @@ func (t entityTracer) Receive(now ets.Time, edge *plan.Edge, entity *ets.Entity)
 		entity.Trace = ets.NotSampled // its life began elsewhere, with no trace
 	} else if parent, ok := t.latest(entity); ok {
 		t.extend(entity, span{
-			name: "receive " + t.plan.Links[edge.Index].Entry, kind: tracepb.Span_SPAN_KIND_CONSUMER, parent: parent, at: now,
-			attributes: t.messaging("process", edge, edge.From),
+			name: "receive " + t.plan.Links[edge.Index].Entry, kind: trace.SpanKindConsumer, parent: parent.WithRemote(true), at: now,
+			attributes: t.messaging("receive", "process", edge, edge.From),
 		})
 	}
 }
 
-func (t entityTracer) messaging(operation string, edge *plan.Edge, peer *plan.Node) []attribute.KeyValue {
-	return append(make([]attribute.KeyValue, 0, 6),
-		attribute.String("messaging.system", t.system), attribute.String("messaging.operation.type", operation),
+func (t entityTracer) messaging(operation, kind string, edge *plan.Edge, peer *plan.Node) []attribute.KeyValue {
+	return append(make([]attribute.KeyValue, 0, 9),
+		attribute.String("messaging.system", t.system), attribute.String("messaging.operation.name", operation), attribute.String("messaging.operation.type", kind),
 		attribute.String("messaging.destination.name", edge.To.Name+"."+t.plan.Links[edge.Index].Entry), attribute.String("tandem.peer", peer.Name))
 }
 
@@ -114,9 +119,9 @@ func (t entityTracer) Sink(now ets.Time, block string, entity *ets.Entity) {
 	}
 }
 
-func (t entityTracer) Request(now ets.Time, trace string, arbiter *plan.Node, shares []resource.Share) kernel.EndRequest {
-	parent := sampledSpan(trace)
-	if sampled := parent.exists() && !t.muted() || trace == "" && t.SamplesWait(); !sampled {
+func (t entityTracer) Request(now ets.Time, latest string, arbiter *plan.Node, shares []resource.Share) kernel.EndRequest {
+	parent, followed := sampledSpan(latest)
+	if sampled := followed && !t.muted() || latest == "" && t.SamplesWait(); !sampled {
 		return nil
 	}
 	asked := time.Now()

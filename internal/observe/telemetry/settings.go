@@ -7,16 +7,23 @@ package telemetry
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"log"
 	"net/url"
 	"os"
 	"strconv"
 	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
 
-	"go.opentelemetry.io/otel/exporters/otlp/otlptrace"
+	"github.com/go-logr/logr/funcr"
+	"go.opentelemetry.io/otel"
 	"go.opentelemetry.io/otel/exporters/otlp/otlptrace/otlptracegrpc"
 	"go.opentelemetry.io/otel/exporters/otlp/otlptrace/otlptracehttp"
+	sdktrace "go.opentelemetry.io/otel/sdk/trace"
 )
 
 // Silent is the environment entry that keeps a process from warning of lost spans.
@@ -32,9 +39,13 @@ func positive(variable string, otherwise int) int {
 	return otherwise
 }
 
-// newClient returns nil if no traces are wanted. The clients read the headers,
+func milliseconds(variable string) time.Duration {
+	return time.Duration(positive(variable, 1000)) * time.Millisecond
+}
+
+// newOTLP returns nil if no traces are wanted. The clients read the headers,
 // certificates, compression and timeout for themselves.
-func newClient() (otlptrace.Client, error) {
+func newOTLP() (sdktrace.SpanExporter, error) {
 	exporter := choice("OTEL_TRACES_EXPORTER")
 	endpoint := cmp.Or(choice("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT"), choice("OTEL_EXPORTER_OTLP_ENDPOINT"))
 	switch address, err := url.Parse(endpoint); {
@@ -46,41 +57,59 @@ func newClient() (otlptrace.Client, error) {
 		// The clients would fall back on their default address. The text may hold a password.
 		return nil, errors.New("the OTLP endpoint must be a URL, as in http://localhost:4318")
 	}
-	// Nothing is tried twice, so that a collector in trouble costs no more than a sound one.
+	// The clients would first try again after 5 s, which is longer than Close waits.
+	retry := otlptracehttp.RetryConfig{Enabled: true, InitialInterval: 200 * time.Millisecond, MaxInterval: 5 * time.Second, MaxElapsedTime: time.Minute}
 	// With no endpoint the standard means plain text to localhost, but the clients assume TLS.
 	switch protocol := cmp.Or(choice("OTEL_EXPORTER_OTLP_TRACES_PROTOCOL"), choice("OTEL_EXPORTER_OTLP_PROTOCOL")); protocol {
 	case "", "http/protobuf":
-		options := []otlptracehttp.Option{otlptracehttp.WithRetry(otlptracehttp.RetryConfig{})}
+		options := []otlptracehttp.Option{otlptracehttp.WithRetry(retry)}
 		if endpoint == "" {
 			options = append(options, otlptracehttp.WithInsecure())
 		}
-		return otlptracehttp.NewClient(options...), nil
+		return otlptracehttp.New(context.Background(), options...)
 	case "grpc":
-		options := []otlptracegrpc.Option{otlptracegrpc.WithRetry(otlptracegrpc.RetryConfig{})}
+		options := []otlptracegrpc.Option{otlptracegrpc.WithRetry(otlptracegrpc.RetryConfig(retry))}
 		if endpoint == "" {
 			options = append(options, otlptracegrpc.WithInsecure())
 		}
-		return otlptracegrpc.NewClient(options...), nil
+		return otlptracegrpc.New(context.Background(), options...)
 	default:
 		return nil, fmt.Errorf("the OTLP protocol can be http/protobuf or grpc, not %.60q", protocol)
 	}
 }
 
-func newSampler() (sampler, error) {
-	switch name := choice("OTEL_TRACES_SAMPLER"); strings.TrimPrefix(name, "parentbased_") {
-	case "":
-		return sampler{thrifty: true}, nil
-	case "always_on":
-		return sampler{ratio: 1}, nil
-	case "always_off":
-		return sampler{}, nil
-	case "traceidratio":
-		ratio, err := strconv.ParseFloat(cmp.Or(choice("OTEL_TRACES_SAMPLER_ARG"), "1"), 64)
-		if err == nil && ratio >= 0 && ratio <= 1 {
-			return sampler{ratio: ratio}, nil
+// The SDK has only global outlets for its complaints about the variables. They are taken
+// before main, so that a program that sets its own keeps them.
+func init() {
+	otel.SetErrorHandler(otel.ErrorHandlerFunc(complain))
+	otel.SetLogger(funcr.New(func(_, text string) { complain(errors.New(text)) }, funcr.Options{}))
+}
+
+var (
+	overhearing sync.Mutex
+	overheard   atomic.Pointer[chan error]
+)
+
+// complain prints, as the SDK would, whatever is not about Tandem's own setting up.
+func complain(err error) {
+	if heard := overheard.Load(); heard == nil {
+		log.Print(err)
+	} else {
+		select {
+		case *heard <- err:
+		default:
 		}
-		return sampler{}, errors.New("OTEL_TRACES_SAMPLER_ARG must be a number from 0 to 1")
-	default:
-		return sampler{}, fmt.Errorf("OTEL_TRACES_SAMPLER can be always_on, always_off or traceidratio, with or without parentbased_, not %.60q", name)
 	}
+}
+
+// overhear returns the first complaint that the SDK makes during a call.
+func overhear(call func()) error {
+	overhearing.Lock()
+	defer overhearing.Unlock()
+	heard := make(chan error, 1)
+	overheard.Store(&heard)
+	defer overheard.Store(nil)
+	call()
+	complain(nil) // in case there was none
+	return <-heard
 }

@@ -1,10 +1,14 @@
 package telemetry
 
 import (
+	"context"
 	"time"
 
 	"go.opentelemetry.io/otel/attribute"
-	resourcepb "go.opentelemetry.io/proto/otlp/resource/v1"
+	"go.opentelemetry.io/otel/codes"
+	"go.opentelemetry.io/otel/sdk/resource"
+	sdktrace "go.opentelemetry.io/otel/sdk/trace"
+	"go.opentelemetry.io/otel/trace"
 
 	"github.com/tandem-sim/tandem/internal/core/kernel"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
@@ -15,6 +19,9 @@ const (
 	serviceName      = attribute.Key("service.name")
 	serviceNamespace = attribute.Key("service.namespace")
 	waitedFor        = attribute.Key("tandem.waited_for")
+
+	// maxText keeps one odd name from making the collector refuse a whole batch.
+	maxText = 1024
 )
 
 // Tracer makes the spans of one life of one node, or of the coordinator. It is
@@ -25,7 +32,7 @@ type Tracer struct {
 
 	exporter *Exporter
 	plan     *plan.Plan
-	resource *resourcepb.Resource
+	sdk      trace.Tracer
 	quota    *quota
 	system   string // what carries the transfers
 	born     time.Time
@@ -42,23 +49,28 @@ func (e *Exporter) Tracer(p *plan.Plan, run string, node *plan.Node) *Tracer {
 		service, instance = serviceOf(node), node.Name
 	}
 	used, _ := e.quotas.LoadOrStore(instance, new(quota))
-	t := &Tracer{exporter: e, plan: p, quota: used.(*quota), system: "tandem", born: time.Now(), resource: new(resourcepb.Resource)}
+	t := &Tracer{exporter: e, plan: p, quota: used.(*quota), system: "tandem", born: time.Now()}
 
 	// Of two values for a key the last counts. One name from the user cannot
 	// serve every part, so it becomes that of the whole.
 	attributes := []attribute.KeyValue{serviceNamespace.String(p.Name), attribute.String("service.instance.id", instance)}
-	if given := attribute.NewSet(append([]attribute.KeyValue{}, e.resource...)...); given.HasValue(serviceName) {
-		name, _ := given.Value(serviceName)
+	if name, given := e.resource.Set().Value(serviceName); given {
 		attributes[0].Value = name
 	}
-	attributes = append(append(attributes, e.resource...), serviceName.String(service), attribute.Int64("tandem.seed", p.Seed))
+	attributes = append(append(attributes, e.resource.Attributes()...), serviceName.String(service), attribute.Int64("tandem.seed", p.Seed))
 	if run != "" {
 		attributes, t.system = append(attributes, attribute.String("tandem.run", run)), "nats"
 	}
-	distinct := attribute.NewSet(attributes...)
-	for _, a := range distinct.ToSlice() {
-		t.resource.Attributes = append(t.resource.Attributes, encodeAttribute(a))
+	limits := sdktrace.NewSpanLimits()
+	if limits.AttributeValueLengthLimit < 0 {
+		limits.AttributeValueLengthLimit = maxText
 	}
+	_ = overhear(func() { // Start has warned of the same
+		t.sdk = sdktrace.NewTracerProvider(
+			sdktrace.WithResource(resource.NewSchemaless(attributes...)), sdktrace.WithSpanProcessor(e.processor),
+			sdktrace.WithSampler(e.sampler), sdktrace.WithIDGenerator(depthIDs{}), sdktrace.WithRawSpanLimits(limits),
+		).Tracer("github.com/tandem-sim/tandem")
+	})
 	return t
 }
 
@@ -83,30 +95,54 @@ func (t *Tracer) Kernel() kernel.Tracer {
 
 func (t *Tracer) muted() bool { return t.Muted != nil && t.Muted() }
 
-// emit ends a span now. Unless it says otherwise, it also starts now, and follows its parent.
-func (t *Tracer) emit(s span) {
-	if s.tracer, s.end = t, time.Now(); s.start.IsZero() {
-		s.start = s.end
-	}
-	if !s.id.exists() {
-		s.id = s.parent.next(s.parent.depth() + 1)
-	}
-	t.exporter.add(&s)
+// span describes one that ends now. Unless it says otherwise, it also starts now.
+type span struct {
+	name       string
+	kind       trace.SpanKind
+	parent     trace.SpanContext
+	links      []trace.Link
+	depth      int
+	start      time.Time
+	at         ets.Time
+	attributes []attribute.KeyValue
+	failure    error
 }
+
+func (t *Tracer) emit(s span) trace.SpanContext {
+	end := time.Now()
+	if s.start.IsZero() {
+		s.start = end
+	}
+	ctx := context.WithValue(trace.ContextWithSpanContext(context.Background(), s.parent), depthIDs{}, s.depth)
+	_, made := t.sdk.Start(ctx, clip(s.name), trace.WithTimestamp(s.start), trace.WithSpanKind(s.kind), trace.WithLinks(s.links...))
+	if !made.IsRecording() {
+		return trace.SpanContext{}
+	}
+	clock := t.plan.Clock
+	made.SetAttributes(append(s.attributes, attribute.Float64("tandem.time", clock.Units(min(s.at, t.plan.End))), attribute.String("tandem.time_unit", clock.Unit))...)
+	if s.failure != nil {
+		made.SetStatus(codes.Error, clip(s.failure.Error()))
+	}
+	if t.exporter.pending.Add(1) > t.exporter.capacity {
+		t.exporter.lose(errOverflow)
+	}
+	made.End(trace.WithTimestamp(end))
+	return made.SpanContext()
+}
+
+func clip(text string) string { return text[:min(len(text), maxText)] }
 
 // End makes the span of the whole life, the first time that it is called.
 func (t *Tracer) End(reached ets.Time, outcome error) {
-	if t == nil || t.ended {
-		return
-	}
-	if t.ended = true; t.exporter.sampler.takesRun() {
+	if t != nil && !t.ended {
+		t.ended = true
 		t.emit(span{name: "run", start: t.born, at: reached, failure: outcome})
 	}
 }
 
-// SamplesWait decides whether a wait that is starting will have a span.
+// SamplesWait decides whether a wait that is starting may have a span.
 func (t *Tracer) SamplesWait() bool {
-	return !t.muted() && t.exporter.sampler.takes(&t.quota.waits, firstWaits)
+	return !t.muted() && t.exporter.sampler.admits(&t.quota.waits, firstWaits)
 }
 
 // WaitedForGrant ends a wait. The holder is the edge that set the horizon, or nil if only the coordinator did.
