@@ -8,13 +8,13 @@ import (
 	"github.com/tandem-sim/tandem/internal/base/collections"
 	"github.com/tandem-sim/tandem/internal/core/resource"
 	"github.com/tandem-sim/tandem/internal/core/stats"
-	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
 
-// kind is config.BlockType in a form that is quick to switch on.
+// kind is blockmodel.BlockType in a form that is quick to switch on.
 type kind uint8
 
 const (
@@ -27,13 +27,13 @@ const (
 	sink
 )
 
-var kinds = map[config.BlockType]kind{
-	config.Source: source, config.Queue: queue, config.Activity: activity, config.Assemble: assemble,
-	config.Entry: entry, config.Exit: exit, config.Sink: sink,
+var kinds = map[blockmodel.BlockType]kind{
+	blockmodel.Source: source, blockmodel.Queue: queue, blockmodel.Activity: activity, blockmodel.Assemble: assemble,
+	blockmodel.Entry: entry, blockmodel.Exit: exit, blockmodel.Sink: sink,
 }
 
 type block struct {
-	*config.Block
+	*blockmodel.Block
 	kind kind
 
 	hasActions      bool
@@ -149,7 +149,7 @@ func (e *Engine) bind(b *block, key string, spec *value.Spec) *value.Value {
 }
 
 func (e *Engine) bindValues(b *block) {
-	assignments := func(key string, declared []config.Assignment) (bound []assignment) {
+	assignments := func(key string, declared []blockmodel.Assignment) (bound []assignment) {
 		for _, a := range declared {
 			bound = append(bound, assignment{a.Name, e.bind(b, key+"."+a.Name, a.Value)})
 		}
@@ -179,7 +179,7 @@ func (e *Engine) bindValues(b *block) {
 }
 
 func (e *Engine) connect(b *block) {
-	b.canBeFull = (b.kind == queue || b.kind == activity) && (b.Capacity != config.Unlimited || len(b.Pause) > 0)
+	b.canBeFull = (b.kind == queue || b.kind == activity) && (b.Capacity != blockmodel.Unlimited || len(b.Pause) > 0)
 	for _, r := range b.routes {
 		r.to.feeders = append(r.to.feeders, b)
 	}
@@ -194,7 +194,7 @@ func (e *Engine) connect(b *block) {
 			b.units[use.Resource] = use.Units
 			continue
 		}
-		index := slices.IndexFunc(e.model.Resources, func(r config.LocalResource) bool { return r.Name == use.Resource })
+		index := slices.IndexFunc(e.model.Resources, func(r blockmodel.LocalResource) bool { return r.Name == use.Resource })
 		b.shares = append(b.shares, resource.Share{Resource: index, Units: use.Units})
 	}
 	for _, name := range b.Pause {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/base/collections"
 	"github.com/tandem-sim/tandem/internal/core/resource"
-	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/handler"
@@ -16,7 +16,7 @@ import (
 
 // Engine is one running copy of a block model.
 type Engine struct {
-	model       *config.Model
+	model       *blockmodel.Model
 	granularity time.Duration
 
 	f           *handler.Federate
@@ -64,7 +64,7 @@ type listeners struct{ pause, resume, sources []*block }
 
 // New returns an engine that burns granularity of processor time at each start
 // of an activity or an assembly.
-func New(model *config.Model, granularity time.Duration) *Engine {
+func New(model *blockmodel.Model, granularity time.Duration) *Engine {
 	return &Engine{model: model, granularity: granularity, tracing: true}
 }
 

@@ -3,7 +3,7 @@ package blocks
 import (
 	"slices"
 
-	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
@@ -36,7 +36,7 @@ func (e *Engine) statistics(b *block) map[string]float64 {
 	case activity, assemble:
 		values["mean_busy"], values["max_busy"] = b.busy.Mean(end), float64(b.busy.Peak(end))
 		values["mean_stay"] = b.stays.Mean() / unit
-		if b.Capacity != config.Unlimited {
+		if b.Capacity != blockmodel.Unlimited {
 			values["utilisation"] = b.busy.Mean(end) / float64(b.Capacity)
 			values["blocked_share"] = b.blocked.Mean(end) / float64(b.Capacity)
 		}
@@ -107,7 +107,7 @@ func (e *Engine) reportStarved(b *block) {
 			return
 		}
 		since := ets.Never // left-over parts are no deadlock unless they hold something up
-		if slices.ContainsFunc(b.Needs, func(need config.Need) bool { return e.isAwaited(e.blocks[need.Queue]) }) {
+		if slices.ContainsFunc(b.Needs, func(need blockmodel.Need) bool { return e.isAwaited(e.blocks[need.Queue]) }) {
 			since = b.idleAt
 		}
 		e.f.ReportBlocked(b.Name, since, names(obstacles)...)

@@ -1,7 +1,7 @@
 package blocks
 
 import (
-	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -56,7 +56,7 @@ func (e *Engine) ForecastRoom(entry string) int {
 	behind := e.ports[entry].routes[0].to
 	switch {
 	case !behind.canBeFull:
-		return config.Unlimited
+		return blockmodel.Unlimited
 	case len(behind.feeders) > 1 || len(behind.Pause) > 0:
 		return 0
 	default:

@@ -3,7 +3,9 @@
 package config
 
 import (
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -30,7 +32,7 @@ type Federation struct {
 	// Fingerprint is what all the processes of a run must agree on.
 	Fingerprint []Fact
 	// Warnings are about things that are allowed but probably not meant.
-	Warnings []Problem
+	Warnings []yamlfile.Problem
 }
 
 // Fact is one part of a fingerprint: a short value such as the seed, or a hash
@@ -50,12 +52,15 @@ type Federate struct {
 
 	// Model is nil for a command or external federate, and for a model file
 	// that Options.OnlyModels left unread.
-	Model *Model
+	Model *blockmodel.Model
 	// Command runs in the federation file's folder.
 	Command   []string
 	External  bool
 	Lookahead ets.Time
 }
+
+// Source is the type of a block that creates entities.
+const Source = blockmodel.Source
 
 // Member names one replica of a federate, or all of them.
 type Member struct {

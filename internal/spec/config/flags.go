@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/spf13/pflag"
+
+	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 )
 
 // Flags are the ways to change a federation file from a command line.
@@ -38,9 +40,9 @@ func (f *Flags) Blame(err error) error {
 	errors.As(err, &problems)
 	for i, problem := range problems {
 		switch {
-		case f.seed != "" && problem.File == overrideSource("seed="+f.seed):
+		case f.seed != "" && problem.File == yamlfile.OverridePrefix+"seed="+f.seed:
 			problems[i].File = "--seed " + f.seed
-		case f.end != "" && problem.File == overrideSource("time.end="+f.end):
+		case f.end != "" && problem.File == yamlfile.OverridePrefix+"time.end="+f.end:
 			problems[i].File = "--end " + f.end
 		}
 	}

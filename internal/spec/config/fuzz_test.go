@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 )
 
 // checkOutcome requires the same outcome each time, and of an accepted file all
@@ -41,18 +43,18 @@ func checkOutcome(t *testing.T, text string) (accepted bool) {
 	return true
 }
 
-func incomplete(b *Block) bool {
-	if slices.ContainsFunc(slices.Concat(b.Set, b.Write, b.Add), func(a Assignment) bool { return a.Value == nil }) {
+func incomplete(b *blockmodel.Block) bool {
+	if slices.ContainsFunc(slices.Concat(b.Set, b.Write, b.Add), func(a blockmodel.Assignment) bool { return a.Value == nil }) {
 		return true
 	}
 	switch stuck := len(b.Routes) == 0; b.Type {
-	case Source:
+	case blockmodel.Source:
 		return stuck || b.Entity == nil || b.Every == nil && b.Table == nil && b.Event == ""
-	case Activity:
+	case blockmodel.Activity:
 		return stuck || b.Time == nil || b.Capacity < 1
-	case Assemble:
+	case blockmodel.Assemble:
 		return stuck || b.Time == nil || b.Entity == nil || len(b.Needs) == 0
-	case Entry:
+	case blockmodel.Entry:
 		return stuck
 	}
 	return b.Type == ""

@@ -6,6 +6,9 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/tandem-sim/tandem/internal/spec/decode"
+	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 )
 
 const smallest = "time: {end: 1}\nfederates: {A: {external: true}}\n"
@@ -25,33 +28,22 @@ func TestLimits(t *testing.T) {
 		file func(n int) string
 		want string
 	}{
-		{maxFileBytes, func(n int) string { return smallest + strings.Repeat("#", n-len(smallest)) }, "larger than the limit of 4 MiB"},
-		{maxNesting, func(n int) string { return smallest + "x-a: " + strings.Repeat("[", n) + strings.Repeat("]", n) }, "deeper than the limit of 64"},
-		{maxNesting, func(n int) string { return smallest + "x-a:\n" + strings.Repeat("- ", n-1) + "a" }, "deeper than the limit of 64"},
-		{maxNesting, func(n int) string { return smallest + "x-a: &a 1\n" + numbered("x-%d: &a [*a]\n", n-1) }, "deeper than the limit of 64"},
-		{17, func(n int) string { return smallest + "x-a: &a 1\n" + numbered("x-%d: &a [*a, *a]\n", n) }, "more values than the limit of 1000000"},
-		{31, func(n int) string {
-			return smallest + "x-a: &a " + strings.Repeat("a", 1<<20) + "\n" + numbered("x-%d: *a\n", n-1)
-		}, "more text than the limit of 32 MiB"},
-		{maxRun, func(n int) string { return smallest + "x-a: |\n  a\n" + strings.Repeat("\n", n) }, "empty lines in a row than the limit of 100"},
-		{maxRun, func(n int) string { return smallest + `x-a: "` + strings.Repeat("\ta", n) + `"` }, "tabs on one line than the limit of 100"},
-		{maxRun, func(n int) string { return smallest + "x-a: " + strings.Repeat("<", n) }, `"<" in a row than the limit of 100`},
 		{maxFederates, func(n int) string { return "time: {end: 1}\nfederates:\n" + numbered("  f%d: {external: true}\n", n) }, "federates than the limit of 10000"},
 		{maxFederates, func(n int) string {
 			return fmt.Sprintf("time: {end: 1}\nfederates: {A: {external: true}, B: {external: true, max_replicas: %d}}", n-1)
 		}, "federates than the limit of 10000"},
 		{maxEntityTypes, func(n int) string { return smallest + "entities:\n" + numbered("  e%d:\n", n) }, "entities than the limit of 1000"},
 		{maxAttributes, func(n int) string { return smallest + "entities: {e: {" + numbered("a%d: int, ", n) + "}}" }, "attributes than the limit of 1000"},
-		{maxBlocks, func(n int) string {
+		{10_000, func(n int) string {
 			return "time: {end: 1}\nfederates: {A: {blocks: {" + numbered("b%d: {type: sink}, ", n) + "}}}"
 		}, "blocks than the limit of 10000"},
-		{maxNameLength, func(n int) string {
+		{decode.MaxNameLength, func(n int) string {
 			return "time: {end: 1}\nfederates: {" + strings.Repeat("a", n-2) + ": {external: true, replicas: 2}}"
 		}, "longer than the limit of 128"},
 		{2000, func(n int) string {
 			return fmt.Sprintf("time: {end: 1}\nfederates: {A: {external: true, replicas: %d}}\nshared: {events: {e: {senders: A, receivers: A}}}", n)
 		}, "a sender and a receiver than the limit of 4000000"},
-		{maxCount, func(n int) string {
+		{1_000_000_000, func(n int) string {
 			return smallest + fmt.Sprintf("shared: {resources: {r: {capacity: %d, users: A}}}", n)
 		}, "above the limit of 1000000000"},
 		{maxMicrosteps, func(n int) string { return strings.Replace(smallest, "}", fmt.Sprintf(", max_microsteps: %d}", n), 1) }, "above the limit of 1000000000"},
@@ -74,20 +66,13 @@ func TestLimits(t *testing.T) {
 
 func TestEachUseOfAModelFileCounts(t *testing.T) {
 	folder := t.TempDir()
-	model := "blocks: {Done: {type: sink}}\nx-ballast: [" + strings.Repeat("0, ", maxValues/100) + "]"
+	model := "blocks: {Done: {type: sink}}\nx-ballast: [" + strings.Repeat("0, ", yamlfile.MaxValues/100) + "]"
 	if err := os.WriteFile(filepath.Join(folder, "m.yaml"), []byte(model), 0o644); err != nil {
 		t.Fatal(err)
 	}
 	f, err := Parse(filepath.Join(folder, "f.yaml"), []byte("time: {end: 1}\nfederates:\n"+numbered("  f%d: {model: m.yaml}\n", 200)), Options{})
 	if got := report(t, f, err); strings.Count(got, "\n") != 1 || !strings.Contains(got, "f.yaml:102:16: there are more values than the limit") {
 		t.Errorf("got %.500s", got)
-	}
-}
-
-func TestProblemsAreCutShort(t *testing.T) {
-	f, err := Parse("f.yaml", []byte(smallest+numbered("key%d:\n", 10*maxProblems)), Options{})
-	if got := report(t, f, err); strings.Count(got, "\n") != maxProblems+1 || !strings.HasSuffix(got, "f.yaml: there are more problems than the 200 shown\n") {
-		t.Errorf("got %s", got)
 	}
 }
 

@@ -5,78 +5,65 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
+	"github.com/tandem-sim/tandem/internal/spec/decode"
 	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-// port is an exit or an entry as the links know it.
-type port struct {
-	exits, entries []linkEnd
-	// senders holds the replicas whose exit has a link.
-	senders memberSet
-	// bounded is set if any link from the exit is.
-	bounded bool
-}
-
-// linkEnd is the "from" or "to" of one link.
-type linkEnd struct {
-	at     *node
-	entity *entityInfo // nil after a mistake
-	// Both of these are false if "bounded" could not be read.
-	bounded, unbounded bool
-}
-
-func (l *loader) readLinks(section *node) {
-	if section == nil || section.null() {
+func (l *loader) readLinks(section *yamlfile.Node) {
+	if section == nil || section.Null() {
 		return
 	}
-	if section.kind != list {
-		l.fail(section, "links must be a list, not "+section.String(), `start each link with "- "`)
+	if section.Kind != yamlfile.List {
+		l.Fail(section, "links must be a list, not "+section.String(), `start each link with "- "`)
 		l.strayLink = true
 	}
-	for _, item := range section.items {
-		l.readLink(l.record(item, item, "a link", linkKeys))
+	for _, item := range section.Items {
+		l.readLink(l.Record(item, item, "a link", linkKeys))
 	}
 }
 
-func (l *loader) readLink(keys record) {
+func (l *loader) readLink(keys yamlfile.Record) {
 	link := &Link{Travel: value.Literal(0.0)}
 	l.out.Links = append(l.out.Links, link)
-	end := linkEnd{entity: l.entities.find(l.reporter, keys.need("entity", "part"), "entity")}
-	sender := scope{hasEntity: true, doubtful: end.entity == nil}
-	if end.entity != nil {
-		link.Entity = end.entity.EntityType
-		sender = scopeOf([]*entityInfo{end.entity})
+	end := blockmodel.LinkEnd{Entity: l.Entities.Find(l.Reporter, keys.Need("entity", "part"), "entity")}
+	sender := decode.Scope{HasEntity: true, Doubtful: end.Entity == nil}
+	if end.Entity != nil {
+		link.Entity = end.Entity.EntityType
+		sender = decode.ScopeOf([]*decode.Entity{end.Entity})
 	}
 	var readable bool
-	link.Bounded, readable = l.boolean(keys.get("bounded"), "bounded")
-	end.bounded, end.unbounded = link.Bounded, !link.Bounded && (readable || keys.get("bounded") == nil)
+	link.Bounded, readable = l.Boolean(keys.Get("bounded"), "bounded")
+	end.Bounded, end.Unbounded = link.Bounded, !link.Bounded && (readable || keys.Get("bounded") == nil)
 
-	receiver := sender
-	if end.at = keys.need("from", "Press.Out"); l.readEnd(end.at, "from", &link.From, &link.Exit) {
-		l.addExit(link, end)
-		sender.member = &link.From
+	receiver, from, to := sender, end, end
+	if from.At = keys.Need("from", "Press.Out"); l.readEnd(from.At, "from", &link.From, &link.Exit) {
+		l.addExit(link, &from)
+		sender.Federate = new(l.federateOf(link.From).MemberName(link.From.Replica))
 	}
-	if end.at = keys.need("to", "Paint.In"); l.readEnd(end.at, "to", &link.To, &link.Entry) {
+	if to.At = keys.Need("to", "Paint.In"); l.readEnd(to.At, "to", &link.To, &link.Entry) {
 		p := l.port(link.To, link.Entry)
-		p.entries = append(p.entries, end)
-		l.checkDirection(link.To, p, end.at)
-		receiver.member = &link.To
+		p.Entries = append(p.Entries, &to)
+		l.checkDirection(link.To, p, to.At)
+		receiver.Federate = new(l.federateOf(link.To).MemberName(link.To.Replica))
 	}
-	if sender.member != nil && receiver.member != nil {
-		l.couple(keys.owner, l.size(link.From), l.size(link.To))
+	if sender.Federate != nil && receiver.Federate != nil {
+		l.couple(keys.Owner, l.size(link.From), l.size(link.To))
 	}
-	link.Priority = l.typed(keys.get("priority"), "priority", []ets.DataType{floatType}, receiver)
+	link.Priority = l.Typed(keys.Get("priority"), "priority", []ets.DataType{decode.FloatType}, receiver)
 	l.readTravel(link, keys, sender)
-	l.readPick(link, keys, sender, receiver.member != nil)
+	l.readPick(link, keys, sender, receiver.Federate != nil)
+	from.Pick = link.Pick
 }
 
 // readEnd reads "federate.port".
-func (l *loader) readEnd(n *node, key string, member *Member, port *string) bool {
-	text, ok := l.text(n, key)
+func (l *loader) readEnd(n *yamlfile.Node, key string, member *Member, port *string) bool {
+	text, ok := l.Text(n, key)
 	federate, name, dotted := strings.Cut(text, ".")
 	if ok && (!dotted || name == "") {
-		l.fail(n, fmt.Sprintf("%s must name a federate and a block, not %s", key, n), "write it as in Press.Out")
+		l.Fail(n, fmt.Sprintf("%s must name a federate and a block, not %s", key, n), "write it as in Press.Out")
 		ok = false
 	}
 	if ok {
@@ -87,41 +74,57 @@ func (l *loader) readEnd(n *node, key string, member *Member, port *string) bool
 		return false
 	}
 	*port = name
-	l.checkBlockName(n, name)
+	l.CheckBlockName(n, name)
 	return true
 }
 
-func (l *loader) port(m Member, name string) *port {
+func (l *loader) port(m Member, name string) *blockmodel.Port {
 	ports := &l.federateOf(m).ports
-	if ports.byName[name] == nil {
-		ports.add(name, &port{senders: memberSet{}})
+	if ports.ByName[name] == nil {
+		ports.Add(name, &blockmodel.Port{})
 	}
-	return ports.byName[name]
+	return ports.ByName[name]
 }
 
-func (l *loader) addExit(link *Link, end linkEnd) {
-	p := l.port(link.From, link.Exit)
-	if p.senders.overlaps(link.From) {
-		l.fail(end.at, fmt.Sprintf("exit %s already has a link", end.at), "an exit has exactly one link: add an exit for each destination")
+func (l *loader) addExit(link *Link, end *blockmodel.LinkEnd) {
+	p, senders := l.port(link.From, link.Exit), l.federateOf(link.From).senders
+	if senders[link.Exit] == nil {
+		senders[link.Exit] = memberSet{}
+	} else if senders[link.Exit].overlaps(link.From) {
+		l.Fail(end.At, fmt.Sprintf("exit %s already has a link", end.At), "an exit has exactly one link: add an exit for each destination")
 		return
 	}
-	p.senders.add(link.From)
-	p.exits, p.bounded = append(p.exits, end), p.bounded || end.bounded
-	l.checkDirection(link.From, p, end.at)
+	senders[link.Exit].add(link.From)
+	p.Exits = append(p.Exits, end)
+	l.checkDirection(link.From, p, end.At)
+}
+
+// unlinked names the federate, or its first replica, at which an exit has no link.
+func (f *federateInfo) unlinked(exit string) (name string, found bool) {
+	senders := f.senders[exit]
+	if f.sizeInDoubt || senders == nil || senders[f.index][AllReplicas] {
+		return f.Name, !f.sizeInDoubt && senders == nil
+	}
+	for replica := range f.MaxReplicas {
+		if !senders.overlaps(Member{f.index, replica}) {
+			return f.MemberName(replica), true
+		}
+	}
+	return "", false
 }
 
 // checkDirection is for the federates that have no blocks to say which way a port faces.
-func (l *loader) checkDirection(m Member, p *port, at *node) {
-	if len(p.exits) > 0 && len(p.entries) > 0 && !l.federateOf(m).isBlockModel() {
-		l.fail(at, at.String()+" is used as both an entry and an exit", "give the two ports different names")
+func (l *loader) checkDirection(m Member, p *blockmodel.Port, at *yamlfile.Node) {
+	if len(p.Exits) > 0 && len(p.Entries) > 0 && !l.federateOf(m).isBlockModel() {
+		l.Fail(at, at.String()+" is used as both an entry and an exit", "give the two ports different names")
 	}
 }
 
-func (l *loader) readTravel(link *Link, keys record, sender scope) {
-	if n := keys.get("travel"); n != nil {
-		link.Travel = l.duration(n, "travel", sender)
+func (l *loader) readTravel(link *Link, keys yamlfile.Record, sender decode.Scope) {
+	if n := keys.Get("travel"); n != nil {
+		link.Travel = l.Duration(n, "travel", sender)
 	}
-	claim, claimed := l.ticks(keys.get("lookahead"), "lookahead")
+	claim, claimed := l.Ticks(keys.Get("lookahead"), "lookahead")
 	if link.Travel == nil {
 		return
 	}
@@ -129,34 +132,34 @@ func (l *loader) readTravel(link *Link, keys record, sender scope) {
 	if link.Lookahead = least; claimed {
 		link.Lookahead = claim
 	}
-	if _, literal := link.Travel.Constant(); literal && claim > least && sender.member != nil && l.federateOf(link.From).isBlockModel() {
-		l.warn(keys.get("lookahead"), fmt.Sprintf("lookahead is above the travel of %s, so the first transfer will stop the run", l.out.Clock.Format(least)),
+	if _, literal := link.Travel.Constant(); literal && claim > least && sender.Federate != nil && l.federateOf(link.From).isBlockModel() {
+		l.Warn(keys.Get("lookahead"), fmt.Sprintf("lookahead is above the travel of %s, so the first transfer will stop the run", l.out.Clock.Format(least)),
 			"lower it, or leave it out")
 	}
 }
 
-func (l *loader) readPick(link *Link, keys record, sender scope, hasReceiver bool) {
+func (l *loader) readPick(link *Link, keys yamlfile.Record, sender decode.Scope, hasReceiver bool) {
 	if !hasReceiver || l.federateOf(link.To).sizeInDoubt {
 		return
 	}
-	receiver, n := l.federateOf(link.To), keys.get("pick")
+	receiver, n := l.federateOf(link.To), keys.Get("pick")
 	switch {
 	case !receiver.Replicated || link.To.Replica != AllReplicas:
-		keys.forbid("pick", "is only for a link to all the replicas of a federate")
+		keys.Forbid("pick", "is only for a link to all the replicas of a federate")
 	case n == nil:
 		if receiver.MaxReplicas > 1 {
-			l.fail(keys.get("to"), fmt.Sprintf(`%s has replicas, so the link needs "pick"`, quote(receiver.Name)),
+			l.Fail(keys.Get("to"), fmt.Sprintf(`%s has replicas, so the link needs "pick"`, yamlfile.Quote(receiver.Name)),
 				fmt.Sprintf("add pick: random or an expression that gives the index, or name one replica, as in %s", receiver.MemberName(0)))
 		}
-	case strings.EqualFold(n.text, "random"):
+	case strings.EqualFold(n.Text, "random"):
 		link.PickRandom = true
-		if sender.member != nil && link.From.Federate == link.To.Federate && receiver.MaxReplicas == 1 {
-			l.fail(n, "random never picks the sender, and there is no other replica", "add replicas, or write pick: 0")
+		if sender.Federate != nil && link.From.Federate == link.To.Federate && receiver.MaxReplicas == 1 {
+			l.Fail(n, "random never picks the sender, and there is no other replica", "add replicas, or write pick: 0")
 		}
 	default:
-		link.Pick = l.formula(n, "pick", value.Number, sender, "random")
-		if index, err := strconv.Atoi(strings.TrimPrefix(n.text, "=")); err == nil && (index < 0 || index >= receiver.MaxReplicas) {
-			l.fail(n, fmt.Sprintf("%s has no replica %d", quote(receiver.Name), index), fmt.Sprintf("pick from 0 to %d", receiver.MaxReplicas-1))
+		link.Pick = l.Formula(n, "pick", value.Number, sender, "random")
+		if index, err := strconv.Atoi(strings.TrimPrefix(n.Text, "=")); err == nil && (index < 0 || index >= receiver.MaxReplicas) {
+			l.Fail(n, fmt.Sprintf("%s has no replica %d", yamlfile.Quote(receiver.Name), index), fmt.Sprintf("pick from 0 to %d", receiver.MaxReplicas-1))
 		}
 	}
 }

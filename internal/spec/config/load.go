@@ -1,15 +1,14 @@
 package config
 
 import (
-	"errors"
-	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
+	"slices"
 
-	"github.com/tandem-sim/tandem/internal/base/textfile"
-	"github.com/tandem-sim/tandem/internal/spec/table"
+	"github.com/tandem-sim/tandem/internal/base/suggest"
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
+	"github.com/tandem-sim/tandem/internal/spec/decode"
+	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 )
 
 // Options changes what Load reads.
@@ -21,6 +20,12 @@ type Options struct {
 	OnlyModels []string
 }
 
+// Problems is the error that Load returns for bad input.
+type Problems = yamlfile.Problems
+
+// ErrBadInput is matched by every mistake that is found before a run starts.
+var ErrBadInput = yamlfile.ErrBadInput
+
 // FileInFolder is the federation file that a folder stands for.
 const FileInFolder = "federation.yaml"
 
@@ -30,125 +35,77 @@ func Load(path string, options Options) (*Federation, error) {
 		path = filepath.Join(path, FileInFolder)
 	}
 	l := newLoader(path, options)
-	text, err := textfile.Read(path, maxFileBytes, "")
-	return l.load(l.document(path, text, err))
+	return l.load(l.ReadFile(path))
 }
 
 // Parse is Load for text in memory. Other files are found relative to path.
 func Parse(path string, text []byte, options Options) (*Federation, error) {
 	l := newLoader(path, options)
-	if len(text) > maxFileBytes {
-		return l.load(l.document(path, "", errTooLarge))
-	}
-	decoded, err := textfile.Decode(text, "")
-	return l.load(l.document(path, decoded, err))
+	return l.load(l.ReadBytes(path, text))
 }
-
-var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB", maxFileBytes>>20)
 
 // loader is the state of one load. It carries on after a mistake, so as to find
 // the others, and remembers what is in doubt, so as not to report its effects.
 type loader struct {
-	*reporter
+	*decode.Reader
 	options Options
 	out     *Federation
-	extent  extent
 
-	entities  catalogue[*entityInfo]
-	federates catalogue[*federateInfo]
-	resources catalogue[*sharedInfo]
-	events    catalogue[*sharedInfo]
-	variables catalogue[*sharedInfo]
+	federates yamlfile.Catalogue[*federateInfo]
 	pairs     int
 
-	modelOverrides map[string][]override
-	modelFiles     map[string]*node
-	tables         map[tableKey]*table.Table
+	modelOverrides map[string][]yamlfile.Override
+	modelFiles     map[string]*yamlfile.Node
+	tables         blockmodel.Tables
 	// strayLink is set once the end of a link could not be read.
 	strayLink bool
 }
 
 func newLoader(path string, options Options) *loader {
 	return &loader{
-		reporter:       newReporter(),
+		Reader:         &decode.Reader{Reporter: yamlfile.NewReporter()},
 		options:        options,
 		out:            &Federation{Path: path},
-		modelOverrides: map[string][]override{},
-		modelFiles:     map[string]*node{},
-		tables:         map[tableKey]*table.Table{},
+		modelOverrides: map[string][]yamlfile.Override{},
+		modelFiles:     map[string]*yamlfile.Node{},
+		tables:         blockmodel.Tables{},
 	}
 }
 
-func (l *loader) load(root *node) (*Federation, error) {
+func (l *loader) load(root *yamlfile.Node) (*Federation, error) {
 	if root != nil {
-		if root = l.applyOverrides(root); l.withinLimits(root, root) {
+		if root = l.applyOverrides(root); l.WithinLimits(root, root) {
 			l.federation(root)
 		}
 	}
-	if len(l.errors) > 0 {
-		return nil, Problems(l.errors.sorted())
+	if err := l.Err(); err != nil {
+		return nil, err
 	}
 	l.out.Fingerprint = fingerprint(l.out, root)
-	l.out.Warnings = l.warnings.sorted()
+	l.out.Warnings = l.Warnings()
 	return l.out, nil
 }
 
-// withinLimits adds a tree to the size of the whole federation.
-func (l *loader) withinLimits(tree, blame *node) bool {
-	if l.extent.excess() != "" {
-		return false
-	}
-	l.extent.add(tree, 0)
-	excess := l.extent.excess()
-	if excess != "" {
-		l.fail(blame, excess, "")
-	}
-	return excess == ""
-}
-
-// document parses the outcome of reading a file. It returns nil after a failure.
-func (l *loader) document(path, text string, err error) *node {
-	file := &node{position: position{source: l.source(path)}}
-	var encoding *textfile.NotUTF8
-	switch {
-	case errors.As(err, &encoding):
-		file.source.lines = make([]string, encoding.Line)
-		file.line = encoding.Line
-		l.fail(file, "this line is not UTF-8 text", "save the file as UTF-8")
-	case err != nil:
-		l.fail(file, err.Error(), "")
-	default:
-		file.source.lines = strings.Split(text, "\n")
-		return l.parse(file.source, text)
-	}
-	return nil
-}
-
-// locate finds a file named relative to a folder. It reports one that does not exist.
-func (l *loader) locate(folder string, n *node, key string) (string, bool) {
-	name, ok := l.text(n, key)
-	if !ok {
-		return "", false
-	}
-	var path string
-	for _, form := range []string{name, strings.ReplaceAll(name, `\`, "/")} {
-		if path = form; !filepath.IsAbs(form) {
-			path = filepath.Join(folder, form)
-		}
-		if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {
-			return path, true
+// applyOverrides returns the federation file with the overrides in it. Those
+// that reach into a model file are kept until that file is read.
+func (l *loader) applyOverrides(root *yamlfile.Node) *yamlfile.Node {
+	for _, setting := range l.options.Set {
+		o, ok := l.ParseOverride(setting)
+		switch {
+		case !ok:
+		case len(o.Path) > 3 && o.Path[0] == "federates" && root.Get("federates") != nil && root.Get("federates").Get(o.Path[1]) == nil:
+			// A path this deep is a change to a model, so the name is more likely a slip than a new federate.
+			var known []string
+			for _, federate := range root.Get("federates").Pairs {
+				known = append(known, federate.Key.Text)
+			}
+			l.Fail(o.Whole, "there is no federate "+yamlfile.Quote(o.Path[1]), suggest.Hint(o.Path[1], known))
+		case len(o.Path) > 2 && o.Path[0] == "federates" && slices.Contains(modelKeys, o.Path[2]) &&
+			root.Get("federates").Get(o.Path[1]).Get("model") != nil:
+			l.modelOverrides[o.Path[1]] = append(l.modelOverrides[o.Path[1]], o)
+		default:
+			root = l.Replace(root, o.Path, o.Value)
 		}
 	}
-	l.errors.add(n.exact(), "there is no file "+quote(path), func() string {
-		entries, _ := os.ReadDir(filepath.Dir(path)) // without them the hint is only less exact
-		var names []string
-		for _, entry := range entries {
-			names = append(names, entry.Name())
-		}
-		if similar := closest(filepath.Base(path), names); similar != "" {
-			return "did you mean " + similar + "?"
-		}
-		return "a path is relative to the file that names it"
-	})
-	return "", false
+	return root
 }

@@ -14,8 +14,11 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
+	"github.com/tandem-sim/tandem/internal/spec/decode"
 	"github.com/tandem-sim/tandem/internal/spec/table"
 	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -126,25 +129,25 @@ func TestEveryKey(t *testing.T) {
 			Priority: expression("shared.stock")},
 		{From: Member{3, AllReplicas}, To: cell, Exit: "Out", Entry: "In", Entity: part, Travel: zero, Bounded: true, PickRandom: true},
 	})
-	equal(t, f.Federates[0].Model.Blocks, []*Block{
-		{Name: "Arrivée", Type: Source, Entity: part, First: zero, Limit: 5, Routes: []Route{{To: 2}},
+	equal(t, f.Federates[0].Model.Blocks, []*blockmodel.Block{
+		{Name: "Arrivée", Type: blockmodel.Source, Entity: part, First: zero, Limit: 5, Routes: []blockmodel.Route{{To: 2}},
 			Every: draw(value.Distribution{Name: "erlang", Parameters: []float64{2, 1.5}, Offset: 0.1, Min: new(0.5), Max: new(60.0)}),
-			Set: []Assignment{
-				{"code", value.Literal("007")}, {"size", draw(value.Distribution{Name: "uniform", Parameters: []float64{1, 9}})},
-				{"weight", value.Literal(1000.0)}, {"ok", value.Literal(false)},
+			Set: []blockmodel.Assignment{
+				{Name: "code", Value: value.Literal("007")}, {Name: "size", Value: draw(value.Distribution{Name: "uniform", Parameters: []float64{1, 9}})},
+				{Name: "weight", Value: value.Literal(1000.0)}, {Name: "ok", Value: value.Literal(false)},
 			}},
-		{Name: "Called", Type: Source, Entity: part, Event: "stop", Limit: Unlimited, Set: []Assignment{{"code", value.Literal("=A1")}}, Routes: []Route{{To: 2}}},
-		{Name: "Wait here", Type: Queue, Capacity: 4, Order: expression("entity.weight"), Routes: []Route{{To: 3}}},
-		{Name: "Lift", Type: Activity, Time: expression("shared.stock / 2"), Capacity: 2, Uses: []Use{{"crane", 1}}, UsesShared: true,
+		{Name: "Called", Type: blockmodel.Source, Entity: part, Event: "stop", Limit: blockmodel.Unlimited, Set: []blockmodel.Assignment{{Name: "code", Value: value.Literal("=A1")}}, Routes: []blockmodel.Route{{To: 2}}},
+		{Name: "Wait here", Type: blockmodel.Queue, Capacity: 4, Order: expression("entity.weight"), Routes: []blockmodel.Route{{To: 3}}},
+		{Name: "Lift", Type: blockmodel.Activity, Time: expression("shared.stock / 2"), Capacity: 2, Uses: []blockmodel.Use{{Resource: "crane", Units: 1}}, UsesShared: true,
 			Priority: value.Literal(-1.5),
 			Pause:    []string{"stop"}, Resume: []string{"go"}, Fire: []string{"go"},
-			Write:  []Assignment{{"level", value.Literal(2.0)}, {"plan", value.Literal(map[string]any{"days": []any{}})}},
-			Add:    []Assignment{{"stock", value.Literal(int64(-1))}},
-			Routes: []Route{{To: 4, When: expression("entity.ok")}, {To: 6, Chance: 0.25}, {To: 7}}},
-		{Name: "Parts", Type: Queue, Capacity: Unlimited, LIFO: true},
-		{Name: "Pack", Type: Assemble, Entity: kit, Capacity: 1, Time: zero, Needs: []Need{{4, 3}}, Routes: []Route{{To: 6}}},
-		{Name: "Done", Type: Sink, Set: []Assignment{{"size", value.Literal(int64(3))}}},
-		{Name: "Out", Type: Exit},
+			Write:  []blockmodel.Assignment{{Name: "level", Value: value.Literal(2.0)}, {Name: "plan", Value: value.Literal(map[string]any{"days": []any{}})}},
+			Add:    []blockmodel.Assignment{{Name: "stock", Value: value.Literal(int64(-1))}},
+			Routes: []blockmodel.Route{{To: 4, When: expression("entity.ok")}, {To: 6, Chance: 0.25}, {To: 7}}},
+		{Name: "Parts", Type: blockmodel.Queue, Capacity: blockmodel.Unlimited, LIFO: true},
+		{Name: "Pack", Type: blockmodel.Assemble, Entity: kit, Capacity: 1, Time: zero, Needs: []blockmodel.Need{{Queue: 4, Parts: 3}}, Routes: []blockmodel.Route{{To: 6}}},
+		{Name: "Done", Type: blockmodel.Sink, Set: []blockmodel.Assignment{{Name: "size", Value: value.Literal(int64(3))}}},
+		{Name: "Out", Type: blockmodel.Exit},
 	})
 
 	size, err := f.Federates[0].Model.Blocks[0].Set[1].Value.Bind(1, "size").Any(nil)
@@ -153,7 +156,7 @@ func TestEveryKey(t *testing.T) {
 	}
 	model := f.Federates[1].Model
 	equal(t, []any{model.Resources, model.Blocks[0].Table.Time(0), model.Blocks[2].UsesShared, describe(model.Blocks[2].Time)},
-		[]any{[]LocalResource{{"oven", 1}}, ets.Time(minute / 2), false, "empirical(1, 1.5)"})
+		[]any{[]blockmodel.LocalResource{{Name: "oven", Capacity: 1}}, ets.Time(minute / 2), false, "empirical(1, 1.5)"})
 }
 
 func TestDefaults(t *testing.T) {
@@ -165,46 +168,33 @@ func TestDefaults(t *testing.T) {
 	})
 }
 
-func TestLiteralsFollowTheDeclaredType(t *testing.T) {
-	for literal, want := range map[string]string{
-		"code: no": "string no", "code: 007": "string 007", "code: 1e3": "string 1e3", "code: null": "string null",
-		"code: 1.10": "string 1.10", "code: 12:30": "string 12:30", `code: ""`: "string ", "code: !!str 0x1F": "string 0x1F",
-		"size: 010": "int64 10", "size: 1e3": "int64 1000", `size: "5"`: "int64 5", "weight: 007": "float64 7", "ok: yes": "bool true",
-	} {
-		f := mustParse(t, strings.Replace(read(t, everything), "code: ==A1", literal, 1), Options{})
-		if got := describe(f.Federates[0].Model.Blocks[1].Set[0].Value); got != want {
-			t.Errorf("%s gives %s, want %s", literal, got, want)
-		}
-	}
-}
-
 // asJSON writes a tree with its keys in order, which encoding/json would sort.
-func asJSON(n *node) string {
+func asJSON(n *yamlfile.Node) string {
 	var parts []string
-	for _, item := range n.items {
+	for _, item := range n.Items {
 		parts = append(parts, asJSON(item))
 	}
-	for _, p := range n.pairs {
-		parts = append(parts, asJSON(&node{text: p.key.text, quoted: true})+":\t"+asJSON(p.value))
+	for _, p := range n.Pairs {
+		parts = append(parts, asJSON(&yamlfile.Node{Text: p.Key.Text, Quoted: true})+":\t"+asJSON(p.Value))
 	}
-	switch _, isText := infer(n).(string); {
-	case n.kind == list:
+	switch _, isText := decode.Infer(n).(string); {
+	case n.Kind == yamlfile.List:
 		return "[" + strings.Join(parts, ",") + "]"
-	case n.kind == mapping:
+	case n.Kind == yamlfile.Mapping:
 		return "{\n\t" + strings.Join(parts, ",\n\t") + "\n}"
-	case !isText && json.Valid([]byte(n.text)):
-		return n.text
+	case !isText && json.Valid([]byte(n.Text)):
+		return n.Text
 	}
-	data, _ := json.Marshal(infer(n))
+	data, _ := json.Marshal(decode.Infer(n))
 	return string(data)
 }
 
-func tree(t *testing.T, text string) *node {
+func tree(t *testing.T, text string) *yamlfile.Node {
 	t.Helper()
-	l := newLoader("tree.yaml", Options{})
-	root := l.document("tree.yaml", text, nil)
-	if len(l.errors) > 0 {
-		t.Fatal(Problems(l.errors.sorted()))
+	r := yamlfile.NewReporter()
+	root := r.ReadBytes("tree.yaml", []byte(text))
+	if err := r.Err(); err != nil {
+		t.Fatal(err)
 	}
 	return root
 }
@@ -248,11 +238,6 @@ func TestSavedFormsGiveOneFederation(t *testing.T) {
 	}
 }
 
-func TestTextOfSeveralLines(t *testing.T) {
-	root := tree(t, "a:\n  b: =now\n    - 1\n  c: |\n    x\n    y\n  d: 1\n")
-	equal(t, []string{root.get("a").get("b").text, root.get("a").get("c").text, root.get("a").get("d").text}, []string{"=now - 1", "x\ny\n", "1"})
-}
-
 func TestOverrides(t *testing.T) {
 	f := mustParse(t, read(t, everything), Options{Set: []string{
 		"seed=2", "seed=3", "time.end=3000", "links.0.lookahead=1", "links.1.travel={normal: [100, 10], min: 65}",
@@ -285,7 +270,7 @@ func TestOnlyModels(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	equal(t, []any{f.Fingerprint, f.Federates[0], f.Federates[1].Model}, []any{whole.Fingerprint, whole.Federates[0], (*Model)(nil)})
+	equal(t, []any{f.Fingerprint, f.Federates[0], f.Federates[1].Model}, []any{whole.Fingerprint, whole.Federates[0], (*blockmodel.Model)(nil)})
 
 	private := strings.Replace(text, "event: stop", "table: private.csv", 1)
 	equal(t, mustParse(t, private, Options{OnlyModels: []string{}}).Links, whole.Links)

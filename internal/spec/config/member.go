@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 )
 
 // MemberName returns the name under which a replica runs: the federate's own
@@ -42,27 +44,27 @@ func splitReplica(name string) (base string, replica int, ok bool) {
 }
 
 // member finds the federate or replica that a link or a shared thing names.
-func (l *loader) member(at *node, name string) (Member, bool) {
-	if f := l.federates.byName[name]; f != nil {
+func (l *loader) member(at *yamlfile.Node, name string) (Member, bool) {
+	if f := l.federates.ByName[name]; f != nil {
 		return Member{f.index, AllReplicas}, true
 	}
 	base, replica, indexed := splitReplica(name)
-	switch f := l.federates.byName[base]; {
-	case l.federates.unreadable:
+	switch f := l.federates.ByName[base]; {
+	case l.federates.Unreadable:
 	case !indexed || f == nil:
-		l.unknown(at, "federate", name, l.federates.names)
+		l.Unknown(at, "federate", name, l.federates.Names)
 	case f.sizeInDoubt:
 	case !f.Replicated:
-		l.fail(at, fmt.Sprintf("federate %s has no replicas", quote(base)), "write "+quote(base))
+		l.Fail(at, fmt.Sprintf("federate %s has no replicas", yamlfile.Quote(base)), "write "+yamlfile.Quote(base))
 	case replica >= f.MaxReplicas:
-		l.fail(at, "there is no replica "+quote(name), "the last one is "+quote(f.MemberName(f.MaxReplicas-1)))
+		l.Fail(at, "there is no replica "+yamlfile.Quote(name), "the last one is "+yamlfile.Quote(f.MemberName(f.MaxReplicas-1)))
 	default:
 		return Member{f.index, replica}, true
 	}
 	return Member{}, false
 }
 
-func (l *loader) federateOf(m Member) *federateInfo { return l.federates.all[m.Federate] }
+func (l *loader) federateOf(m Member) *federateInfo { return l.federates.All[m.Federate] }
 
 // size returns how many running federates the members may come to.
 func (l *loader) size(members ...Member) (total int) {
@@ -77,12 +79,12 @@ func (l *loader) size(members ...Member) (total int) {
 }
 
 // couple counts pairs of a sender and a receiver, each of which costs memory in a run.
-func (l *loader) couple(at *node, senders, receivers int) {
+func (l *loader) couple(at *yamlfile.Node, senders, receivers int) {
 	if l.pairs > maxPairs {
 		return
 	}
 	if l.pairs += senders * receivers; l.pairs > maxPairs {
-		l.fail(at, fmt.Sprintf("there are more pairs of a sender and a receiver than the limit of %d", maxPairs),
+		l.Fail(at, fmt.Sprintf("there are more pairs of a sender and a receiver than the limit of %d", maxPairs),
 			"links, events and variables couple each of their senders to each of their receivers; use fewer replicas")
 	}
 }

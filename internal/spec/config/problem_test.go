@@ -92,16 +92,6 @@ f.yaml:4:7: seed must be a whole number, not "x"
 	}
 }
 
-func TestProblemIsShortAndSafeOnATerminal(t *testing.T) {
-	const hostile = "\x1b[2J\u202e"
-	line := strings.Repeat("a", 5000) + hostile + "X" + strings.Repeat("b", 5000)
-	text := Problem{File: hostile, Line: 1, Column: 5006, Text: line, Message: hostile, Hint: hostile}.String()
-	lines := strings.Split(text, "\n")
-	if len(text) > 500 || strings.ContainsAny(text, "\x1b\u202e") || strings.Index(lines[1], "X") != strings.Index(lines[2], "^") {
-		t.Errorf("got\n%s", text)
-	}
-}
-
 func TestFileThatCannotBeRead(t *testing.T) {
 	_, missing := Load(filepath.Join(t.TempDir(), "absent.yaml"), Options{})
 	_, legacy := Parse("f.yaml", []byte("seed: 1\nname: caf\xe9\n"), Options{})

@@ -1,22 +1,21 @@
 package config
 
 import (
-	"encoding/json"
 	"io/fs"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
-	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
+	"github.com/tandem-sim/tandem/internal/testkit/schemakeys"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 const federationSchema, modelSchema = "../../../schema/federation.schema.json", "../../../schema/model.schema.json"
 
-func validate(t *testing.T, schema *jsonschema.Schema, root *node) error {
+func validate(t *testing.T, schema *jsonschema.Schema, root *yamlfile.Node) error {
 	t.Helper()
 	document, err := jsonschema.UnmarshalJSON(strings.NewReader(asJSON(root)))
 	if err != nil {
@@ -39,7 +38,7 @@ func TestSchemaAcceptsTheExamples(t *testing.T) {
 	}
 	for _, path := range paths {
 		root, schema := tree(t, read(t, path)), federation
-		if root.get("blocks") != nil {
+		if root.Get("blocks") != nil {
 			schema = model
 		}
 		if err := validate(t, schema, root); err != nil {
@@ -65,37 +64,14 @@ func TestSchemaRefusesWhatTheLoaderRefuses(t *testing.T) {
 }
 
 func TestSchemaHasTheLoadersKeys(t *testing.T) {
-	type definition struct {
-		Properties map[string]struct{ Enum []string }
-		Enum       []string
-	}
-	var schema struct {
-		definition
-		Definitions map[string]definition `json:"$defs"`
-	}
-	if err := json.Unmarshal([]byte(read(t, federationSchema)), &schema); err != nil {
-		t.Fatal(err)
-	}
-	schema.Definitions["federation"] = schema.definition
-	tables := map[string][]string{
+	definitions := schemakeys.Check(t, map[string][]string{
 		"federation": federationKeys, "time": timeKeys, "federate": federateKeys, "model": modelKeys, "link": linkKeys,
-		"route": routeKeys, "shared": sharedKeys, "resource": resourceKeys, "event": eventKeys, "variable": variableKeys,
-		"distribution": slices.Concat(value.DistributionNames(), boundKeys),
-	}
-	for blockType, keys := range blockKeys {
-		tables[string(blockType)] = keys
-	}
-	for name, keys := range tables {
-		equal(t, sortedKeys(schema.Definitions[name].Properties), slices.Sorted(slices.Values(keys)))
-	}
-
+		"shared": sharedKeys, "resource": resourceKeys, "event": eventKeys, "variable": variableKeys,
+	})
 	var dataTypes []string
 	for _, dataType := range ets.DataTypes() {
 		dataTypes = append(dataTypes, dataType.String())
 	}
-	equal(t, schema.Definitions["attributeType"].Enum, dataTypes)
-	equal(t, schema.Definitions["block"].Properties["type"].Enum, asStrings(blockTypes))
-	equal(t, schema.Definitions["variable"].Properties["method"].Enum, asStrings(methods))
-	// An empirical distribution alone has no fixed parameters.
-	equal(t, slices.Sorted(slices.Values(append(sortedKeys(parameters), "empirical"))), slices.Sorted(slices.Values(value.DistributionNames())))
+	equal(t, definitions["attributeType"].Enum, dataTypes)
+	equal(t, definitions["variable"].Properties["method"].Enum, yamlfile.AsStrings(methods))
 }

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/spec/decode"
+	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -15,88 +17,91 @@ const (
 	defaultMaxMicrosteps = 100_000
 )
 
+// The limits are far above real use. They bound the time and memory that a file can cost.
+const (
+	maxFederates    = 10_000
+	maxEntityTypes  = 1_000
+	maxAttributes   = 1_000
+	maxPairs        = 4_000_000
+	maxMicrosteps   = 1_000_000_000
+	maxTicksPerUnit = 1_000_000_000_000_000
+)
+
 // federation reads the sections, each after those that it refers to.
-func (l *loader) federation(root *node) {
-	if root.null() {
-		l.fail(root, "the file is empty", `a federation needs "time" and "federates"`)
+func (l *loader) federation(root *yamlfile.Node) {
+	if root.Null() {
+		l.Fail(root, "the file is empty", `a federation needs "time" and "federates"`)
 		return
 	}
-	file := l.record(root, without(root, forEditors), "the federation", federationKeys)
+	file := l.TopLevel(root, "the federation", federationKeys)
 	base := filepath.Base(l.out.Path)
 	l.out.Name = strings.TrimSuffix(base, filepath.Ext(base))
-	if name, ok := l.text(file.get("name"), "name"); ok {
+	if name, ok := l.Text(file.Get("name"), "name"); ok {
 		l.out.Name = name
 	}
-	l.out.Seed = l.integer(file.get("seed"), "seed", math.MinInt64, math.MaxInt64, defaultSeed)
+	l.out.Seed = l.Integer(file.Get("seed"), "seed", math.MinInt64, math.MaxInt64, defaultSeed)
 
-	file.need("time", "{unit: min, end: 480}")
-	l.readTime(file.fields["time"])
-	l.readEntities(file.get("entities"))
-	l.federates.unreadable = file.need("federates", "{Shop: {model: shop.yaml}}") == nil
-	l.readFederates(file.fields["federates"])
-	l.readShared(file.fields["shared"])
-	l.readLinks(file.get("links"))
+	file.Need("time", "{unit: min, end: 480}")
+	l.readTime(file.Fields["time"])
+	l.out.Clock = l.Clock
+	l.readEntities(file.Get("entities"))
+	l.federates.Unreadable = file.Need("federates", "{Shop: {model: shop.yaml}}") == nil
+	l.readFederates(file.Fields["federates"])
+	l.readShared(file.Fields["shared"])
+	l.readLinks(file.Get("links"))
 	l.readModels()
 }
 
-func (l *loader) readTime(section pair) {
-	l.out.Clock.TicksPerUnit = defaultTicksPerUnit
-	if section.key == nil {
+func (l *loader) readTime(section yamlfile.Pair) {
+	l.Clock.TicksPerUnit = defaultTicksPerUnit
+	if section.Key == nil {
 		return
 	}
-	time := l.record(section.key, section.value, "time", timeKeys)
-	if unit, ok := l.text(time.get("unit"), "unit"); ok && unit != "" {
-		l.checkLabel(time.get("unit"), unit, "a unit")
-		l.out.Clock.Unit = unit
+	time := l.Record(section.Key, section.Value, "time", timeKeys)
+	if unit, ok := l.Text(time.Get("unit"), "unit"); ok && unit != "" {
+		l.CheckLabel(time.Get("unit"), unit, "a unit")
+		l.Clock.Unit = unit
 	}
-	l.out.Clock.TicksPerUnit = l.integer(time.get("ticks_per_unit"), "ticks_per_unit", 1, maxTicksPerUnit, defaultTicksPerUnit)
-	l.out.MaxMicrosteps = l.integer(time.get("max_microsteps"), "max_microsteps", 1, maxMicrosteps, defaultMaxMicrosteps)
+	l.Clock.TicksPerUnit = l.Integer(time.Get("ticks_per_unit"), "ticks_per_unit", 1, maxTicksPerUnit, defaultTicksPerUnit)
+	l.out.MaxMicrosteps = l.Integer(time.Get("max_microsteps"), "max_microsteps", 1, maxMicrosteps, defaultMaxMicrosteps)
 
 	var ok bool
-	if l.out.End, ok = l.ticks(time.need("end", "480"), "end"); ok && l.out.End == 0 {
-		l.fail(time.get("end"), "end must be above 0", "a run covers the times from 0 up to end")
+	if l.out.End, ok = l.Ticks(time.Need("end", "480"), "end"); ok && l.out.End == 0 {
+		l.Fail(time.Get("end"), "end must be above 0", "a run covers the times from 0 up to end")
 	}
-	if l.out.Warmup, _ = l.ticks(time.get("warmup"), "warmup"); l.out.End > 0 && l.out.Warmup >= l.out.End {
-		l.fail(time.get("warmup"), "warmup must be below end, which is "+l.out.Clock.Format(l.out.End), "shorten it, or run for longer")
+	if l.out.Warmup, _ = l.Ticks(time.Get("warmup"), "warmup"); l.out.End > 0 && l.out.Warmup >= l.out.End {
+		l.Fail(time.Get("warmup"), "warmup must be below end, which is "+l.Clock.Format(l.out.End), "shorten it, or run for longer")
 	}
-	l.out.Pace, _ = l.span(time.get("pace"), "pace")
+	l.out.Pace, _ = l.Span(time.Get("pace"), "pace")
 }
 
-type entityInfo struct {
-	*ets.EntityType
-	index int
-	types map[string]ets.DataType
-	// doubtful is set if an attribute could not be read.
-	doubtful bool
-}
-
-func (l *loader) readEntities(section *node) {
+func (l *loader) readEntities(section *yamlfile.Node) {
 	var typeNames []string
 	for _, dataType := range ets.DataTypes() {
 		typeNames = append(typeNames, dataType.String())
 	}
-	for i, declared := range l.entities.declarations(l.reporter, section, "entities", maxEntityTypes) {
-		l.checkToken(declared.key, "an entity")
-		attributes, ok := l.entries(declared.value, "entity "+declared.key.String())
+	for i, declared := range l.Entities.Declarations(l.Reporter, section, "entities", maxEntityTypes) {
+		l.CheckToken(declared.Key, "an entity")
+		attributes, ok := l.Entries(declared.Value, "entity "+declared.Key.String())
 		if len(attributes) > maxAttributes {
-			l.fail(attributes[maxAttributes].key, fmt.Sprintf("there are more attributes than the limit of %d", maxAttributes), "")
+			l.Fail(attributes[maxAttributes].Key, fmt.Sprintf("there are more attributes than the limit of %d", maxAttributes), "")
 			attributes, ok = nil, false
 		}
-		entity := &entityInfo{EntityType: &ets.EntityType{Name: declared.key.text}, index: i, types: map[string]ets.DataType{}, doubtful: !ok}
+		entity := &decode.Entity{EntityType: &ets.EntityType{Name: declared.Key.Text}, Index: i, Types: map[string]ets.DataType{}, Doubtful: !ok}
 		for _, attribute := range attributes {
-			l.checkIdentifier(attribute.key, "an attribute")
-			name, given := l.text(attribute.value, "the type of "+attribute.key.String())
+			l.CheckIdentifier(attribute.Key, "an attribute")
+			name, given := l.Text(attribute.Value, "the type of "+attribute.Key.String())
 			dataType, known := ets.LookupDataType(name)
 			if !known {
-				if entity.doubtful = true; given {
-					l.unknown(attribute.value, "attribute type", name, typeNames)
+				if entity.Doubtful = true; given {
+					l.Unknown(attribute.Value, "attribute type", name, typeNames)
 				}
 				continue
 			}
-			entity.types[attribute.key.text] = dataType
-			entity.Attributes = append(entity.Attributes, ets.Attribute{Name: attribute.key.text, Type: dataType})
+			entity.Types[attribute.Key.Text] = dataType
+			entity.Attributes = append(entity.Attributes, ets.Attribute{Name: attribute.Key.Text, Type: dataType})
 		}
-		l.entities.add(entity.Name, entity)
+		l.Entities.Add(entity.Name, entity)
 		l.out.Entities = append(l.out.Entities, entity.EntityType)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -42,6 +43,11 @@ func DistributionNames() []string {
 	}
 	return append(names, empirical)
 }
+
+// Parameters names what a distribution other than the empirical one takes.
+func Parameters(name string) []string { return familyOf(name).parameters }
+
+func familyOf(name string) family { return families[slices.Index(DistributionNames(), name)] }
 
 // sampler draws from a checked distribution.
 type sampler struct {
@@ -102,7 +108,7 @@ func (s *sampler) prepare(d Distribution) error {
 	if d.Name == empirical {
 		return s.setChoices(d, d.values())
 	}
-	f := families[slices.Index(DistributionNames(), d.Name)]
+	f := familyOf(d.Name)
 	if len(d.Parameters) != len(f.parameters) {
 		return fmt.Errorf("it needs [%s]", strings.Join(f.parameters, ", "))
 	}
@@ -245,4 +251,20 @@ func (s *sampler) draw(stream *rand.Rand) (float64, error) {
 		}
 	}
 	return 0, fmt.Errorf("none of %d draws was %s", maxDraws, s.bounds())
+}
+
+// DistributionCall matches a distribution that is written as a call, as many tools have it.
+var DistributionCall = regexp.MustCompile(`(?i)\b(` + strings.Join(DistributionNames(), "|") + `) *\(([^()]{1,80})\)`)
+
+// DistributionHint shows how to write the DistributionCall in text. It is "" if there is none.
+func DistributionHint(text string) string {
+	call := DistributionCall.FindStringSubmatch(text)
+	if call == nil {
+		return ""
+	}
+	given := strings.Join(strings.Fields(strings.ReplaceAll(call[2], ",", ", ")), " ")
+	if strings.Contains(given, ",") {
+		given = "[" + strings.Trim(given, "[]") + "]"
+	}
+	return fmt.Sprintf("a distribution is a value of its own, written as {%s: %s}", strings.ToLower(call[1]), given)
 }

@@ -1,4 +1,4 @@
-package config
+package yamlfile
 
 import (
 	"cmp"
@@ -65,10 +65,10 @@ func excerpt(line string, column int) (before, after string) {
 	return textfile.Printable(strings.TrimLeft(before, " ")), textfile.Printable(after)
 }
 
-// ErrBadInput is matched by every mistake that is found before a run starts.
+// ErrBadInput is matched by Problems.
 var ErrBadInput = errors.New("bad input or usage")
 
-// Problems is the error that Load returns for bad input: all of the mistakes, in file order.
+// Problems is the error for bad input: all of the mistakes, in file order.
 type Problems []Problem
 
 // Is matches ErrBadInput.
@@ -82,45 +82,76 @@ func (p Problems) Error() string {
 	return strings.Join(texts, "\n")
 }
 
-// reporter gathers the problems of one load.
-type reporter struct {
+// Reporter gathers the problems of one load.
+type Reporter struct {
 	sources          map[string]*source
 	errors, warnings findings
+	extent           extent
 }
 
-func newReporter() *reporter {
-	return &reporter{sources: map[string]*source{}, errors: findings{}, warnings: findings{}}
+// NewReporter returns a Reporter that has read nothing.
+func NewReporter() *Reporter {
+	return &Reporter{sources: map[string]*source{}, errors: findings{}, warnings: findings{}}
 }
 
 // source returns the source of that name, which is made on first use.
-func (r *reporter) source(name string) *source {
+func (r *Reporter) source(name string) *source {
 	if r.sources[name] == nil {
 		r.sources[name] = &source{name: name, order: len(r.sources)}
 	}
 	return r.sources[name]
 }
 
-func (r *reporter) fail(at *node, message, hint string) {
+// Fail reports a mistake.
+func (r *Reporter) Fail(at *Node, message, hint string) {
 	r.errors.add(at.exact(), message, func() string { return hint })
 }
 
-func (r *reporter) warn(at *node, message, hint string) {
+// FailLazily takes the hint as a function because the search for a similar name is
+// costly, and wasted on a problem that is not shown.
+func (r *Reporter) FailLazily(at *Node, message string, hint func() string) {
+	r.errors.add(at.exact(), message, hint)
+}
+
+// AddFromTable takes in a mistake or a warning whose Column counts cells.
+func (r *Reporter) AddFromTable(p Problem, warning bool) {
+	to := r.errors
+	if warning {
+		to = r.warnings
+	}
+	if p.inTable = true; len(to) <= maxProblems {
+		to[finding{position{r.source(p.File), p.Line, p.Column}, p.Message}] = p
+	}
+}
+
+// Err returns the mistakes as Problems, or nil if there are none.
+func (r *Reporter) Err() error {
+	if len(r.errors) == 0 {
+		return nil
+	}
+	return Problems(r.errors.sorted())
+}
+
+// Warnings returns the warnings in file order.
+func (r *Reporter) Warnings() []Problem { return r.warnings.sorted() }
+
+// Warn reports what is allowed but probably not meant.
+func (r *Reporter) Warn(at *Node, message, hint string) {
 	r.warnings.add(at.exact(), message, func() string { return hint })
 }
 
-// unknown reports a name that is not among the known ones of its kind.
-func (r *reporter) unknown(at *node, kind, name string, known ...[]string) {
-	r.errors.add(at.exact(), "unknown "+kind+" "+quote(name), func() string { return hintAmong(name, slices.Concat(known...)) })
+// Unknown reports a name that is not among the known ones of its kind.
+func (r *Reporter) Unknown(at *Node, kind, name string, known ...[]string) {
+	r.errors.add(at.exact(), "unknown "+kind+" "+Quote(name), func() string { return HintAmong(name, slices.Concat(known...)) })
 }
 
-func hintAmong(name string, known []string) string {
+// HintAmong suggests one of the declared names.
+func HintAmong(name string, known []string) string {
 	if len(known) == 0 {
 		return "none is declared"
 	}
 	return suggest.Hint(name, known)
 }
-
-func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
 
 // findings is a set, so that a mistake behind an alias is reported once and not for each use.
 type findings map[finding]Problem
@@ -130,8 +161,6 @@ type finding struct {
 	message string
 }
 
-// add takes the hint as a function because the search for a similar name is
-// costly, and wasted on a problem that is not shown.
 func (f findings) add(at position, message string, hint func() string) {
 	if _, seen := f[finding{at, message}]; seen || len(f) > maxProblems {
 		return
@@ -166,16 +195,16 @@ const longLine = 1000
 
 // exact returns the node's position. The scanner's column for unquoted text is
 // off by the tabs before it and by the spaces that end its line.
-func (n *node) exact() position {
+func (n *Node) exact() position {
 	at := n.position
-	if n.text == "" || n.quoted || at.line < 1 || at.line > len(at.source.lines) || len(at.source.lines[at.line-1]) > longLine {
+	if n.Text == "" || n.Quoted || at.line < 1 || at.line > len(at.source.lines) || len(at.source.lines[at.line-1]) > longLine {
 		return at
 	}
 	column, nearest := 0, longLine
 	line := at.source.lines[at.line-1]
 	for offset := range line {
 		column++
-		if distance := max(column-n.column, n.column-column); distance < nearest && strings.HasPrefix(line[offset:], n.text) {
+		if distance := max(column-n.column, n.column-column); distance < nearest && strings.HasPrefix(line[offset:], n.Text) {
 			at.column, nearest = column, distance
 		}
 	}
@@ -188,4 +217,22 @@ func (p position) where() string {
 		return "in " + p.source.name
 	}
 	return fmt.Sprintf("on line %d", p.line)
+}
+
+// Within returns the place of a rune of a scalar's text, or of the scalar
+// itself where escapes or line breaks hide it.
+func (n *Node) Within(offset int) *Node {
+	at := n.exact()
+	if at.line < 1 || at.line > len(at.source.lines) || len(at.source.lines[at.line-1]) > longLine {
+		return n
+	}
+	if n.Quoted {
+		at.column++
+	}
+	line := []rune(at.source.lines[at.line-1])
+	if at.column < 1 || at.column > len(line) || !strings.HasPrefix(string(line[at.column-1:]), n.Text) {
+		return n
+	}
+	at.column += min(offset, utf8.RuneCountInString(n.Text))
+	return &Node{position: at}
 }

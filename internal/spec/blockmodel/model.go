@@ -1,6 +1,8 @@
-package config
+// Package blockmodel reads the blocks of one federate, and checks how they fit together.
+package blockmodel
 
 import (
+	"github.com/tandem-sim/tandem/internal/spec/decode"
 	"github.com/tandem-sim/tandem/internal/spec/table"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -10,7 +12,7 @@ import (
 type Model struct {
 	Blocks    []*Block
 	Resources []LocalResource
-	// Hash covers the model and the rows of its tables, which the Fingerprint cannot.
+	// Hash covers the model and the rows of its tables, which a federation's fingerprint cannot.
 	Hash string
 }
 
@@ -35,7 +37,7 @@ const (
 )
 
 // Unlimited is a capacity, a number of servers or a limit that is never reached.
-const Unlimited = int(^uint(0) >> 1)
+const Unlimited = decode.Unlimited
 
 // Block is one block. Only the fields of its type are set.
 type Block struct {

@@ -1,12 +1,16 @@
-package config
+package yamlfile
 
 import (
 	"fmt"
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/goccy/go-yaml/token"
+
+	"github.com/tandem-sim/tandem/internal/spec/value"
 )
 
 // parser builds a tree from the YAML library's tokens. The library's own parser
@@ -15,10 +19,10 @@ import (
 //
 // After a failure the parser sees only the end of the input, so every loop ends.
 type parser struct {
-	*reporter
+	*Reporter
 	source  *source
 	tokens  token.Tokens
-	anchors map[string]*node
+	anchors map[string]*Node
 	depth   int
 	aliased extent
 	failure *syntaxError
@@ -27,8 +31,8 @@ type parser struct {
 var endOfInput = &token.Token{Type: token.UnknownType, Position: &token.Position{}}
 
 // parse returns the one document in text, or nil if its syntax is broken.
-func (r *reporter) parse(from *source, text string) *node {
-	p := &parser{reporter: r, source: from, anchors: map[string]*node{}}
+func (r *Reporter) parse(from *source, text string) *Node {
+	p := &parser{Reporter: r, source: from, anchors: map[string]*Node{}}
 	p.tokens, p.failure = scan(text)
 	root := p.document()
 	if p.failure == nil {
@@ -41,9 +45,9 @@ func (r *reporter) parse(from *source, text string) *node {
 	if found := unquotedExpression.FindStringIndex(text); found != nil && utf8.RuneCountInString(text[:found[0]])+1 < at.column && !p.failure.certain {
 		hint = `put the expression in quotes, as in "=max(a, b)": YAML reads , : [ ] { } and a leading ! as its own`
 	}
-	if call := distributionCall.FindStringIndex(text); call != nil && !p.failure.certain {
+	if call := value.DistributionCall.FindStringIndex(text); call != nil && !p.failure.certain {
 		if start := utf8.RuneCountInString(text[:call[0]]) + 1; start < at.column && at.column < start+call[1]-call[0] {
-			hint = distributionHint(text)
+			hint = value.DistributionHint(text)
 		}
 	}
 	r.errors.add(at, p.failure.message, func() string { return hint })
@@ -69,27 +73,27 @@ func (p *parser) next() *token.Token {
 
 func (p *parser) accept(kind token.Type) bool { return p.peek(0).Type == kind && p.next() != nil }
 
-func (p *parser) stop(t *token.Token, message, hint string) *node {
+func (p *parser) stop(t *token.Token, message, hint string) *Node {
 	if p.failure == nil {
 		p.failure = &syntaxError{line: t.Position.Line, column: t.Position.Column, message: message, hint: hint}
 	}
-	return p.node(t, scalar)
+	return p.node(t, Scalar)
 }
 
 // refuse is stop for a mistake that no quoting would cure.
-func (p *parser) refuse(t *token.Token, message, hint string) *node {
+func (p *parser) refuse(t *token.Token, message, hint string) *Node {
 	if p.failure == nil {
 		p.stop(t, message, hint)
 		p.failure.certain = true
 	}
-	return p.node(t, scalar)
+	return p.node(t, Scalar)
 }
 
-func (p *parser) node(t *token.Token, kind nodeKind) *node {
-	return &node{position: position{p.source, t.Position.Line, t.Position.Column}, kind: kind}
+func (p *parser) node(t *token.Token, kind Kind) *Node {
+	return &Node{position: position{p.source, t.Position.Line, t.Position.Column}, Kind: kind}
 }
 
-func (p *parser) document() *node {
+func (p *parser) document() *Node {
 	for p.peek(0).Type == token.DirectiveType {
 		for line := p.peek(0).Position.Line; p.peek(0).Position.Line == line; {
 			p.next()
@@ -111,8 +115,8 @@ func (p *parser) document() *node {
 	return root
 }
 
-func (p *parser) unexpected(t *token.Token) *node {
-	return p.stop(t, "unexpected "+quote(t.Value), "check the indentation and the punctuation before it")
+func (p *parser) unexpected(t *token.Token) *Node {
+	return p.stop(t, "unexpected "+Quote(t.Value), "check the indentation and the punctuation before it")
 }
 
 func isScalar(t *token.Token) bool {
@@ -126,14 +130,14 @@ func (p *parser) atKey() bool {
 
 // blockValue reads what follows owner, the ":" of a key or the "-" of an item
 // that starts in the given column.
-func (p *parser) blockValue(owner *token.Token, column int) *node {
-	return p.decorated(func() *node {
+func (p *parser) blockValue(owner *token.Token, column int) *Node {
+	return p.decorated(func() *Node {
 		t := p.peek(0)
 		afterKey := owner.Type == token.MappingValueType
 		item := t.Type == token.SequenceEntryType
 		switch {
 		case t == endOfInput, t.Type == token.DocumentHeaderType, t.Type == token.DocumentEndType:
-			return p.node(owner, scalar)
+			return p.node(owner, Scalar)
 		case !item && !p.atKey():
 			// The scanner's position for text of several lines cannot be trusted.
 			if t.Position.Line > owner.Position.Line && t.Position.Column <= column && !strings.Contains(strings.TrimSpace(t.Origin), "\n") {
@@ -148,12 +152,12 @@ func (p *parser) blockValue(owner *token.Token, column int) *node {
 		case t.Position.Column > column:
 			return p.blockMap()
 		}
-		return p.node(owner, scalar)
+		return p.node(owner, Scalar)
 	})
 }
 
 // decorated reads the anchor and tag that may come before a value, and then the value.
-func (p *parser) decorated(read func() *node) *node {
+func (p *parser) decorated(read func() *Node) *Node {
 	if p.depth > maxNesting {
 		return p.refuse(p.peek(0), (&extent{depth: p.depth}).excess(), "")
 	}
@@ -165,7 +169,7 @@ func (p *parser) decorated(read func() *node) *node {
 		} else if !p.accept(token.TagType) {
 			break
 		} else if text = t.Value == "!!str"; !text {
-			p.stop(t, "the YAML tag "+quote(t.Value)+" is not supported", `remove it, or put text that starts with "!" in quotes`)
+			p.stop(t, "the YAML tag "+Quote(t.Value)+" is not supported", `remove it, or put text that starts with "!" in quotes`)
 		}
 		if p.atKey() && p.peek(0).Position.Line == t.Position.Line {
 			p.stop(t, "a key cannot have an anchor or a tag", "to anchor the map, start its keys on the next line")
@@ -174,8 +178,8 @@ func (p *parser) decorated(read func() *node) *node {
 	p.depth++
 	n := read()
 	p.depth--
-	if text && n.kind == scalar {
-		n = &node{position: n.position, text: n.text, quoted: true}
+	if text && n.Kind == Scalar {
+		n = &Node{position: n.position, Text: n.Text, Quoted: true}
 	}
 	if anchor != "" {
 		p.anchors[anchor] = n
@@ -183,25 +187,25 @@ func (p *parser) decorated(read func() *node) *node {
 	return n
 }
 
-func (p *parser) blockList() *node {
-	n := p.node(p.peek(0), list)
+func (p *parser) blockList() *Node {
+	n := p.node(p.peek(0), List)
 	for p.peek(0).Type == token.SequenceEntryType && p.peek(0).Position.Column == n.column {
-		n.items = append(n.items, p.blockValue(p.next(), n.column))
+		n.Items = append(n.Items, p.blockValue(p.next(), n.column))
 	}
 	return n
 }
 
-func (p *parser) blockMap() *node {
-	n := p.node(p.peek(0), mapping)
+func (p *parser) blockMap() *Node {
+	n := p.node(p.peek(0), Mapping)
 	for p.atKey() && p.peek(0).Position.Column == n.column {
 		key := p.key()
-		n.pairs = append(n.pairs, pair{key, p.blockValue(p.next(), n.column)})
+		n.Pairs = append(n.Pairs, Pair{key, p.blockValue(p.next(), n.column)})
 	}
 	return p.merged(n)
 }
 
 // inline reads a value whose end does not depend on indentation.
-func (p *parser) inline() *node {
+func (p *parser) inline() *Node {
 	switch t := p.peek(0); {
 	case t.Type == token.SequenceStartType:
 		return p.flowList()
@@ -210,10 +214,10 @@ func (p *parser) inline() *node {
 	case t.Type == token.AliasType:
 		return p.alias()
 	case p.accept(token.LiteralType), p.accept(token.FoldedType):
-		n := p.node(t, scalar)
-		n.quoted = true
+		n := p.node(t, Scalar)
+		n.Quoted = true
 		if p.peek(0).Type == token.StringType {
-			n.text = p.next().Value
+			n.Text = p.next().Value
 		}
 		return n
 	case isScalar(t):
@@ -223,30 +227,30 @@ func (p *parser) inline() *node {
 	}
 }
 
-func (p *parser) scalar() *node {
+func (p *parser) scalar() *Node {
 	t := p.next()
-	n := p.node(t, scalar)
-	n.text, n.quoted = t.Value, t.Indicator == token.QuotedScalarIndicator
-	if !n.quoted && strings.Contains(strings.TrimSpace(t.Origin), "\t") {
+	n := p.node(t, Scalar)
+	n.Text, n.Quoted = t.Value, t.Indicator == token.QuotedScalarIndicator
+	if !n.Quoted && strings.Contains(strings.TrimSpace(t.Origin), "\t") {
 		// The scanner would drop the tab and join the words.
 		p.refuse(t, "there is a tab inside unquoted text", "use a space, or put the text in quotes")
 	}
 	return n
 }
 
-func (p *parser) key() *node {
+func (p *parser) key() *Node {
 	key := p.scalar()
-	if colon := p.peek(0); !key.quoted && colon.Position.Line != key.line {
+	if colon := p.peek(0); !key.Quoted && colon.Position.Line != key.line {
 		p.refuse(colon, "this key runs on from the line above", "check this line's indentation, and the line above for a missing colon or comma")
 	}
 	return key
 }
 
-func (p *parser) alias() *node {
+func (p *parser) alias() *Node {
 	star, name := p.next(), p.next().Value
 	n := p.anchors[name]
 	if n == nil {
-		return p.refuse(star, "unknown anchor "+quote(name), hintAmong(name, sortedKeys(p.anchors)))
+		return p.refuse(star, "unknown anchor "+Quote(name), HintAmong(name, slices.Sorted(maps.Keys(p.anchors))))
 	}
 	p.aliased.add(n, p.depth-1)
 	if excess := p.aliased.excess(); excess != "" {
@@ -266,7 +270,7 @@ func (p *parser) flow(closing token.Type, bracket string, entry func()) {
 		switch {
 		case p.accept(token.CollectEntryType), t.Type == closing:
 		case t == endOfInput:
-			p.refuse(opening, "this "+quote(opening.Value)+" is never closed", "add "+quote(bracket))
+			p.refuse(opening, "this "+Quote(opening.Value)+" is never closed", "add "+Quote(bracket))
 		case t.Position.Line > opening.Position.Line:
 			p.stop(t, fmt.Sprintf(`expected "," or %q`, bracket),
 				fmt.Sprintf("the %q on line %d is still open", opening.Value, opening.Position.Line))
@@ -276,10 +280,10 @@ func (p *parser) flow(closing token.Type, bracket string, entry func()) {
 	}
 }
 
-func (p *parser) flowList() *node {
-	n := p.node(p.peek(0), list)
+func (p *parser) flowList() *Node {
+	n := p.node(p.peek(0), List)
 	p.flow(token.SequenceEndType, "]", func() {
-		n.items = append(n.items, p.decorated(func() *node {
+		n.Items = append(n.Items, p.decorated(func() *Node {
 			if !p.atKey() {
 				return p.inline()
 			}
@@ -287,31 +291,31 @@ func (p *parser) flowList() *node {
 			if colon := p.peek(1).Position; p.peek(2).Position.Line == colon.Line && p.peek(2).Position.Column == colon.Column+1 {
 				return p.stop(p.peek(0), `text that has ":" needs quotes here`, "")
 			}
-			item := p.node(p.peek(0), mapping)
-			item.pairs = []pair{p.flowPair()}
+			item := p.node(p.peek(0), Mapping)
+			item.Pairs = []Pair{p.flowPair()}
 			return p.merged(item)
 		}))
 	})
 	return n
 }
 
-func (p *parser) flowMap() *node {
-	n := p.node(p.peek(0), mapping)
+func (p *parser) flowMap() *Node {
+	n := p.node(p.peek(0), Mapping)
 	p.flow(token.MappingEndType, "}", func() {
 		if t := p.peek(0); p.atKey() {
-			n.pairs = append(n.pairs, p.flowPair())
+			n.Pairs = append(n.Pairs, p.flowPair())
 		} else {
-			p.stop(t, `expected "key: value", not `+quote(t.Value), "put text that has a comma in quotes, and write decimals with a point")
+			p.stop(t, `expected "key: value", not `+Quote(t.Value), "put text that has a comma in quotes, and write decimals with a point")
 		}
 	})
 	return p.merged(n)
 }
 
-func (p *parser) flowPair() pair {
+func (p *parser) flowPair() Pair {
 	key, colon := p.key(), p.next()
-	return pair{key, p.decorated(func() *node {
+	return Pair{key, p.decorated(func() *Node {
 		if t := p.peek(0); t == endOfInput || t.Type == token.CollectEntryType || t.Type == token.MappingEndType {
-			return p.node(colon, scalar)
+			return p.node(colon, Scalar)
 		}
 		return p.inline()
 	})}
@@ -319,31 +323,31 @@ func (p *parser) flowPair() pair {
 
 // merged reports and drops a map's duplicate keys, and replaces "<<" with the
 // keys that it brings. The map's own keys win, and then those merged first.
-func (p *parser) merged(n *node) *node {
-	first := make(map[string]*node, len(n.pairs))
-	own := make([]pair, 0, len(n.pairs))
-	for _, entry := range n.pairs {
-		if earlier := first[entry.key.text]; earlier != nil {
-			p.fail(entry.key, "duplicate key "+entry.key.String(), "remove or rename this one or the one "+earlier.where())
+func (p *parser) merged(n *Node) *Node {
+	first := make(map[string]*Node, len(n.Pairs))
+	own := make([]Pair, 0, len(n.Pairs))
+	for _, entry := range n.Pairs {
+		if earlier := first[entry.Key.Text]; earlier != nil {
+			p.Fail(entry.Key, "duplicate key "+entry.Key.String(), "remove or rename this one or the one "+earlier.where())
 			continue
 		}
-		first[entry.key.text] = entry.key
+		first[entry.Key.Text] = entry.Key
 		own = append(own, entry)
 	}
-	n.pairs = n.pairs[:0]
+	n.Pairs = n.Pairs[:0]
 	for _, entry := range own {
-		if entry.key.text != "<<" || entry.key.quoted {
-			n.pairs = append(n.pairs, entry)
+		if entry.Key.Text != "<<" || entry.Key.Quoted {
+			n.Pairs = append(n.Pairs, entry)
 			continue
 		}
-		for _, from := range oneOrMany(entry.value) {
-			if from.kind != mapping {
-				p.fail(entry.key, `"<<" merges maps, not `+from.String(), "write <<: *anchor")
+		for _, from := range OneOrMany(entry.Value) {
+			if from.Kind != Mapping {
+				p.Fail(entry.Key, `"<<" merges maps, not `+from.String(), "write <<: *anchor")
 			}
-			for _, brought := range from.pairs {
-				if first[brought.key.text] == nil {
-					first[brought.key.text] = brought.key
-					n.pairs = append(n.pairs, brought)
+			for _, brought := range from.Pairs {
+				if first[brought.Key.Text] == nil {
+					first[brought.Key.Text] = brought.Key
+					n.Pairs = append(n.Pairs, brought)
 				}
 			}
 		}
