@@ -1,10 +1,6 @@
 package blockmodel
 
 import (
-	"cmp"
-	"math"
-	"slices"
-
 	"github.com/tandem-sim/tandem/internal/spec/decode"
 	"github.com/tandem-sim/tandem/internal/spec/table"
 	"github.com/tandem-sim/tandem/internal/spec/value"
@@ -47,32 +43,12 @@ func (m *modelReader) alwaysZero(n *yamlfile.Node, spec *value.Spec) bool {
 	case spec == nil:
 		return false
 	case n.Kind == yamlfile.Mapping:
-		d := m.Distribution(n, "", nil)
-		return d.Max != nil && *d.Max <= 0 || m.Clock.Ticks(greatest(d)+d.Offset) <= 0
+		return spec.NeverDrawsATick(m.Clock)
 	case !spec.DependsOnlyOnReplica() || decode.IsExpression(n) && m.MaxReplicas > 1:
 		return false
 	}
 	ticks, err := spec.Bind(0, "").Duration(&value.Scope{Replicas: 1}, m.Clock)
 	return err == nil && ticks == 0
-}
-
-// greatest returns the most that a distribution of durations can give before its offset.
-func greatest(d *value.Distribution) float64 {
-	switch p := d.Parameters; d.Name {
-	case "empirical":
-		return slices.MaxFunc(d.Choices, func(a, b any) int { return cmp.Compare(a.(float64), b.(float64)) }).(float64)
-	case "uniform", "triangular":
-		return p[len(p)-1]
-	case "normal", "lognormal":
-		if p[1] == 0 {
-			return p[0]
-		}
-	default:
-		if p[len(p)-1] == 0 {
-			return 0
-		}
-	}
-	return math.Inf(1)
 }
 
 // Tables lets the sources that share a table read it once.

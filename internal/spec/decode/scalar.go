@@ -29,17 +29,34 @@ var (
 	BoolType, _   = ets.LookupDataType("bool")
 )
 
-// Integer returns a whole number within bounds, or else fallback.
-func (r *Reader) Integer(n *yamlfile.Node, what string, least, most, fallback int64) int64 {
+// scalar reads a value of a type that Go holds as T. The form says in words what it must be.
+func scalar[T any](r *Reader, n *yamlfile.Node, t ets.DataType, what, form, hint string) (zero T, ok bool) {
 	text, ok := r.Text(n, what)
 	if !ok {
-		return fallback
+		return zero, false
 	}
-	parsed, err := value.ParseLiteral(text, IntType)
-	number, _ := parsed.(int64)
-	switch {
-	case err != nil:
-		r.Fail(n, fmt.Sprintf("%s must be a whole number, not %s", what, n), "")
+	parsed, err := value.ParseLiteral(text, t)
+	if err != nil {
+		r.Fail(n, fmt.Sprintf("%s must be %s, not %s", what, form, n), hint)
+		return zero, false
+	}
+	return parsed.(T), true
+}
+
+// Number returns a finite number.
+func (r *Reader) Number(n *yamlfile.Node, what string) (float64, bool) {
+	return scalar[float64](r, n, FloatType, what, "a number", "write it as in 0.25")
+}
+
+// Boolean returns true or false.
+func (r *Reader) Boolean(n *yamlfile.Node, what string) (truth, ok bool) {
+	return scalar[bool](r, n, BoolType, what, "true or false", "")
+}
+
+// Integer returns a whole number within bounds, or else fallback.
+func (r *Reader) Integer(n *yamlfile.Node, what string, least, most, fallback int64) int64 {
+	switch number, ok := scalar[int64](r, n, IntType, what, "a whole number", ""); {
+	case !ok:
 	case number < least:
 		r.Fail(n, fmt.Sprintf("%s must be at least %d", what, least), "")
 	case number > most:
@@ -71,33 +88,6 @@ func (r *Reader) Capacity(n *yamlfile.Node, what string, least int64, absent int
 
 // IsUnlimited reports whether a node says "unlimited".
 func IsUnlimited(n *yamlfile.Node) bool { return strings.EqualFold(n.Text, "unlimited") }
-
-// Number returns a finite number.
-func (r *Reader) Number(n *yamlfile.Node, what string) (float64, bool) {
-	text, ok := r.Text(n, what)
-	if !ok {
-		return 0, false
-	}
-	parsed, err := value.ParseLiteral(text, FloatType)
-	if err != nil {
-		r.Fail(n, fmt.Sprintf("%s must be a number, not %s", what, n), "write it as in 0.25")
-	}
-	number, _ := parsed.(float64)
-	return number, err == nil
-}
-
-// Boolean returns true or false.
-func (r *Reader) Boolean(n *yamlfile.Node, what string) (truth, ok bool) {
-	text, ok := r.Text(n, what)
-	if !ok {
-		return false, false
-	}
-	parsed, err := value.ParseLiteral(text, BoolType)
-	if err != nil {
-		r.Fail(n, fmt.Sprintf("%s must be true or false, not %s", what, n), "")
-	}
-	return parsed == true, err == nil
-}
 
 // CheckToken checks a name that becomes part of a NATS subject.
 func (r *Reader) CheckToken(name *yamlfile.Node, what string) {

@@ -37,7 +37,7 @@ func (r *Reader) Duration(n *yamlfile.Node, what string, s Scope) *value.Spec {
 	case IsExpression(n):
 		return r.Expression(n, value.Number, s)
 	case n.Kind == yamlfile.Mapping:
-		return r.draw(n, r.Distribution(n, what, nil))
+		return r.distribution(n, what, nil)
 	}
 	if units, ok := r.Span(n, what); ok {
 		return value.Literal(units)
@@ -53,7 +53,7 @@ func (r *Reader) Typed(n *yamlfile.Node, what string, types []ets.DataType, s Sc
 	case IsExpression(n):
 		return r.Expression(n, resultFor(types), s)
 	case n.Kind == yamlfile.Mapping:
-		return r.draw(n, r.Distribution(n, what, types))
+		return r.distribution(n, what, types)
 	}
 	if v := r.literal(n, what, types); v != nil {
 		return value.Literal(v)
@@ -148,13 +148,13 @@ var boundKeys = []string{"offset", "min", "max"}
 // isPureNumber reports whether a parameter is not in the unit of what is drawn.
 func isPureNumber(parameter string) bool { return parameter == "k" || parameter == "shape" }
 
-// Distribution reads a distribution of values of the types, or of durations if there are none.
-func (r *Reader) Distribution(n *yamlfile.Node, what string, types []ets.DataType) *value.Distribution {
+// distribution compiles a distribution of values of the types, or of durations if there are none.
+func (r *Reader) distribution(n *yamlfile.Node, what string, types []ets.DataType) *value.Spec {
 	names := value.DistributionNames()
 	known := slices.Concat(names, boundKeys)
 	keys := r.Record(n, n, "a distribution", known)
 	keys.Broken = len(keys.Fields) < len(n.Pairs) // an unknown name has been reported
-	d := &value.Distribution{Name: keys.OneOf(names...), Duration: types == nil}
+	d := value.Distribution{Name: keys.OneOf(names...), Duration: types == nil}
 	d.Whole = slices.ContainsFunc(types, func(t ets.DataType) bool { return t.Kind() == ets.Int })
 	sound := true
 	read := func(n *yamlfile.Node, name string) float64 {
@@ -209,17 +209,9 @@ func (r *Reader) Distribution(n *yamlfile.Node, what string, types []ets.DataTyp
 	if !sound {
 		return nil
 	}
-	return d
-}
-
-func (r *Reader) draw(at *yamlfile.Node, d *value.Distribution) *value.Spec {
-	if d == nil {
-		return nil
-	}
-	spec, err := value.Draw(*d)
+	spec, err := value.Draw(d)
 	if err != nil {
-		r.Fail(at, err.Error(), "")
-		return nil
+		r.Fail(n, err.Error(), "")
 	}
 	return spec
 }

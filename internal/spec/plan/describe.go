@@ -49,9 +49,6 @@ func List(names []string) string {
 
 // MemberName returns a member as the file names it.
 func (p *Plan) MemberName(member config.Member) string {
-	if member.Replica == config.AllReplicas {
-		return p.Federates[member.Federate].Name
-	}
 	return p.Federates[member.Federate].MemberName(member.Replica)
 }
 

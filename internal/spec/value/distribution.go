@@ -8,8 +8,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/tandem-sim/tandem/internal/base/suggest"
 )
 
 const (
@@ -58,14 +56,12 @@ type sampler struct {
 
 	offset, min, max float64
 	whole            bool
-	least            float64
+	least, most      float64 // most is before the bounds
 }
 
-// Draw checks a distribution's parameters, and that its bounds can be met.
+// Draw checks a distribution's parameters, and that its bounds can be met. Its
+// name must be among DistributionNames, with as many parameters as Parameters lists.
 func Draw(d Distribution) (*Spec, error) {
-	if !slices.Contains(DistributionNames(), d.Name) {
-		return nil, fmt.Errorf("unknown distribution %.40q; %s", d.Name, suggest.Hint(d.Name, DistributionNames()))
-	}
 	s := &sampler{text: d.text(), offset: d.Offset, whole: d.Whole}
 	if err := s.prepare(d); err != nil {
 		return nil, fmt.Errorf("%s: %w", shorten(s.text), err)
@@ -108,21 +104,17 @@ func (s *sampler) prepare(d Distribution) error {
 	if d.Name == empirical {
 		return s.setChoices(d, d.values())
 	}
-	f := familyOf(d.Name)
-	if len(d.Parameters) != len(f.parameters) {
-		return fmt.Errorf("it needs [%s]", strings.Join(f.parameters, ", "))
-	}
 	if err := checkSizes(d.Parameters...); err != nil {
 		return err
 	}
 	var err error
-	if s.law, err = f.build(d.Parameters); err != nil {
+	if s.law, err = familyOf(d.Name).build(d.Parameters); err != nil {
 		return err
 	}
 	if s.law.draw == nil {
 		return s.setChoices(d, []any{s.law.lo})
 	}
-	s.least = max(s.shift(s.law.lo), s.min)
+	s.least, s.most = max(s.shift(s.law.lo), s.min), s.shift(s.law.hi)
 
 	lo, hi := s.min, s.max
 	if s.whole {
@@ -203,7 +195,7 @@ func (s *sampler) setChoices(d Distribution, values []any) error {
 				return err
 			}
 		}
-		if x >= s.min && x <= s.max {
+		if s.most = max(s.most, x); x >= s.min && x <= s.max {
 			s.choices, s.least = append(s.choices, v), min(s.least, x)
 		}
 	}

@@ -113,6 +113,19 @@ func TestLeast(t *testing.T) {
 	}
 }
 
+func TestNeverDrawsATick(t *testing.T) {
+	for want, all := range map[bool][]Distribution{
+		true:  {named("uniform", 0, 0.0001), named("normal", 0, 0), named("empirical", 0, 0), named("empirical", 0, 5).within(0, 0)},
+		false: {named("uniform", 0, 1), named("normal", 1, 0), named("empirical", 0, 5), named("exponential", 0.0001)},
+	} {
+		for _, d := range all {
+			if got := must(Draw(d)).NeverDrawsATick(ets.Clock{TicksPerUnit: 1000}); got != want {
+				t.Errorf("%s: got %t", d.text(), got)
+			}
+		}
+	}
+}
+
 func TestNoDrawBreaksItsLeastOrItsBounds(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	accepted := 0
@@ -142,8 +155,6 @@ func TestNoDrawBreaksItsLeastOrItsBounds(t *testing.T) {
 
 func TestDrawRefuses(t *testing.T) {
 	for want, d := range map[string]Distribution{
-		"did you mean normal?":     named("nromal", 1, 2),
-		"needs [mean, sd]":         named("normal", 1),
 		"sd cannot be negative":    named("normal", 1, -1),
 		"mean must be above 0":     named("exponential", 0),
 		"lo cannot be above hi":    named("uniform", 2, 1),

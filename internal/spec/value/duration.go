@@ -37,9 +37,6 @@ var (
 	clockFace    = regexp.MustCompile(`^([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?$`)
 )
 
-// IsTimeUnit reports whether ParseDuration can convert to and from this unit.
-func IsTimeUnit(unit string) bool { return unitLength(unit) > 0 }
-
 func unitLength(unit string) float64 { return nanoseconds[strings.ToLower(unit)] }
 
 // ParseDuration reads "20 min", "1.5h", "1h 30min" or "1:30:00" as a number of
@@ -66,7 +63,7 @@ func ParseDuration(text string, unit string) (units float64, err error) {
 		return 0, fmt.Errorf("%.60q is not a duration: %w", text, err)
 	case unit == "":
 		return 0, fmt.Errorf("%.60q cannot be converted, as time.unit is not set; set it to %s, or give a plain number", text, unitNames)
-	case !IsTimeUnit(unit):
+	case unitLength(unit) == 0:
 		return 0, fmt.Errorf("%.60q cannot be converted, as time.unit is %.40q and not %s; give a plain number", text, unit, unitNames)
 	case math.IsInf(total, 0):
 		return 0, fmt.Errorf("%.60q is beyond the limit of time", text)

@@ -11,6 +11,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 // Spec is a compiled value. It never changes, so goroutines can share it.
@@ -49,6 +51,11 @@ func (s *Spec) Least() float64 {
 		return max(x, 0)
 	}
 	return 0
+}
+
+// NeverDrawsATick reports whether the value is a distribution of durations that is known to give only 0.
+func (s *Spec) NeverDrawsATick(clock ets.Clock) bool {
+	return s.sampler != nil && (s.sampler.max <= 0 || clock.Ticks(s.sampler.most) <= 0)
 }
 
 // Mentions reports whether the value is an expression that has a name such as "entity.weight".
