@@ -302,16 +302,15 @@ func TestFingerprintNamesWhatDiffers(t *testing.T) {
 	}
 }
 
-func TestFind(t *testing.T) {
-	f := mustParse(t, "time: {end: 1}\nfederates: {a: {external: true, max_replicas: 2}, a-2: {external: true}}", Options{})
-	for name, want := range map[string]Member{"a-0": {0, 0}, "a-1": {0, 1}, "a-2": {1, AllReplicas}} {
-		if got, ok := f.Find(name); !ok || got != want || f.Federates[got.Federate].MemberName(got.Replica) != name {
-			t.Errorf("Find(%q) = %v, %t", name, got, ok)
-		}
+func TestNamesOfMembers(t *testing.T) {
+	const text = "time: {end: 1}\nfederates: {a: {external: true, max_replicas: 2}, a-2: {external: true}}\nshared: {resources: {r: {capacity: 1, users: %q}}}"
+	for name, want := range map[string]Member{"a": {0, AllReplicas}, "a-0": {0, 0}, "a-1": {0, 1}, "a-2": {1, AllReplicas}} {
+		f := mustParse(t, fmt.Sprintf(text, name), Options{})
+		equal(t, []any{f.Resources[0].Users[0], f.Federates[want.Federate].MemberName(want.Replica)}, []any{want, name})
 	}
-	for _, name := range []string{"", "a", "a-", "a-3", "a-01", "a-+1", "a--1", "a-2-0", "0"} {
-		if got, ok := f.Find(name); ok {
-			t.Errorf("Find(%q) = %v", name, got)
+	for _, name := range []string{"", "a-", "a-3", "a-01", "a-+1", "a--1", "a-2-0", "0"} {
+		if _, err := Parse("f.yaml", fmt.Appendf(nil, text, name), Options{}); err == nil {
+			t.Errorf("%q names a member", name)
 		}
 	}
 }

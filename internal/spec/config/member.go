@@ -17,22 +17,6 @@ func (f *Federate) MemberName(replica int) string {
 	return f.Name + "-" + strconv.Itoa(replica)
 }
 
-// Find returns the member that runs under a name. Its Replica is AllReplicas
-// for a federate that is not replicated. The bare name of a replicated
-// federate is not found, since nothing runs under it.
-func (f *Federation) Find(name string) (Member, bool) {
-	base, replica, indexed := splitReplica(name)
-	for i, federate := range f.Federates {
-		switch {
-		case !federate.Replicated && federate.Name == name:
-			return Member{i, AllReplicas}, true
-		case indexed && federate.Replicated && federate.Name == base && replica < federate.MaxReplicas:
-			return Member{i, replica}, true
-		}
-	}
-	return Member{}, false
-}
-
 // splitReplica takes apart a name of the form that MemberName gives a replica.
 func splitReplica(name string) (base string, replica int, ok bool) {
 	dash := strings.LastIndexByte(name, '-')
