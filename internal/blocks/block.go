@@ -14,27 +14,8 @@ import (
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
 
-// kind is blockmodel.BlockType in a form that is quick to switch on.
-type kind uint8
-
-const (
-	source kind = iota
-	queue
-	activity
-	assemble
-	entry
-	exit
-	sink
-)
-
-var kinds = map[blockmodel.BlockType]kind{
-	blockmodel.Source: source, blockmodel.Queue: queue, blockmodel.Activity: activity, blockmodel.Assemble: assemble,
-	blockmodel.Entry: entry, blockmodel.Exit: exit, blockmodel.Sink: sink,
-}
-
 type block struct {
 	*blockmodel.Block
-	kind kind
 
 	hasActions      bool
 	set, write, add []assignment
@@ -129,8 +110,8 @@ func (e *Engine) build(f *handler.Federate) {
 
 	for _, declared := range e.model.Blocks {
 		gauge := stats.NewGauge(e.warmup)
-		e.blocks = append(e.blocks, &block{Block: declared, kind: kinds[declared.Type], held: gauge, busy: gauge, blocked: gauge})
-		f.Report(handler.Statistics{Name: declared.Name, Type: string(declared.Type)}) // fixes the order
+		e.blocks = append(e.blocks, &block{Block: declared, held: gauge, busy: gauge, blocked: gauge})
+		f.Report(handler.Statistics{Name: declared.Name, Type: declared.Type.String()}) // fixes the order
 	}
 	for _, b := range e.blocks {
 		e.bindValues(b)
@@ -138,7 +119,7 @@ func (e *Engine) build(f *handler.Federate) {
 	}
 	e.connectPorts()
 	for _, b := range e.blocks {
-		if b.kind == source {
+		if b.Type == blockmodel.Source {
 			e.startSource(b)
 		}
 	}
@@ -162,7 +143,7 @@ func (e *Engine) bindValues(b *block) {
 	if b.time != nil {
 		b.leastTime = e.clock.Ticks(b.Time.Least())
 	}
-	if b.kind == queue {
+	if b.Type == blockmodel.Queue {
 		b.length = stats.NewProfile(e.f.End())
 	}
 	b.line.lifo, b.line.ordered = b.LIFO, b.Order != nil
@@ -179,7 +160,7 @@ func (e *Engine) bindValues(b *block) {
 }
 
 func (e *Engine) connect(b *block) {
-	b.canBeFull = (b.kind == queue || b.kind == activity) && (b.Capacity != blockmodel.Unlimited || len(b.Pause) > 0)
+	b.canBeFull = b.CanBeFull()
 	for _, r := range b.routes {
 		r.to.feeders = append(r.to.feeders, b)
 	}
@@ -217,7 +198,7 @@ func (e *Engine) listenTo(event string) *listeners {
 
 func (e *Engine) connectPorts() {
 	for _, b := range e.blocks {
-		if b.kind == entry || b.kind == exit {
+		if b.Type == blockmodel.Entry || b.Type == blockmodel.Exit {
 			e.ports[b.Name] = b
 		}
 	}

@@ -27,13 +27,13 @@ func (e *Engine) Finish(f *handler.Federate) error {
 func (e *Engine) statistics(b *block) map[string]float64 {
 	end, unit := e.f.End(), float64(e.clock.TicksPerUnit)
 	values := map[string]float64{"entered": float64(b.entered)}
-	switch b.kind {
-	case entry, exit, sink:
+	switch b.Type {
+	case blockmodel.Entry, blockmodel.Exit, blockmodel.Sink:
 		return values
-	case queue:
+	case blockmodel.Queue:
 		values["mean_length"], values["max_length"] = b.held.Mean(end), float64(b.held.Peak(end))
 		values["mean_wait"], values["max_wait"] = b.stays.Mean()/unit, b.stays.Max()/unit
-	case activity, assemble:
+	case blockmodel.Activity, blockmodel.Assemble:
 		values["mean_busy"], values["max_busy"] = b.busy.Mean(end), float64(b.busy.Peak(end))
 		values["mean_stay"] = b.stays.Mean() / unit
 		if b.Capacity != blockmodel.Unlimited {
@@ -61,17 +61,17 @@ func (e *Engine) reportBlocked() {
 	}
 	for _, b := range e.blocks {
 		switch items := blockedIn[b]; {
-		case b.kind == entry:
+		case b.Type == blockmodel.Entry:
 			e.f.ReportBlocked(b.Name, ets.Never, b.routes[0].to.Name)
 		case b.paused && len(b.Resume) == 0:
 			if e.isAwaited(b) {
 				e.f.ReportBlocked(b.Name, b.pausedAt)
 			}
-		case b.kind == queue && b.routes == nil:
+		case b.Type == blockmodel.Queue && b.routes == nil:
 			e.f.ReportBlocked(b.Name, ets.Never, names(b.consumers)...)
-		case b.kind == assemble && b.held.Level() == 0:
+		case b.Type == blockmodel.Assemble && b.held.Level() == 0:
 			e.reportStarved(b)
-		case len(items) > 0 && (b.kind == source || b.kind == queue || len(items) == b.held.Level()+e.reserved(b)):
+		case len(items) > 0 && (b.Type == blockmodel.Source || b.Type == blockmodel.Queue || len(items) == b.held.Level()+e.reserved(b)):
 			since, targets := ets.Never, []*block{}
 			for _, it := range items {
 				since, targets = min(since, it.blockedAt.Since), append(targets, it.to)
@@ -122,11 +122,11 @@ func (e *Engine) canSupply(b *block, seen map[*block]bool, obstacles *[]*block) 
 		}
 		seen[feeder] = true
 		switch held, blocked := feeder.held.Level(), feeder.blocked.Level(); {
-		case feeder.kind == entry, (feeder.kind == activity || feeder.kind == assemble) && held > blocked:
+		case feeder.Type == blockmodel.Entry, (feeder.Type == blockmodel.Activity || feeder.Type == blockmodel.Assemble) && held > blocked:
 			return true
-		case blocked > 0 && (feeder.kind != activity || held >= feeder.Capacity), feeder.kind == assemble:
+		case blocked > 0 && (feeder.Type != blockmodel.Activity || held >= feeder.Capacity), feeder.Type == blockmodel.Assemble:
 			*obstacles = append(*obstacles, feeder)
-		case feeder.kind == source && feeder.hasMore(feeder.count), e.canSupply(feeder, seen, obstacles):
+		case feeder.Type == blockmodel.Source && feeder.hasMore(feeder.count), e.canSupply(feeder, seen, obstacles):
 			return true
 		}
 	}

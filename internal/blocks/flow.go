@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
 
@@ -163,12 +164,12 @@ func (e *Engine) leave(it *item) {
 	if b.waiting.first != nil || b.doors != nil {
 		e.later(fill, b)
 	}
-	switch b.kind {
-	case source, queue:
+	switch b.Type {
+	case blockmodel.Source, blockmodel.Queue:
 		if b.line.pop(); b.held.Level() > 0 && b.routes != nil {
 			e.later(advance, b)
 		}
-	case assemble:
+	case blockmodel.Assemble:
 		b.idleAt = e.now
 		e.later(gather, b)
 	}
@@ -196,23 +197,23 @@ func (e *Engine) enter(it *item, b *block) {
 	if e.err != nil {
 		return
 	}
-	switch b.kind {
-	case entry:
+	switch b.Type {
+	case blockmodel.Entry:
 		e.enter(it, e.chooseRoute(it))
-	case exit:
+	case blockmodel.Exit:
 		if b.boundedExit {
 			e.check(b, "", e.f.Depart(it.ticket))
 		} else {
 			e.check(b, "", e.f.Send(b.Name, it.entity))
 		}
 		e.discard(it)
-	case sink:
+	case blockmodel.Sink:
 		e.check(b, "", e.f.Sink(b.Name, it.entity))
 		e.discard(it)
-	case source, queue:
+	case blockmodel.Source, blockmodel.Queue:
 		e.hold(b, 1)
 		e.enqueue(it)
-	case activity, assemble:
+	case blockmodel.Activity, blockmodel.Assemble:
 		e.hold(b, 1)
 		e.claim(it)
 	}
@@ -220,7 +221,7 @@ func (e *Engine) enter(it *item, b *block) {
 
 // trace leaves out the blocks for which the handler has spans of its own.
 func (e *Engine) trace(it *item) {
-	if b := it.in; b.kind != entry && b.kind != exit && b.kind != sink {
+	if b := it.in; b.Type != blockmodel.Entry && b.Type != blockmodel.Exit && b.Type != blockmodel.Sink {
 		e.tracing = e.f.Trace(b.Name, it.entity, e.parts...)
 		e.parts = e.parts[:0]
 	}

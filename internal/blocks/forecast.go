@@ -74,7 +74,7 @@ func (e *Engine) foresee() {
 	for _, b := range e.blocks {
 		b.outlook = outlook{enters: notAtAll, passage: e.passage(b)}
 		b.leaves = b.unaided(nextStep)
-		if e.agenda.Len() > maxScanned && (b.kind == source || b.busy.Level() > 0) {
+		if e.agenda.Len() > maxScanned && (b.Type == blockmodel.Source || b.busy.Level() > 0) {
 			b.leaves.at = nextStep.at
 		}
 		e.unspread.Push(b)
@@ -98,11 +98,11 @@ func (e *Engine) foresee() {
 // from the block's events. Whatever waits may be freed by any step.
 func (b *block) unaided(nextStep soonest) soonest {
 	switch waiting := b.held.Level() - b.busy.Level(); {
-	case b.kind == entry || b.Event != "" && waiting == 0:
+	case b.Type == blockmodel.Entry || b.Event != "" && waiting == 0:
 		return soonest{at: ets.Never}
 	case waiting == 0:
 		return notAtAll
-	case b.kind == activity && b.blocked.Level() == 0: // they wait for resources
+	case b.Type == blockmodel.Activity && b.blocked.Level() == 0: // they wait for resources
 		return nextStep.plus(b.passage)
 	default:
 		return nextStep
@@ -131,7 +131,7 @@ func (e *Engine) passage(b *block) ets.Time {
 		return 0
 	}
 	free := b.Capacity - b.busy.Level() - b.blocked.Level()
-	if b.kind == assemble {
+	if b.Type == blockmodel.Assemble {
 		free = 1 - b.held.Level()
 	}
 	if free > maxDrawsAhead || free > 0 && b.time.NeedsScope() {

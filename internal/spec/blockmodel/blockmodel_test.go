@@ -50,9 +50,9 @@ func TestHashCoversMeaningAndNotLayout(t *testing.T) {
 func TestSchemaHasTheKeysOfEachBlock(t *testing.T) {
 	keys := map[string][]string{"route": routeKeys}
 	for blockType, known := range blockKeys {
-		keys[string(blockType)] = known
+		keys[blockType.String()] = known
 	}
-	if types := schemakeys.Check(t, keys)["block"].Properties["type"].Enum; !slices.Equal(types, yamlfile.AsStrings(blockTypes)) {
+	if types := schemakeys.Check(t, keys)["block"].Properties["type"].Enum; !slices.Equal(types, typeNames) {
 		t.Errorf("the schema has the types %q", types)
 	}
 }

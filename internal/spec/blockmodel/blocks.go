@@ -54,7 +54,7 @@ type modelReader struct {
 	flowInDoubt bool
 }
 
-// blockInfo is a block being read. Its Type is "" after a mistake.
+// blockInfo is a block being read.
 type blockInfo struct {
 	*Block
 	index int
@@ -119,7 +119,7 @@ func (m *modelReader) readLocalResource(declared yamlfile.Pair) LocalResource {
 func (m *modelReader) declareBlock(declared yamlfile.Pair, index int) *blockInfo {
 	b := &blockInfo{Block: &Block{Name: declared.Key.Text}, index: index}
 	m.CheckBlockName(declared.Key, b.Name)
-	if b.Type = m.blockType(declared); b.Type == "" {
+	if b.Type = m.blockType(declared); b.Type == unknown {
 		m.flowInDoubt = true
 		return b
 	}
@@ -127,9 +127,9 @@ func (m *modelReader) declareBlock(declared yamlfile.Pair, index int) *blockInfo
 		if slices.Contains(blockKeys[b.Type], key.Text) {
 			return false
 		}
-		owners := slices.DeleteFunc(slices.Clone(blockTypes), func(t BlockType) bool { return !slices.Contains(blockKeys[t], key.Text) })
+		owners := slices.DeleteFunc(slices.Clone(typeNames), func(name string) bool { return !slices.Contains(blockKeys[typeNamed(name)], key.Text) })
 		if len(owners) > 0 {
-			m.Fail(key, fmt.Sprintf("a block of type %s has no %s", b.Type, key), "that key is for type "+yamlfile.Either(yamlfile.AsStrings(owners)))
+			m.Fail(key, fmt.Sprintf("a block of type %s has no %s", b.Type, key), "that key is for type "+yamlfile.Either(owners))
 		}
 		return len(owners) > 0
 	})
@@ -144,7 +144,7 @@ func (m *modelReader) hintForUntyped(key *yamlfile.Node) string {
 			return "this adds a block; did you mean " + name + "?"
 		}
 	}
-	return "add one of " + yamlfile.Either(yamlfile.AsStrings(blockTypes))
+	return "add one of " + yamlfile.Either(typeNames)
 }
 
 func (m *modelReader) blockType(declared yamlfile.Pair) BlockType {
@@ -154,20 +154,19 @@ func (m *modelReader) blockType(declared yamlfile.Pair) BlockType {
 	if n == nil {
 		// A misspelt key is reported with the block's other keys.
 		if i := slices.IndexFunc(pairs, func(p yamlfile.Pair) bool {
-			return slices.Contains(blockTypes, BlockType(p.Value.Text)) && yamlfile.Closest(p.Key.Text, []string{"type"}) != ""
+			return typeNamed(p.Value.Text) != unknown && yamlfile.Closest(p.Key.Text, []string{"type"}) != ""
 		}); i >= 0 {
-			return BlockType(pairs[i].Value.Text)
+			return typeNamed(pairs[i].Value.Text)
 		}
 		if ok {
 			m.Fail(declared.Key, what+` needs "type"`, m.hintForUntyped(declared.Key))
 		}
 	}
 	name, ok := m.Text(n, "type")
-	if ok && !slices.Contains(blockTypes, BlockType(name)) {
-		m.Unknown(n, "block type", name, yamlfile.AsStrings(blockTypes))
-		return ""
+	if ok && typeNamed(name) == unknown {
+		m.Unknown(n, "block type", name, typeNames)
 	}
-	return BlockType(name)
+	return typeNamed(name)
 }
 
 // readProduct reads what a source or an assemble block brings into being, and from what.
@@ -195,7 +194,7 @@ func (m *modelReader) readNeeds(b *blockInfo) {
 	for _, p := range pairs {
 		queue, parts := m.blocks.Find(m.Reporter, p.Key, "block"), m.Count(p.Value, "the number of parts")
 		switch {
-		case queue == nil || queue.Type == "":
+		case queue == nil || queue.Type == unknown:
 		case queue.Type != Queue:
 			m.Fail(p.Key, fmt.Sprintf("%s is of type %s, and parts come only from queues", p.Key, queue.Type), "put a queue after it, and name that")
 		case queue.keys.Get("to") != nil:

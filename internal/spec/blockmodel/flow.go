@@ -15,7 +15,7 @@ func (m *modelReader) checkPortNames() {
 	check := func(name string, ends []*LinkEnd, want BlockType, direction string) {
 		for _, end := range ends {
 			switch b := m.blocks.ByName[name]; {
-			case b != nil && (b.Type == want || b.Type == ""):
+			case b != nil && (b.Type == want || b.Type == unknown):
 				continue
 			case b != nil:
 				m.Fail(end.At, fmt.Sprintf("%s is of type %s, not %s", end.At, b.Type, want), fmt.Sprintf("a link leads %s an %s", direction, want))
@@ -96,7 +96,7 @@ func (m *modelReader) checkFlow() {
 		case b.Type == Queue && len(b.Routes) == 0 && !b.needed:
 			m.Warn(b.keys.Owner, fmt.Sprintf("nothing ever leaves %s", b.keys.What), `give it a "to", or name it in the "needs" of an assemble block`)
 		}
-		if b.Type != "" && len(b.reached) == 0 {
+		if b.Type != unknown && len(b.reached) == 0 {
 			m.Warn(b.keys.Owner, fmt.Sprintf("nothing reaches %s", b.keys.What), "lead a route or a link to it, or remove it")
 		}
 	}
@@ -161,13 +161,7 @@ func (m *modelReader) checkEntry(b *blockInfo) {
 }
 
 func (m *modelReader) canBeFull(b *blockInfo) bool {
-	switch b.Type {
-	case Queue, Activity:
-		return b.Capacity != Unlimited || len(b.Pause) > 0
-	case Exit:
-		return slices.ContainsFunc(m.links(b).Exits, isBounded)
-	}
-	return false
+	return b.CanBeFull() || b.Type == Exit && slices.ContainsFunc(m.links(b).Exits, isBounded)
 }
 
 // checkLoops refuses blocks that pass an entity round for ever in no time.

@@ -15,8 +15,6 @@ var (
 		Exit:     withCommonKeys(),
 		Sink:     withCommonKeys(),
 	}
-
-	blockTypes = []BlockType{Source, Queue, Activity, Assemble, Entry, Exit, Sink}
 )
 
 func withCommonKeys(own ...string) []string {

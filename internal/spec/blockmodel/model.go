@@ -2,6 +2,8 @@
 package blockmodel
 
 import (
+	"slices"
+
 	"github.com/tandem-sim/tandem/internal/spec/decode"
 	"github.com/tandem-sim/tandem/internal/spec/table"
 	"github.com/tandem-sim/tandem/internal/spec/value"
@@ -23,18 +25,25 @@ type LocalResource struct {
 }
 
 // BlockType is the "type" of a block.
-type BlockType string
+type BlockType uint8
 
 // The types of block.
 const (
-	Source   BlockType = "source"
-	Queue    BlockType = "queue"
-	Activity BlockType = "activity"
-	Assemble BlockType = "assemble"
-	Entry    BlockType = "entry"
-	Exit     BlockType = "exit"
-	Sink     BlockType = "sink"
+	unknown BlockType = iota // after a mistake
+	Source
+	Queue
+	Activity
+	Assemble
+	Entry
+	Exit
+	Sink
 )
+
+var typeNames = []string{"source", "queue", "activity", "assemble", "entry", "exit", "sink"}
+
+func typeNamed(name string) BlockType { return BlockType(slices.Index(typeNames, name) + 1) }
+
+func (t BlockType) String() string { return typeNames[t-1] }
 
 // Unlimited is a capacity, a number of servers or a limit that is never reached.
 const Unlimited = decode.Unlimited
@@ -72,6 +81,11 @@ type Block struct {
 	Pause, Resume []string
 
 	Needs []Need
+}
+
+// CanBeFull reports whether a queue or an activity can refuse an entity.
+func (b *Block) CanBeFull() bool {
+	return (b.Type == Queue || b.Type == Activity) && (b.Capacity != Unlimited || len(b.Pause) > 0)
 }
 
 // Assignment is one key of "set", "write" or "add".

@@ -57,7 +57,7 @@ func incomplete(b *blockmodel.Block) bool {
 	case blockmodel.Entry:
 		return stuck
 	}
-	return b.Type == ""
+	return b.Type == 0
 }
 
 func TestDamagedFiles(t *testing.T) {

@@ -12,5 +12,5 @@ var (
 	eventKeys      = []string{"senders", "receivers", "notice"}
 	variableKeys   = []string{"initial", "writers", "readers", "method"}
 
-	methods = []Method{PullTSO, PullRO, PushRO, PullROTG, PushROTG, Auto}
+	methods = []string{string(PullTSO), string(PullRO), string(PushRO), string(PullROTG), string(PushROTG), string(Auto)}
 )

@@ -73,5 +73,5 @@ func TestSchemaHasTheLoadersKeys(t *testing.T) {
 		dataTypes = append(dataTypes, dataType.String())
 	}
 	equal(t, definitions["attributeType"].Enum, dataTypes)
-	equal(t, definitions["variable"].Properties["method"].Enum, yamlfile.AsStrings(methods))
+	equal(t, definitions["variable"].Properties["method"].Enum, methods)
 }

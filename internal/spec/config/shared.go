@@ -48,10 +48,10 @@ func (l *loader) readVariable(info *decode.Shared, keys yamlfile.Record) {
 	variable := &Variable{Name: info.Name, Initial: info.Initial, Method: Auto}
 	variable.Writers, variable.Readers = l.role(info, keys, "writers"), l.role(info, keys, "readers")
 	if name, ok := l.Text(keys.Get("method"), "method"); ok {
-		if i := slices.IndexFunc(methods, func(m Method) bool { return strings.EqualFold(string(m), name) }); i >= 0 {
-			variable.Method = methods[i]
+		if i := slices.IndexFunc(methods, func(m string) bool { return strings.EqualFold(m, name) }); i >= 0 {
+			variable.Method = Method(methods[i])
 		} else {
-			l.Unknown(keys.Get("method"), "method", name, yamlfile.AsStrings(methods))
+			l.Unknown(keys.Get("method"), "method", name, methods)
 		}
 	}
 	l.couple(keys.Owner, l.size(variable.Writers...), l.size(variable.Readers...))

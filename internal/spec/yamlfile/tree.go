@@ -128,12 +128,3 @@ func (e *extent) excess() string {
 	}
 	return ""
 }
-
-// AsStrings converts words for a hint.
-func AsStrings[T ~string](words []T) []string {
-	texts := make([]string, len(words))
-	for i, word := range words {
-		texts[i] = string(word)
-	}
-	return texts
-}
