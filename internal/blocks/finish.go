@@ -100,19 +100,18 @@ func (e *Engine) isAwaited(b *block) bool {
 // reportStarved reports an idle assemble block whose missing parts can come
 // only through blocked blocks, or not at all.
 func (e *Engine) reportStarved(b *block) {
-	reported := false
-	e.lacking(b, func(parts *block) {
+	for _, need := range b.Needs {
 		var obstacles []*block
-		if reported || e.canSupply(parts, map[*block]bool{}, &obstacles) {
-			return
+		if !e.lacks(need) || e.canSupply(e.blocks[need.Queue], map[*block]bool{}, &obstacles) {
+			continue
 		}
 		since := ets.Never // left-over parts are no deadlock unless they hold something up
 		if slices.ContainsFunc(b.Needs, func(need blockmodel.Need) bool { return e.isAwaited(e.blocks[need.Queue]) }) {
 			since = b.idleAt
 		}
 		e.f.ReportBlocked(b.Name, since, names(obstacles)...)
-		reported = true
-	})
+		return
+	}
 }
 
 func (e *Engine) canSupply(b *block, seen map[*block]bool, obstacles *[]*block) bool {

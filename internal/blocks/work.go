@@ -3,9 +3,11 @@ package blocks
 import (
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/core/resource"
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -70,18 +72,12 @@ func (e *Engine) finishWork(it *item) {
 	e.ready(it)
 }
 
-// lacking returns the queues that are short of an assemble block's parts.
-func (e *Engine) lacking(b *block, yield func(*block)) {
-	for _, need := range b.Needs {
-		if parts := e.blocks[need.Queue]; parts.held.Level() < need.Parts {
-			yield(parts)
-		}
-	}
+func (e *Engine) lacks(need blockmodel.Need) bool {
+	return e.blocks[need.Queue].held.Level() < need.Parts
 }
 
 func (e *Engine) gather(b *block) {
-	possible := b.held.Level() == 0
-	if e.lacking(b, func(*block) { possible = false }); !possible {
+	if b.held.Level() > 0 || slices.ContainsFunc(b.Needs, e.lacks) {
 		return
 	}
 	product := e.newItem(b.Entity.New(ets.Never))

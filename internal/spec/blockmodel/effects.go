@@ -32,11 +32,9 @@ func (m *modelReader) setting(p yamlfile.Pair, s decode.Scope) *value.Spec {
 	}
 	if !s.Doubtful {
 		m.FailLazily(p.Key, "no entity that comes here has an attribute "+p.Key.String(), func() string {
-			known := map[string]bool{}
+			known := map[string]ets.DataType{}
 			for _, entity := range s.Entities {
-				for _, attribute := range entity.Attributes {
-					known[attribute.Name] = true
-				}
+				maps.Copy(known, entity.Types)
 			}
 			if len(known) == 0 {
 				return `declare it under "entities"`

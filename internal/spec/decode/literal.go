@@ -133,7 +133,7 @@ func (r *Reader) plain(n *yamlfile.Node) any {
 		return inferred
 	}
 	text, ok := r.literalText(n, "this value")
-	if !n.Quoted && (wholeNumber.MatchString(text) || decimalNumber.MatchString(text)) {
+	if !n.Quoted && decimalNumber.MatchString(text) {
 		r.Fail(n, n.String()+" is too large a number", "if it is meant as text, put it in quotes")
 		ok = false
 	}

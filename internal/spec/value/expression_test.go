@@ -130,8 +130,8 @@ func TestUnknownNames(t *testing.T) {
 		{`"é" + entity.colur`, "attribute", "colur", "colour", 13},
 		{`shared["stok"]`, "variable", "stok", "stock", 7},
 		{`1 + cuont`, "name", "cuont", "count", 4},
-		{`weight > 1`, "name", "weight", "entity.weight", 0},
-		{`stock`, "name", "stock", "shared.stock", 0},
+		{`weight > 1`, "name", "weight", "entity", 0},
+		{`stock`, "name", "stock", "shared", 0},
 		{`sqr(2)`, "name", "sqr", "sqrt", 0},
 		{`$env`, "name", "$env", "now", 0},
 	} {

@@ -137,13 +137,7 @@ func (r *resolver) identifier(n *ast.IdentifierNode) {
 	case n.Value == "entity" || n.Value == "shared":
 		r.needsName(n, n.Value)
 	case !r.declared[n.Value]:
-		known := slices.Concat(plainNames, []string{"entity", "shared"}, slices.Sorted(maps.Keys(r.declared)))
-		if _, ok := r.names.Variables[n.Value]; ok {
-			known = []string{"shared." + n.Value}
-		} else if r.names.HasEntity && slices.Contains(r.attributeNames(), n.Value) {
-			known = []string{"entity." + n.Value}
-		}
-		r.unknown(n, "name", n.Value, known)
+		r.unknown(n, "name", n.Value, slices.Concat(plainNames, []string{"entity", "shared"}, slices.Sorted(maps.Keys(r.declared))))
 	}
 }
 

@@ -56,9 +56,8 @@ func (r *Reporter) WithinLimits(tree, blame *Node) bool {
 // document parses the outcome of reading a file.
 func (r *Reporter) document(path, text string, err error) *Node {
 	file := &Node{position: position{source: r.source(path)}}
-	var encoding *textfile.NotUTF8
-	switch {
-	case errors.As(err, &encoding):
+	switch encoding, notUTF8 := errors.AsType[*textfile.NotUTF8](err); {
+	case notUTF8:
 		file.source.lines = make([]string, encoding.Line)
 		file.line = encoding.Line
 		r.Fail(file, "this line is not UTF-8 text", "save the file as UTF-8")
