@@ -15,7 +15,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/bus/transport"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/host/child"
-	"github.com/tandem-sim/tandem/internal/host/gateway"
+	"github.com/tandem-sim/tandem/internal/host/gateway/program"
 	"github.com/tandem-sim/tandem/internal/observe/metrics"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/observe/telemetry"
@@ -119,5 +119,5 @@ func (s supervisor) environment() []string {
 	if token := s.session.Broker.Token; token != "" {
 		env = append(transport.WithoutCredentials(env), "NATS_TOKEN="+token)
 	}
-	return append(env, "NATS_URL="+s.session.Broker.Address(), Supervised+"=1", gateway.ScratchVariable+"="+s.scratch)
+	return append(env, "NATS_URL="+s.session.Broker.Address(), Supervised+"=1", program.ScratchVariable+"="+s.scratch)
 }

@@ -64,35 +64,30 @@ const maxStrangersName = 256
 
 // expect returns an empty body of a kind, if this sender may send one here.
 func (d *Decoder) expect(k kind, name string, from *plan.Node) (Body, error) {
-	var bodies map[kind]func() Body
-	var way string
+	allowed, way := []kind{messagesKind, promiseKind}, "comes from there"
 	switch {
 	case d.node == nil && k == joinKind && (from != nil || len(name) <= maxStrangersName):
 		return new(Join), nil
 	case d.node != nil && name == CoordinatorName:
-		bodies, way = fromCoordinator, "comes from the coordinator"
+		allowed, way = []kind{grantKind, welcomeKind, rollCallKind, stopKind}, "comes from the coordinator"
 	case from == nil:
 		return nil, errors.New("its sender is not in the federation")
 	case d.node == nil:
-		bodies, way = toCoordinator, "goes to the coordinator"
-	case k == spansKind && from.Kind == plan.Variable:
-		return new(Spans), nil
-	case k == readKind && d.node.Kind == plan.Variable:
-		return new(Read), nil
-	default:
-		bodies, way = betweenNodes, "comes from there"
+		allowed, way = []kind{reportKind, failureKind, goodbyeKind}, "goes to the coordinator"
+	case k == spansKind && from.Kind == plan.Variable, k == readKind && d.node.Kind == plan.Variable:
+		allowed = []kind{k}
 	}
-	if bodies[k] == nil {
+	if !slices.Contains(allowed, k) {
 		return nil, fmt.Errorf("no packet of kind %d %s", k, way)
 	}
-	return bodies[k](), nil
+	return emptyBodies[k](), nil
 }
 
-var (
-	fromCoordinator = map[kind]func() Body{grantKind: empty[Grant], welcomeKind: empty[Welcome], rollCallKind: empty[RollCall], stopKind: empty[Stop]}
-	toCoordinator   = map[kind]func() Body{reportKind: empty[Report], failureKind: empty[Failure], goodbyeKind: empty[Goodbye]}
-	betweenNodes    = map[kind]func() Body{messagesKind: empty[Messages], promiseKind: empty[Promise]}
-)
+var emptyBodies = [...]func() Body{
+	stopKind: empty[Stop], welcomeKind: empty[Welcome], rollCallKind: empty[RollCall], grantKind: empty[Grant],
+	reportKind: empty[Report], failureKind: empty[Failure], goodbyeKind: empty[Goodbye],
+	messagesKind: empty[Messages], promiseKind: empty[Promise], readKind: empty[Read], spansKind: empty[Spans],
+}
 
 func empty[T any]() Body { return any(new(T)).(Body) }
 
@@ -147,8 +142,8 @@ func Interruption(packet Packet, instance int64) error {
 		return nil
 	}
 	var s Stop
-	if s.code(codec{r: r}); r.Close() != nil || !s.IsFor(instance) {
-		return nil
+	if s.code(codec{r: r}); r.Close() == nil && s.IsFor(instance) {
+		return s.Outcome()
 	}
-	return s.Outcome()
+	return nil
 }

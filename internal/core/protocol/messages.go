@@ -27,7 +27,7 @@ type Messages []Message
 func (m *Messages) code(c codec) {
 	many(c, (*[]Message)(m), func(m *Message) {
 		c.message(&m.Message)
-		m.Pledge.code(c)
+		m.code(c)
 	})
 }
 

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/tandem-sim/tandem/internal/core/protocol"
-	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
@@ -216,7 +216,7 @@ func checkInvariants(t *testing.T, w *world) error {
 		if model := w.plan.Federates[node.Index].Model; model != nil {
 			for _, block := range model.Blocks {
 				figures := federate.Blocks.Get(block.Name).Values
-				if most := max(figures["max_length"], figures["max_busy"]); block.Type != config.Source && most > float64(block.Capacity) {
+				if most := max(figures["max_length"], figures["max_busy"]); block.Type != blockmodel.Source && most > float64(block.Capacity) {
 					return fmt.Errorf("%s.%s held %v, above its capacity", node.Name, block.Name, most)
 				}
 			}

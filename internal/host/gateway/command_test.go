@@ -16,6 +16,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/host/gateway"
+	"github.com/tandem-sim/tandem/internal/host/gateway/program"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
@@ -41,7 +42,7 @@ func (l *logText) has(text string) bool { return l.count(text) > 0 }
 // command starts a run, and checks at the end of the test that it has left no file.
 func command(ctx context.Context, t *testing.T, args ...string) (*logText, func() (testkit.Outcome, error)) {
 	scratch, log := t.TempDir(), new(logText)
-	t.Setenv(gateway.ScratchVariable, scratch)
+	t.Setenv(program.ScratchVariable, scratch)
 	t.Cleanup(func() {
 		if left, _ := os.ReadDir(scratch); len(left) > 0 {
 			t.Errorf("%v left %v behind", args, left)

@@ -20,7 +20,3 @@ const (
 	// federateVariable is set only for a child.
 	federateVariable = "TANDEM_FEDERATE"
 )
-
-// ScratchVariable names a folder that a supervisor removes. Temporary files go
-// there if it is set, so that not even a killed handler leaves them behind.
-const ScratchVariable = "TANDEM_SCRATCH"

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/host/gateway/program"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -24,8 +25,8 @@ type model struct {
 	session
 	ctx      context.Context
 	listener *Listener
-	child    *process // nil for a client that the user starts
-	conn     *conn    // nil until the first step
+	child    *program.Program // nil for a client that the user starts
+	conn     *conn            // nil until the first step
 	unwatch  func() bool
 }
 
@@ -80,13 +81,13 @@ func (m *model) Finish(h *port.Handle) error {
 	}
 	// It may have files of its own to write, and may yet fail.
 	defer m.remind("is waiting for its command to exit")()
-	<-m.child.exited.Done()
-	return cmp.Or(context.Cause(m.ctx), m.child.fault())
+	<-m.child.Exited.Done()
+	return cmp.Or(context.Cause(m.ctx), m.child.Fault())
 }
 
 func (m *model) Close() {
 	if m.child != nil {
-		m.child.stop()
+		m.child.Stop()
 		m.listener.Close()
 	}
 	if m.conn != nil {
@@ -122,7 +123,7 @@ func (m *model) remind(what string) (stop func()) {
 func (m *model) seat() error {
 	var exited <-chan struct{}
 	if m.child != nil {
-		exited = m.child.exited.Done()
+		exited = m.child.Exited.Done()
 		defer m.remind("is waiting for its command to connect to $" + AddressVariable)()
 		defer m.listener.Close() // so the token is good only once
 	} else {
@@ -135,7 +136,7 @@ func (m *model) seat() error {
 		if m.ctx.Err() != nil {
 			return context.Cause(m.ctx)
 		}
-		return m.child.earlyExit()
+		return m.child.EarlyExit()
 	case guest := <-m.listener.guests:
 		m.conn, m.manner, m.offers = guest.conn, guest.manner, map[port.Ticket]*ets.Entity{}
 		m.entities, m.onMistake = newEntityWriter(m.clock()), m.note
@@ -143,8 +144,8 @@ func (m *model) seat() error {
 	if m.child == nil {
 		m.unwatch = context.AfterFunc(m.ctx, func() { m.conn.dismiss(stopped(m.ctx)) })
 	} else {
-		m.child.stderr.release()
-		m.unwatch = context.AfterFunc(m.child.exited, m.conn.orphan)
+		m.child.ShowErrors()
+		m.unwatch = context.AfterFunc(m.child.Exited, m.conn.orphan)
 	}
 	return nil
 }
@@ -214,8 +215,8 @@ func (r retold) Unwrap() error { return r.cause }
 
 func (m *model) withOutput(err error) error {
 	if err != nil && m.child != nil {
-		m.child.exitsInTime()
-		err = m.child.explain(err)
+		m.child.ExitsWithin(grace)
+		err = m.child.Explain(err)
 	}
 	if err != nil && m.ctx.Err() != nil {
 		return context.Cause(m.ctx)
@@ -225,18 +226,18 @@ func (m *model) withOutput(err error) error {
 
 // cutOff returns what it means that the connection has closed with no finish.
 func (m *model) cutOff() error {
-	exited := m.child != nil && m.child.exitsInTime()
+	exited := m.child != nil && m.child.ExitsWithin(grace)
 	switch {
 	case m.ctx.Err() != nil:
 		return context.Cause(m.ctx)
 	case m.child == nil:
 		return fmt.Errorf("%w: the connection from %s closed before it said finish", port.ErrModelLost, m.conn.RemoteAddr())
 	case !exited:
-		return m.child.explain(errors.New("its command closed the connection without saying finish"))
-	case m.ended || m.child.fault() != nil:
-		return m.child.fault()
+		return m.child.Explain(errors.New("its command closed the connection without saying finish"))
+	case m.ended || m.child.Fault() != nil:
+		return m.child.Fault()
 	}
-	return m.child.explain(errors.New("its command exited before the end of the run without saying finish"))
+	return m.child.Explain(errors.New("its command exited before the end of the run without saying finish"))
 }
 
 // shorten keeps both ends of a long account, as languages differ in which has the reason.

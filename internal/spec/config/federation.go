@@ -59,9 +59,6 @@ type Federate struct {
 	Lookahead ets.Time
 }
 
-// Source is the type of a block that creates entities.
-const Source = blockmodel.Source
-
 // Member names one replica of a federate, or all of them.
 type Member struct {
 	Federate int // index into Federation.Federates

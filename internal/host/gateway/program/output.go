@@ -1,4 +1,4 @@
-package gateway
+package program
 
 import (
 	"log/slog"
