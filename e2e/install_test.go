@@ -14,6 +14,8 @@ import (
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
+const module = "github.com/tandem-sim/tandem"
+
 // releaseTag is no version that a build from the checkout could report.
 const releaseTag = "v0.99.0"
 
