@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"os/exec"
 	"slices"
 	"testing"
 
@@ -48,10 +47,7 @@ func (trace jaegerTrace) story(id string) string {
 
 func TestJaegerFindsAReworkedWheel(t *testing.T) {
 	t.Parallel()
-	program, err := exec.LookPath(testkit.Path(".tools", "jaeger"))
-	if err != nil {
-		testkit.Missing(t, "Jaeger has not been built: tools/build jaeger")
-	}
+	program := testkit.Tool(t, "jaeger")
 	query, overOTLP := unusedAddress(t), map[string]string{overHTTP: unusedAddress(t), "grpc": unusedAddress(t)}
 	// Jaeger would otherwise trace itself, to a default address.
 	env := []string{"QUERY_HTTP=" + query, "QUERY_GRPC=" + unusedAddress(t), "OTLP_HTTP=" + overOTLP[overHTTP], "OTLP_GRPC=" + overOTLP["grpc"], "OTEL_TRACES_SAMPLER=always_off"}

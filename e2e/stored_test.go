@@ -7,28 +7,35 @@ import (
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
-// resume runs a federation on a copy of a stored run, and expects the outcome that lies beside the store.
-func resume(t *testing.T, file, stored string, said ...string) {
+// resume runs a federation on a copy of a store, and expects the outcome that the released version gave.
+func resume(t *testing.T, file, stored, outcome string, said ...string) {
 	t.Helper()
 	store, out := t.TempDir(), t.TempDir()
-	if err := os.CopyFS(store, os.DirFS(stored+"/store")); err != nil {
+	if err := os.CopyFS(store, os.DirFS(stored)); err != nil {
 		t.Fatal(err)
 	}
 	testkit.Tandem(t, "run", file, "--store", store, "--out", out).Expect(0, said...)
-	same(t, testkit.ReadOutcome(t, stored), testkit.ReadOutcome(t, out))
+	same(t, testkit.ReadOutcome(t, outcome), testkit.ReadOutcome(t, out))
 }
 
-func TestAJournalAndResultsOfFormat1StillOpen(t *testing.T) {
+var format1 = testkit.Path("testdata", "format-1")
+
+func TestARunOfFormat1ThatWasKilledResumes(t *testing.T) {
 	t.Parallel()
-	stored := testkit.Path("testdata", "format-1")
-	resume(t, stored+"/federation.yaml", stored,
+	resume(t, format1+"/federation.yaml", format1+"/store", format1,
 		"Press is running again from its journal", "variable stock is running again from its journal")
+}
+
+func TestACompleteRunOfFormat1GivesItsResultsAgain(t *testing.T) {
+	t.Parallel()
+	// Only the store knows how many grants that run took.
+	resume(t, format1+"/federation.yaml", format1+"/complete/store", format1, "871 grants")
 }
 
 // On SimPy's own clock these models would not repeat what their journals hold.
 func TestSimPyModelsResumeAJournalOfFormat1OnTheClockOfTicks(t *testing.T) {
 	t.Parallel()
 	testkit.Python(t)
-	resume(t, testkit.Path("e2e", "testdata", "simpy", "network.yaml"), testkit.Path("testdata", "format-1", "simpy-killed"),
+	resume(t, testkit.Path("e2e", "testdata", "simpy", "network.yaml"), format1+"/simpy-killed/store", format1+"/simpy-killed",
 		"A is running again from its journal")
 }

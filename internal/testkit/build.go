@@ -70,3 +70,13 @@ var dependOnSources = sync.OnceFunc(func() {
 		return nil
 	})
 })
+
+// Tool returns a pinned program that "tools/build name" has made.
+func Tool(t testing.TB, name string) string {
+	t.Helper()
+	program, err := exec.LookPath(Path(".tools", name))
+	if err != nil {
+		Missing(t, name+" is not built; run tools/build "+name)
+	}
+	return program
+}
