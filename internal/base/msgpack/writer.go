@@ -110,6 +110,6 @@ func (w *Writer) Value(v any) {
 			w.Value(v[key])
 		}
 	default:
-		panic(fmt.Sprintf("pack: cannot write a %T", v))
+		panic(fmt.Sprintf("msgpack: cannot write a %T", v))
 	}
 }
