@@ -8,13 +8,13 @@ import (
 )
 
 // resume runs a federation on a copy of a store, and expects the outcome that the released version gave.
-func resume(t *testing.T, file, stored, outcome string, said ...string) {
+func resume(t *testing.T, env []string, file, stored, outcome string, said ...string) {
 	t.Helper()
 	store, out := t.TempDir(), t.TempDir()
 	if err := os.CopyFS(store, os.DirFS(stored)); err != nil {
 		t.Fatal(err)
 	}
-	testkit.Tandem(t, "run", file, "--store", store, "--out", out).Expect(0, said...)
+	tandemWith(t, env, "run", file, "--store", store, "--out", out).Expect(0, said...)
 	same(t, testkit.ReadOutcome(t, outcome), testkit.ReadOutcome(t, out))
 }
 
@@ -22,20 +22,19 @@ var format1 = testkit.Path("testdata", "format-1")
 
 func TestARunOfFormat1ThatWasKilledResumes(t *testing.T) {
 	t.Parallel()
-	resume(t, format1+"/federation.yaml", format1+"/store", format1,
+	resume(t, nil, format1+"/federation.yaml", format1+"/store", format1,
 		"Press is running again from its journal", "variable stock is running again from its journal")
 }
 
 func TestACompleteRunOfFormat1GivesItsResultsAgain(t *testing.T) {
 	t.Parallel()
 	// Only the store knows how many grants that run took.
-	resume(t, format1+"/federation.yaml", format1+"/complete/store", format1, "871 grants")
+	resume(t, nil, format1+"/federation.yaml", format1+"/complete/store", format1, "871 grants")
 }
 
 // On SimPy's own clock these models would not repeat what their journals hold.
 func TestSimPyModelsResumeAJournalOfFormat1OnTheClockOfTicks(t *testing.T) {
 	t.Parallel()
-	testkit.Python(t)
-	resume(t, testkit.Path("e2e", "testdata", "simpy", "network.yaml"), format1+"/simpy-killed/store", format1+"/simpy-killed",
+	resume(t, testkit.Python(t), testkit.Path("e2e", "testdata", "simpy", "network.yaml"), format1+"/simpy-killed/store", format1+"/simpy-killed",
 		"A is running again from its journal")
 }
