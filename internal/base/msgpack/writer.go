@@ -44,6 +44,9 @@ func (w *Writer) to() *msgpack.Encoder {
 // Reset empties the writer and keeps its memory.
 func (w *Writer) Reset() { w.buffer = w.buffer[:0] }
 
+// Truncate drops all but the first so many bytes.
+func (w *Writer) Truncate(size int) { w.buffer = w.buffer[:size] }
+
 // Data returns what has been written. It is valid until the next Reset.
 func (w *Writer) Data() []byte { return w.buffer }
 

@@ -2,7 +2,9 @@ package protocol
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/tandem-sim/tandem/internal/base/msgpack"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
@@ -24,6 +26,7 @@ type bounds struct {
 
 	nodes, variables            int
 	ins, outs, exits, resources int
+	packetSize                  int // the one bound of a writer
 }
 
 func boundsOf(p *plan.Plan, node *plan.Node) bounds {
@@ -33,10 +36,6 @@ func boundsOf(p *plan.Plan, node *plan.Node) bounds {
 	}
 	return b
 }
-
-var unchecked bounds
-
-func writing(w *msgpack.Writer) codec { return codec{w: w, bounds: &unchecked} }
 
 func integer[T ~int64 | ~int | ~uint8 | ~uint64](c codec, v *T) {
 	if c.w != nil {
@@ -81,9 +80,10 @@ func list[T any](c codec, items *[]T, limit int, each func(*T)) {
 	}
 }
 
-// FullPacket is the bytes at which a packet of messages or spans, or a journal
-// entry, is closed. With one more payload it still fits a NATS message.
-const FullPacket = 256 << 10
+// PacketSize returns the bytes to which a packet of messages or spans, or a
+// journal entry, is filled, given the most that the broker takes, or 0. Only
+// one that has a single item can be larger. At 256 kbit/s it takes two seconds.
+func PacketSize(limit int) int { return min(cmp.Or(limit, math.MaxInt), 64<<10) }
 
 const maxPerPacket = 4096
 
@@ -97,9 +97,13 @@ func many[T any](c codec, items *[]T, each func(*T)) {
 		}
 		return
 	}
-	for n := 0; len(*items) > 0 && n < maxPerPacket && len(c.w.Data()) < FullPacket; n, *items = n+1, (*items)[1:] {
+	for n := 0; len(*items) > 0 && n < maxPerPacket; n, *items = n+1, (*items)[1:] {
+		before := len(c.w.Data())
 		c.w.Bool(true)
-		each(&(*items)[0])
+		if each(&(*items)[0]); n > 0 && len(c.w.Data()) >= c.packetSize {
+			c.w.Truncate(before)
+			break
+		}
 	}
 	c.w.Bool(false)
 }

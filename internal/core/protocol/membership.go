@@ -61,8 +61,9 @@ func (t *Totals) code(c codec) {
 // Welcome answers a join, and any heartbeat before the start barrier.
 type Welcome struct {
 	Instance      int64
-	Admitted      bool // false for a replica that must wait its turn
-	JournalFormat int  // 0 without a journal
+	Admitted      bool   // false for a replica that must wait its turn
+	JournalFormat int    // 0 without a journal
+	JournalDomain string // where it is, for a node behind a leaf
 	Joins         []LateJoin
 	Note          string
 }
@@ -71,6 +72,7 @@ func (w *Welcome) code(c codec) {
 	integer(c, &w.Instance)
 	c.flag(&w.Admitted)
 	count(c, &w.JournalFormat)
+	c.text(&w.JournalDomain)
 	codeJoins(c, &w.Joins)
 	c.text(&w.Note)
 }
@@ -79,6 +81,11 @@ func (w *Welcome) code(c codec) {
 type LateJoin struct {
 	Node int
 	At   ets.Time
+}
+
+// HashJoins returns the hash of a list with one more.
+func HashJoins(hash uint64, j LateJoin) uint64 {
+	return Extend(Extend(hash, uint64(j.Node)+1), uint64(j.At))
 }
 
 func codeJoins(c codec, joins *[]LateJoin) {

@@ -11,6 +11,10 @@ const maxIdleOutbox = 64 << 10
 
 // Outbox gathers the packets of one Flush, in memory that the next uses again.
 type Outbox struct {
+	// Limit is the most bytes that the broker takes, or 0.
+	Limit int
+
+	bounds  bounds
 	scratch msgpack.Writer
 	fields  []ets.Field
 	packets []Packet
@@ -21,7 +25,8 @@ type Outbox struct {
 func (o *Outbox) Post(to string, body Body) {
 	o.scratch.Reset()
 	o.scratch.Int(int64(body.kind()))
-	body.code(writing(&o.scratch))
+	o.bounds.packetSize = PacketSize(o.Limit)
+	body.code(codec{w: &o.scratch, bounds: &o.bounds})
 	o.add(Packet{To: to}, append(o.data, o.scratch.Data()...))
 }
 

@@ -16,6 +16,18 @@ import (
 // that it began with, and models are told it, so that they can replay as they ran.
 const JournalFormat = 2
 
+// AfterLoss is what to do when the journal has lost entries that the broker had confirmed.
+const AfterLoss = "that can follow a power cut, unless the broker syncs every write. Stop every part of the run, and start " +
+	"them all again with the same run ID; if that fails in the same way, delete the run and start afresh"
+
+// Lost returns the error for a journal that lacks something which others have relied on.
+func Lost(whose, what string) error {
+	return fmt.Errorf("the journal of %s has lost entries that the broker had confirmed (%s); %s", whose, what, AfterLoss)
+}
+
+// IsOutcome reports whether an entry of the coordinator's journal says that the run is complete.
+func IsOutcome(entry []byte) bool { return recordType(msgpack.NewReader(entry).Int()) == outcomeRecord }
+
 // A node's journal entry is a row of records and then endRecord, and the
 // coordinator's is one record. Each is its type and then its fields. The
 // numbers and layouts in this file are a stored format.
@@ -180,8 +192,10 @@ func (r *OutcomeRecord) code(c codec) {
 // WriteRecord adds a record to an entry.
 func WriteRecord(entry *msgpack.Writer, r Record) {
 	entry.Int(int64(r.recordType()))
-	r.code(writing(entry))
+	r.code(codec{w: entry, bounds: &unbounded})
 }
+
+var unbounded bounds
 
 // EndEntry closes a node's entry.
 func EndEntry(entry *msgpack.Writer) { entry.Int(int64(endRecord)) }

@@ -3,6 +3,7 @@ package protocol_test
 import (
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -42,9 +43,15 @@ func TestWhatNodesHoldDoesNotGrowWithTheRun(t *testing.T) {
 		for _, journaled := range []bool{false, true} {
 			const window = 32
 			var most [2]int
-			for i, end := range []int{c.end, 10 * c.end} {
-				p := testkit.Load(t, testkit.Case(c.name), append(c.set, fmt.Sprint("time.end=", end))...)
-				most[i] = runWorld(t, p, func(w *world) { w.window, w.journaled, w.slowness[c.slow] = window, journaled, 2000 }).retained
+			// A peak follows the longest delay, so both lengths get as many chances of one.
+			for i, runs := range []uint64{10, 1} {
+				p := testkit.Load(t, testkit.Case(c.name), append(c.set, fmt.Sprint("time.end=", c.end*10/int(runs)))...)
+				for seed := range runs {
+					w := runWorld(t, p, func(w *world) {
+						w.Rand, w.window, w.journaled, w.slowness[c.slow] = rand.New(rand.NewPCG(1+seed, 2)), window, journaled, 2000
+					})
+					most[i] = max(most[i], w.retained)
+				}
 			}
 			if most[1] > 2*most[0] {
 				t.Errorf("%s %v, journal %v: a node held %d items, and %d in a run ten times as long", c.name, c.set, journaled, most[0], most[1])

@@ -161,34 +161,44 @@ func TestRandomFederationsUnderLossWithoutAJournal(t *testing.T) {
 	})
 }
 
+func (w *world) startLateJoiners() (names []string) {
+	for _, node := range w.plan.Nodes {
+		if !w.plan.NewRoster().Has(node) && (node.Replica == w.plan.Federates[node.Index].Replicas || w.IntN(2) == 0) {
+			names = append(names, node.Name)
+			w.after(w.Int64N(200_000>>w.IntN(5)), func() { w.start(node.Name) })
+		}
+	}
+	return names
+}
+
+// joinTimes returns the overrides with which a sequential run repeats the late joins.
+func (w *world) joinTimes(names []string) (set []string) {
+	for _, name := range names {
+		if federate, node := w.outcome.Federates.Get(name), w.plan.Node(name); federate.Blocks != nil {
+			set = append(set, fmt.Sprintf("federates.%s.joins_at.%d=%v", w.plan.Federates[node.Index].Name, node.Replica, federate.JoinedAt))
+		}
+	}
+	return set
+}
+
 func TestLateJoinsCanBeRepeatedFromTheirTimes(t *testing.T) {
 	joined := 0
 	forEachSeed(t, 4, true, func(seed uint64, text string) error {
 		w := randomWorld(t, seed, text)
 		w.journaled, w.open, w.healed, w.loss = true, true, 3_000_000, []float64{0, 0.02}[w.IntN(2)]
 		w.startAll()
-		var names []string
-		for _, node := range w.plan.Nodes {
-			if !w.plan.NewRoster().Has(node) && (node.Replica == w.plan.Federates[node.Index].Replicas || w.IntN(2) == 0) {
-				names = append(names, node.Name)
-				w.after(w.Int64N(200_000>>w.IntN(5)), func() { w.start(node.Name) })
-			}
-		}
+		names := w.startLateJoiners()
 		w.crash(append(names, w.names()...))
 		if err := w.run(); err != nil {
 			return err
 		}
-		var set []string
 		for _, name := range names {
 			if w.lives[name] != nil || w.exits[name] != nil {
 				return fmt.Errorf("late joiner %s did not exit cleanly: %w", name, w.exits[name])
 			}
-			if federate, node := w.outcome.Federates.Get(name), w.plan.Node(name); federate.Blocks != nil {
-				set = append(set, fmt.Sprintf("federates.%s.joins_at.%d=%v", w.plan.Federates[node.Index].Name, node.Replica, federate.JoinedAt))
-				joined += min(1, int(federate.JoinedAt))
-			}
+			joined += min(1, int(w.outcome.Federates.Get(name).JoinedAt))
 		}
-		return compareWithSequential(w, testkit.Plan(t, text, set...))
+		return compareWithSequential(w, testkit.Plan(t, text, w.joinTimes(names)...))
 	})
 	if joined == 0 && *seeds > 100 {
 		t.Error("no replica joined in mid-run")

@@ -38,6 +38,7 @@ type Report struct {
 	Stored        ets.Time // its journal's last mark
 	Reading       int      // the variable, in state Reading
 	Joins         int      // how many late joins it knows
+	JoinsHash     uint64
 	// Flow control would like to hear when the slowest node reaches NeedSlowest,
 	// and when receivers have stored what this one keeps for them.
 	NeedSlowest ets.Time
@@ -93,6 +94,7 @@ func (r *Report) code(c codec) {
 	count(c, &r.Stored)
 	count(c, &r.Reading)
 	count(c, &r.Joins)
+	integer(c, &r.JoinsHash)
 	count(c, &r.NeedSlowest)
 	c.flag(&r.NeedStored)
 	c.flag(&r.Partial)
@@ -136,6 +138,7 @@ type Grant struct {
 	Horizon  lbts.Tag
 	Cause    int         // the in-slot that sets the horizon, plus one
 	Counts   []SlotCount // only those that it has not reported holding
+	Released []SlotCount // in-slots whose senders were told that it had stored more than it reports
 	Awaited  []int       // the in-slots of answers for which the horizon holds too
 
 	Delivered []SlotCount // out-slots whose receivers have had more
@@ -173,6 +176,7 @@ func (g *Grant) code(c codec) {
 	c.tag(&g.Horizon)
 	index(c, &g.Cause, c.ins+1)
 	codeCounts(c, &g.Counts, c.ins)
+	codeCounts(c, &g.Released, c.ins)
 	list(c, &g.Awaited, c.ins, func(slot *int) { index(c, slot, c.ins) })
 	codeCounts(c, &g.Delivered, c.outs)
 	codeCounts(c, &g.Stored, c.outs)

@@ -13,6 +13,8 @@ type Span struct {
 	Written, Until lbts.Tag
 	Value          any
 	Pushed         bool
+	// Collected says that the version is gone, as every reader had stored that it was past it.
+	Collected bool
 }
 
 func (s *Span) code(c codec) {
@@ -21,6 +23,7 @@ func (s *Span) code(c codec) {
 	c.tag(&s.Until)
 	c.value(&s.Value)
 	c.flag(&s.Pushed)
+	c.flag(&s.Collected)
 }
 
 // Covers reports whether a read at a tag sees the version.

@@ -44,12 +44,17 @@ type world struct {
 	// Until healed, this share of packets is lost and this share repeated.
 	loss   float64
 	healed int64
+	// maxData, if set, is the most bytes that the broker takes.
+	maxData int
+	// rate, if set, is the bytes a second on each way of each process's link.
+	rate int64
 	// watch sees every packet that is sent, and can drop it.
 	watch func(protocol.Packet) (drop bool)
 
 	now, scheduled int64
 	agenda         collections.Heap[happening]
 	slowness       map[string]int64
+	busyUntil      map[string]int64 // by way of a link
 	logs           map[string]*log
 	lives          map[string]*life
 	instances      int64
@@ -96,7 +101,7 @@ type life struct {
 func newWorld(seed uint64, p *plan.Plan, models testkit.Models) *world {
 	return &world{
 		Rand: rand.New(rand.NewPCG(seed, 2)), plan: p, models: models, modelsFor: testkit.Relays, pulsePeriod: 2_000,
-		slowness: map[string]int64{}, logs: map[string]*log{}, lives: map[string]*life{},
+		busyUntil: map[string]int64{}, slowness: map[string]int64{}, logs: map[string]*log{}, lives: map[string]*life{},
 		exits: map[string]error{}, transfers: map[string]*ets.Transfer{},
 	}
 }
@@ -119,6 +124,35 @@ func (w *world) lag(name string) int64 {
 	}
 	return 1 + w.Int64N(w.slowness[name])
 }
+
+// cross does something once some bytes have crossed one way of a link, after all that were there before.
+func (w *world) cross(way string, bytes int, then func()) {
+	if w.rate == 0 {
+		then()
+		return
+	}
+	const framing = 60
+	w.busyUntil[way] = max(w.busyUntil[way], w.now) + int64(bytes+framing)*1e6/w.rate
+	w.after(w.busyUntil[way]-w.now, then)
+}
+
+// refuses fails a process that has more to send than the broker takes, as its host would.
+func (w *world) refuses(l *life, data []byte) bool {
+	// This leaves room for headers in what a NATS server accepts.
+	if len(data) > 1<<20-4096 {
+		panic(fmt.Sprintf("a message of %d bytes", len(data)))
+	}
+	if w.maxData == 0 || len(data) <= w.maxData {
+		return false
+	}
+	w.after(0, func() {
+		l.machine.Fail(errTooLarge)
+		w.wake(l)
+	})
+	return true
+}
+
+var errTooLarge = errors.New("a message is too large")
 
 func (w *world) journalLag(l *life) int64 { return 8 * w.lag("journal of "+l.name) }
 
@@ -201,7 +235,7 @@ func (w *world) start(name string) {
 
 func (w *world) newNode(part *plan.Node) *node.Node {
 	w.instances++
-	config := node.Config{Plan: w.plan, Node: part, Instance: w.instances, Window: w.window}
+	config := node.Config{Plan: w.plan, Node: part, Instance: w.instances, Window: w.window, MaxData: w.maxData}
 	switch part.Kind {
 	case plan.Federate:
 		if config.Model = w.models.New(w.plan, part); w.windows != nil {
@@ -226,13 +260,6 @@ func (w *world) newNode(part *plan.Node) *node.Node {
 func must(err error) {
 	if err != nil {
 		panic(err)
-	}
-}
-
-// mustFit leaves room for headers in what a NATS server accepts.
-func mustFit(data []byte) {
-	if len(data) > 1<<20-4096 {
-		panic(fmt.Sprintf("a message of %d bytes", len(data)))
 	}
 }
 
@@ -331,28 +358,32 @@ func (w *world) store(l *life) {
 		if !l.dead {
 			entry = l.machine.Entry()
 		}
-		if mustFit(entry); entry == nil {
+		if entry == nil || w.refuses(l, entry) {
 			l.storing = false
 			return
 		}
-		w.after(w.journalLag(l), func() {
-			if journal := w.log(l.name); journal.owner == l {
-				journal.entries = append(journal.entries, entry)
-			}
-			w.after(w.journalLag(l), func() {
-				if l.storing = false; !l.dead {
-					l.machine.Stored()
-					w.wake(l)
-				}
-			})
-		})
+		w.cross("from "+l.name, len(entry), func() { w.after(w.journalLag(l), func() { w.land(l, entry) }) })
+	})
+}
+
+func (w *world) land(l *life, entry []byte) {
+	if journal := w.log(l.name); journal.owner == l {
+		journal.entries = append(journal.entries, entry)
+	}
+	w.after(w.journalLag(l), func() {
+		if l.storing = false; !l.dead {
+			l.machine.Stored()
+			w.wake(l)
+		}
 	})
 }
 
 func (w *world) send(from string, packets []protocol.Packet) {
 	for _, packet := range packets {
 		packet.From, packet.Data = from, bytes.Clone(packet.Data)
-		mustFit(packet.Data)
+		if w.refuses(w.lives[from], packet.Data) {
+			continue
+		}
 		if packet.Entity != "" {
 			transfer := new(ets.Transfer)
 			must(transfer.Decode(packet.Data))
@@ -370,12 +401,16 @@ func (w *world) send(from string, packets []protocol.Packet) {
 			copies = 0
 		}
 		for range copies {
-			w.after(w.lag(from+">"+packet.To), func() {
-				if l := w.lives[packet.To]; l != nil {
-					must(l.machine.Receive(packet))
-					w.wake(l)
-				}
+			w.cross("from "+from, len(packet.Data), func() {
+				w.cross("to "+packet.To, len(packet.Data), func() { w.after(w.lag(from+">"+packet.To), func() { w.deliver(packet) }) })
 			})
 		}
+	}
+}
+
+func (w *world) deliver(packet protocol.Packet) {
+	if l := w.lives[packet.To]; l != nil {
+		must(l.machine.Receive(packet))
+		w.wake(l)
 	}
 }

@@ -16,6 +16,8 @@ type Config struct {
 	Plan *plan.Plan
 	// Journaled is whether the run has a journal.
 	Journaled bool
+	// JournalDomain is passed on to the nodes.
+	JournalDomain string
 	// Open lets replicas join late, which needs a journal.
 	Open bool
 	// Clock gives nanoseconds of wall time for the totals and time.pace, and decides no result.
@@ -30,11 +32,12 @@ type Coordinator struct {
 	outbox    protocol.Outbox
 	decoder   *protocol.Decoder
 
-	members members
-	ledger  ledger
-	survey  survey
-	absent  int // nodes of the roster that have not reported
-	changed bool
+	members   members
+	ledger    ledger
+	survey    survey
+	absent    int // nodes of the roster that have not reported
+	changed   bool
+	outranked int // ticks since a node told of more late joins than there are, or 0
 
 	started           bool
 	startedAt         int64
@@ -105,6 +108,10 @@ func (c *Coordinator) checkReport(node *plan.Node, news *protocol.Report) {
 		c.postEnding(node.Name)
 	case news.Agreement != c.agreement || !c.ledger.roster.Has(node):
 		c.outbox.Post(node.Name, new(protocol.RollCall)) // its join will tell what differs
+	case news.Joins > len(c.ledger.joins):
+		c.outranked = max(c.outranked, 1)
+	case news.JoinsHash != c.ledger.joinHashes[news.Joins]:
+		c.Fail(protocol.Lost("the time coordinator", "others know of another time at which a replica joined"))
 	case c.config.Journaled != (news.Incarnation > 0):
 		c.refuse(node.Name, news.Instance, "it and the time coordinator disagree on whether the run has a journal")
 	case old != nil && news.Instance == old.Instance && news.Serial <= old.Serial:
@@ -153,6 +160,10 @@ func (c *Coordinator) Tick() {
 	c.ledger.tick()
 	for i := range c.members {
 		c.members[i].silence++
+	}
+	// It must last, as a coordinator that has just been replaced would see the same.
+	if c.outranked += min(c.outranked, 1); c.outranked > 3*patienceTicks {
+		c.Fail(protocol.Lost("the time coordinator", "others know of a replica that joined"))
 	}
 	if c.isOver() {
 		c.farewell++

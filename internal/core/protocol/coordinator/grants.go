@@ -116,6 +116,9 @@ func (c *Coordinator) grantIfUseful(node *plan.Node, horizon lbts.Tag) {
 		if in.Awaited {
 			g.Awaited = append(g.Awaited, edge.InSlot)
 		}
+		if out.Released > in.Count {
+			g.Released = append(g.Released, protocol.SlotCount{Slot: edge.InSlot, Count: out.Released})
+		}
 		if out.Count > in.Count && edge.From != node {
 			g.Counts = append(g.Counts, protocol.SlotCount{Slot: edge.InSlot, Count: out.Count})
 		}

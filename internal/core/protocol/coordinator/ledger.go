@@ -21,8 +21,9 @@ type ledger struct {
 	outcomeStored bool
 	newModels     protocol.ModelsRecord
 
-	roster *plan.Roster
-	joins  []protocol.LateJoin
+	roster     *plan.Roster
+	joins      []protocol.LateJoin
+	joinHashes []uint64 // of the first so many
 	// No grant passes the fence, so a replica can always join there.
 	fence ets.Time
 
@@ -33,7 +34,7 @@ type ledger struct {
 }
 
 func newLedger(p *plan.Plan, journaled bool) ledger {
-	l := ledger{plan: p, roster: p.NewRoster(), proposed: p.NewRoster(), headerStored: !journaled, stride: max(1, p.End/10_000)}
+	l := ledger{plan: p, joinHashes: []uint64{0}, roster: p.NewRoster(), proposed: p.NewRoster(), headerStored: !journaled, stride: max(1, p.End/10_000)}
 	if journaled {
 		l.format = protocol.JournalFormat
 	}
@@ -90,6 +91,7 @@ func (l *ledger) takeHeader(r *protocol.HeaderRecord) error {
 func (l *ledger) takeFence(r *protocol.FenceRecord) {
 	l.fence, l.proposedFence, l.joins = r.At, max(l.proposedFence, r.At), append(l.joins, r.Joins...)
 	for _, j := range r.Joins {
+		l.joinHashes = append(l.joinHashes, protocol.HashJoins(l.joinHashes[len(l.joinHashes)-1], j))
 		l.roster.Add(l.plan.Nodes[j.Node], j.At)
 		l.proposed.Add(l.plan.Nodes[j.Node], j.At)
 	}

@@ -2,10 +2,26 @@ package node
 
 import (
 	"github.com/tandem-sim/tandem/internal/base/collections"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-const defaultWindow = 4096
+const (
+	defaultWindow = 4096
+	// windowsIn is how many windows all of a node's senders together may have on their way to it.
+	windowsIn = 12
+)
+
+// edgeWindow returns the weight that may be on its way over each edge to a node.
+func edgeWindow(window int, to *plan.Node) int {
+	return max(1, min(window, window*windowsIn/max(1, len(to.In))))
+}
+
+// InboxRoom returns how many packets a node's inbox must hold, so that no burst of messages overflows it.
+func InboxRoom(node *plan.Node) int {
+	const forGrantsAndPromises = 2048
+	return forGrantsAndPromises + len(node.In)*(1+edgeWindow(defaultWindow, node))
+}
 
 // flowControl counts the messages sent at times that the slowest node has not
 // reached. The slowest has none, so it is never held.

@@ -46,7 +46,7 @@ func (n *Node) postReport(state protocol.State, paced bool) {
 	}
 	r.Instance, r.Incarnation, r.Agreement = n.config.Instance, n.membership.incarnation, n.membership.agreement
 	r.Now, r.Next, r.Horizon, r.Reach = n.process.Time(), n.next(), n.horizon.tag(), n.horizon.reach()
-	r.Stored, r.Reading, r.Joins = ets.Time(n.journal.storedMark.Ticks), n.reads.variable, len(n.joins.all)
+	r.Stored, r.Reading, r.Joins, r.JoinsHash = ets.Time(n.journal.storedMark.Ticks), n.reads.variable, len(n.joins.all), n.joins.hash
 	r.NeedSlowest, r.NeedStored = n.flow.needSlowest(), n.outputs.needStored()
 	n.inputs.addTo(r, n.horizon.awaits)
 	n.outputs.addTo(r)

@@ -43,6 +43,9 @@ func (h host) Read(variable int, at lbts.Tag) (any, error) {
 		return nil, errors.New("the run was stopped during a read")
 	}
 	value, isNew := n.reads.close()
+	if n.reads.answer.Collected {
+		return nil, protocol.Lost(n.plan.Title(n.node), "the value that it reads has been dropped since")
+	}
 	if isNew && n.membership.journaled {
 		// So a replay needs no history from the service.
 		n.journal.log(&protocol.VersionRecord{Variable: variable, At: at, Value: value})

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"github.com/tandem-sim/tandem/internal/core/kernel"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
@@ -17,6 +18,7 @@ type inputs struct {
 type input struct {
 	count, stored int64
 	chain         uint64
+	closed        bool // by its sender's last message
 	early         map[int64]protocol.Message
 
 	known   int64 // the highest sequence number heard of
@@ -55,7 +57,7 @@ func (s *inputs) accept(m protocol.Message, isStored bool) {
 		s.earlyWeight -= protocol.Weight(early.Message)
 		delete(in.early, m.Sequence)
 	}
-	if in.count++; isStored {
+	if in.count, in.closed = in.count+1, m.Action == kernel.Effort; isStored {
 		in.stored = in.count
 	}
 }

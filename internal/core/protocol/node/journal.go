@@ -14,11 +14,12 @@ import (
 )
 
 // maxUnstored is how many entries may wait for the journal before a node stops.
-const maxUnstored = 32
+const maxUnstored = 128
 
 // journal writes the entries from which a node can run again.
 type journal struct {
-	window int
+	window    int // of each sender
+	entrySize int
 	// An idle reader's mark matters too: it lets old versions be collected.
 	marksWhenIdle bool
 
@@ -43,8 +44,8 @@ type entry struct {
 	mark        lbts.Tag
 }
 
-func newJournal(node *plan.Node, window int) journal {
-	return journal{window: window, marksWhenIdle: len(node.Reads) > 0, counts: make([]int64, len(node.In))}
+func newJournal(node *plan.Node, window, entrySize int) journal {
+	return journal{window: window, entrySize: entrySize, marksWhenIdle: len(node.Reads) > 0, counts: make([]int64, len(node.In))}
 }
 
 func (j *journal) hash(m *kernel.Message) uint64 { return protocol.Hash(&j.scratch, m) }
@@ -52,10 +53,12 @@ func (j *journal) noteStep()                     { j.unmarked = true }
 func (j *journal) isBehind() bool                { return j.sealed.Len() >= maxUnstored }
 
 func (j *journal) log(r protocol.Record) {
-	if len(j.writing.Data()) >= protocol.FullPacket {
+	before := len(j.writing.Data())
+	if protocol.WriteRecord(&j.writing, r); before > 0 && len(j.writing.Data()) >= j.entrySize {
+		j.writing.Truncate(before)
 		j.seal()
+		protocol.WriteRecord(&j.writing, r)
 	}
-	protocol.WriteRecord(&j.writing, r)
 }
 
 func (j *journal) logInput(m *kernel.Message, weight int) {

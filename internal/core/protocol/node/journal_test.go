@@ -8,7 +8,7 @@ import (
 )
 
 func TestAnEntryHoldsWhatWasLoggedAndThenAMark(t *testing.T) {
-	j, m := newJournal(receiver, 2), transfer(1).Message
+	j, m := newJournal(receiver, 2, 100), transfer(1).Message
 	j.logInput(m, 1)
 	expect(t, "urgent", j.isUrgent(false), true)
 	j.sealWithMark(at(5), 0, nil)
@@ -26,7 +26,7 @@ func TestAnEntryHoldsWhatWasLoggedAndThenAMark(t *testing.T) {
 
 func TestOnlyAReaderMarksTimeInWhichItDidNothing(t *testing.T) {
 	for node, want := range map[*plan.Node]bool{sender: false, receiver: true} {
-		j := newJournal(node, 2)
+		j := newJournal(node, 2, 100)
 		j.sealWithMark(at(5), 0, nil)
 		expect(t, node.Name+" has an entry", j.next() != nil, want)
 	}

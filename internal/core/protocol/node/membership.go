@@ -22,7 +22,8 @@ type membership struct {
 	outbox    *protocol.Outbox
 
 	admitted, journaled bool
-	journalFormat       int  // 0 without a journal
+	journalFormat       int // 0 without a journal
+	journalDomain       string
 	open                bool // it may report and run
 	started             bool // it has had a grant
 	incarnation         int64
@@ -61,7 +62,7 @@ func (m *membership) takeWelcome(w *protocol.Welcome) bool {
 		return false
 	}
 	m.admitted, m.journaled, m.journalFormat = true, w.JournalFormat > 0, w.JournalFormat
-	m.open = !m.journaled
+	m.journalDomain, m.open = w.JournalDomain, !m.journaled
 	return true
 }
 
@@ -104,8 +105,8 @@ func (m *membership) postFailure() {
 		return
 	}
 	reason := m.failure.Error()
-	if len(reason) > maxReason {
-		reason = strings.ToValidUTF8(reason[:maxReason], "") + "..."
+	if most := min(maxReason, protocol.PacketSize(m.outbox.Limit)*3/4); len(reason) > most {
+		reason = strings.ToValidUTF8(reason[:most], "") + "..."
 	}
 	m.outbox.Post(protocol.CoordinatorName, &protocol.Failure{Instance: m.instance, Reason: reason})
 }
@@ -129,15 +130,22 @@ type lateJoins struct {
 	plan   *plan.Plan
 	roster *plan.Roster
 	all    []protocol.LateJoin
+	hash   uint64
+}
+
+// unknown returns what is new in a part of the list, if that follows on from what it has.
+func (l *lateJoins) unknown(first int, joins []protocol.LateJoin) []protocol.LateJoin {
+	if first > len(l.all) {
+		return nil
+	}
+	return joins[min(len(joins), len(l.all)-first):]
 }
 
 // learn takes part of the list, and reports whether it now has all up to the end of that part.
 func (l *lateJoins) learn(first int, joins []protocol.LateJoin) bool {
-	for i, j := range joins {
-		if first+i == len(l.all) {
-			l.roster.Add(l.plan.Nodes[j.Node], j.At)
-			l.all = append(l.all, j)
-		}
+	for _, j := range l.unknown(first, joins) {
+		l.roster.Add(l.plan.Nodes[j.Node], j.At)
+		l.all, l.hash = append(l.all, j), protocol.HashJoins(l.hash, j)
 	}
 	return len(l.all) >= first+len(joins)
 }

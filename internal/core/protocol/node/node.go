@@ -26,6 +26,8 @@ type Config struct {
 	Instance int64
 	// Window is how many messages it may send ahead of the slowest node; 0 for the default.
 	Window int
+	// MaxData is the most bytes that the broker takes in a packet or an entry; 0 for no limit.
+	MaxData int
 
 	// Model is a federate's model. Close closes it.
 	Model port.Model
@@ -66,10 +68,12 @@ type Node struct {
 func New(config Config) *Node {
 	p, node := config.Plan, config.Node
 	window, roster := cmp.Or(config.Window, defaultWindow), p.NewRoster()
+	share := edgeWindow(window, node)
 	n := &Node{
-		config: config, plan: p, node: node, decoder: protocol.NewDecoder(p, node),
+		config: config, plan: p, node: node, outbox: protocol.Outbox{Limit: config.MaxData}, decoder: protocol.NewDecoder(p, node),
 		joins: lateJoins{plan: p, roster: roster}, inputs: newInputs(node), horizon: newHorizon(node, roster),
-		flow: flowControl{window: window}, reporter: newReporter(), journal: newJournal(node, window), replay: newReplay(p, node),
+		flow: flowControl{window: window}, reporter: newReporter(share), replay: newReplay(p, node),
+		journal: newJournal(node, share, protocol.PacketSize(config.MaxData)),
 	}
 	n.membership, n.outputs = newMembership(p, node, config.Instance, &n.outbox), newOutputs(p, node, window, &n.outbox)
 	n.reads = newReads(p, node, &n.outbox)
@@ -179,6 +183,12 @@ func (n *Node) finish() error {
 		return err
 	}
 	if n.node.Kind == plan.Monitor {
+		// After a complete run, its journal is all that it has to go on.
+		for slot, edge := range n.node.In {
+			if (n.joins.roster.Has(edge.From) || n.inputs.count(slot) > 0) && !n.inputs.edges[slot].closed {
+				return protocol.Lost("the monitor", "it lacks results of "+n.plan.Title(edge.From))
+			}
+		}
 		if err := n.config.Publish(n.membership.totals); err != nil {
 			return fmt.Errorf("the monitor failed: %w", err)
 		}

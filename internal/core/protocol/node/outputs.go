@@ -14,8 +14,6 @@ import (
 const (
 	// keptWindows is how many windows of messages may wait for receivers to store them.
 	keptWindows = 4
-	// maxResend is the weight sent again at once, well inside a server's buffer for one client.
-	maxResend = 16 << 10
 	// maxBarePromises is the most receivers to which a promise goes with no message.
 	maxBarePromises = 2
 )
@@ -44,16 +42,17 @@ type output struct {
 	promised                   lbts.Tag
 	credited                   int64
 	reported                   [3]int64 // count, delivered and released
-	// At most a window of messages is on its way at once, so that a burst cannot
-	// overrun the receiver. The last so many of those kept have yet to go.
-	unpublished, onTheWire int
+	// At most window is on its way at once, so that a burst cannot overrun the
+	// receiver. The last so many of those kept have yet to go.
+	window, unpublished, onTheWire int
+	resends                        resends
 }
 
 func newOutputs(p *plan.Plan, node *plan.Node, window int, outbox *protocol.Outbox) outputs {
 	o := outputs{node: node, clock: p.Clock, window: window, outbox: outbox, edges: make([]output, len(node.Out))}
 	receivers := map[*plan.Node]bool{}
-	for _, edge := range node.Out {
-		if edge.Timed() {
+	for slot, edge := range node.Out {
+		if o.edges[slot].window = edgeWindow(window, edge.To); edge.Timed() {
 			o.timed, receivers[edge.To] = append(o.timed, edge), true
 		}
 	}
@@ -103,7 +102,7 @@ func (o *outputs) publish(pledge func(*plan.Edge) protocol.Pledge) (covered bool
 	var others protocol.Messages
 	o.pressed = slices.DeleteFunc(o.pressed, func(slot int) bool {
 		out := &o.edges[slot]
-		for ; out.unpublished > 0 && out.onTheWire < o.window; out.unpublished-- {
+		for ; out.unpublished > 0 && out.onTheWire < out.window; out.unpublished-- {
 			m := protocol.Message{Message: out.kept.At(out.kept.Len() - out.unpublished)}
 			if out.onTheWire += protocol.Weight(m.Message); out.unpublished == 1 && m.Edge.Timed() {
 				m.Pledge = pledge(m.Edge)
@@ -183,16 +182,17 @@ func (o *outputs) release(stored protocol.SlotCount) bool {
 func (o *outputs) resend(lacking protocol.SlotCount) {
 	var messages protocol.Messages
 	out := &o.edges[lacking.Slot]
-	for i, total := 0, 0; i < out.kept.Len()-out.unpublished && total < maxResend; i++ {
+	room := out.resends.allow(lacking.Count)
+	for i := 0; i < out.kept.Len()-out.unpublished && room > 0; i++ {
 		if m := out.kept.At(i); m.Sequence > lacking.Count {
-			messages, total = append(messages, protocol.Message{Message: m}), total+protocol.Weight(m)
+			messages, room, out.resends.upTo = append(messages, protocol.Message{Message: m}), room-protocol.Weight(m), m.Sequence
 		}
 	}
 	o.outbox.PostMessages(o.node.Out[lacking.Slot].To.Name, messages)
 }
 
 func (o *outputs) isFull() bool     { return o.keptWeight >= keptWindows*o.window }
-func (o *outputs) needStored() bool { return o.keptWeight >= max(1, o.window/2) }
+func (o *outputs) needStored() bool { return o.keptWeight >= max(1, o.window/2) || len(o.pressed) > 0 }
 
 func (o *outputs) addTo(r *protocol.Report) {
 	for slot := range o.edges {

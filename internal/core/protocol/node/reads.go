@@ -135,6 +135,7 @@ func (r *reads) takeSpans(variable int, spans protocol.Spans, frontier lbts.Tag)
 			r.answer, r.answered = s, true
 		}
 		switch last := v.future.Len() - 1; {
+		case s.Collected:
 		case !s.Pushed && keepsGuarantee(v.method) && v.guaranteed.Until.Before(s.Until):
 			v.guaranteed = s
 		case s.Pushed && v.futureSize < maxFuture && (last < 0 || v.future.At(last).Number < s.Number):

@@ -84,8 +84,7 @@ func (n *Node) accept(m protocol.Message) {
 		n.journal.logInput(m.Message, weight)
 	}
 	n.process.Deliver(m.Message)
-	unreported := n.reporter.noteInput(weight)
-	n.reporter.oweIf(unreported >= n.flow.window/2 && !journaled) // its sender may be about to stop
+	n.reporter.noteInput(weight, journaled)
 }
 
 // spendCredit gives the node the answers that are sure to come. They are the
@@ -99,13 +98,21 @@ func (n *Node) spendCredit() {
 }
 
 func (n *Node) learnJoins(first int, joins []protocol.LateJoin) bool {
-	if len(joins) > 0 {
-		n.horizon.reconsider()
+	for _, j := range n.joins.unknown(first, joins) {
+		// It may have been let past a fence that the coordinator has since forgotten.
+		if n.horizon.reconsider(); int64(j.At) < n.horizon.granted.Ticks || int64(j.At) < n.horizon.promised.Ticks {
+			n.Fail(protocol.Lost("the time coordinator", n.plan.Nodes[j.Node].Name+" has been let in at a time that others have passed"))
+		}
 	}
 	return n.joins.learn(first, joins)
 }
 
 func (n *Node) takeGrant(g *protocol.Grant) {
+	for _, stored := range g.Released {
+		if edge := n.node.In[stored.Slot]; n.inputs.count(stored.Slot) < stored.Count && !n.replay.running {
+			n.Fail(protocol.Lost(n.plan.Title(n.node), n.plan.Title(edge.From)+" no longer has "+protocol.Describe(n.plan, edge, stored.Count)))
+		}
+	}
 	n.flow.advance(g.Slowest)
 	for _, delivered := range g.Delivered {
 		n.outputs.land(delivered)

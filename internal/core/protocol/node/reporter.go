@@ -23,6 +23,7 @@ type reporter struct {
 	pulses    int
 	// unreported is the weight of the messages taken since the last report.
 	unreported int
+	window     int  // of each sender
 	reported   bool // in this tick
 
 	// A node that its senders' promises keep waking, and whose own messages carry
@@ -32,7 +33,7 @@ type reporter struct {
 	streak, patience int
 }
 
-func newReporter() reporter { return reporter{patience: 2} }
+func newReporter(window int) reporter { return reporter{window: window, patience: 2} }
 
 func (r *reporter) oweIf(condition bool)   { r.owed = r.owed || condition }
 func (r *reporter) staleIf(condition bool) { r.stale = r.stale || condition }
@@ -42,10 +43,10 @@ func (r *reporter) tick()                  { r.reported = false }
 func (r *reporter) hasNews() bool          { return r.moved || r.owed || r.stale }
 func (r *reporter) trustsPromises() bool   { return r.moved && r.streak >= r.patience }
 
-// noteInput returns the weight taken since the last report.
-func (r *reporter) noteInput(weight int) int {
+// noteInput owes a report if the message's sender may be about to stop, and no journal entry will bring one.
+func (r *reporter) noteInput(weight int, journaled bool) {
 	r.stale, r.active, r.unreported = true, true, r.unreported+weight
-	return r.unreported
+	r.oweIf(r.unreported >= r.window/2 && !journaled)
 }
 
 // noteStep reports whether the node was asleep, and so needs wake.

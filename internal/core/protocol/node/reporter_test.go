@@ -8,7 +8,7 @@ import (
 )
 
 func TestABusyNodeReportsAtAPulseAndAStoppedOneAtOnce(t *testing.T) {
-	r := newReporter()
+	r := newReporter(8)
 	r.noteStep()
 	expect(t, "while it runs", r.isDue(protocol.Running, false, false), false)
 	r.pulse()
@@ -21,7 +21,7 @@ func TestABusyNodeReportsAtAPulseAndAStoppedOneAtOnce(t *testing.T) {
 }
 
 func TestANodeThatPromisesKeepWakingLeavesTheCoordinatorOutUntilNothingComesRound(t *testing.T) {
-	r := newReporter()
+	r := newReporter(8)
 	for round, want := range []bool{true, true, false} {
 		if r.noteStep() {
 			r.wake(true)

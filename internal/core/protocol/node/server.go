@@ -79,9 +79,10 @@ func (v *variableServer) serve(frontier lbts.Tag, roster *plan.Roster) {
 			if frontier.Before(at) {
 				return false
 			}
-			// A collected version is asked for only by a late copy of an old request.
 			if place := v.history.Find(at); place >= 0 {
 				spans, s.next = append(spans, v.span(place, frontier)), max(s.next, v.history.Version(place).Number)
+			} else { // for a late copy of an old request, or a reader that has lost entries
+				spans = append(spans, protocol.Span{Until: at, Collected: true})
 			}
 			return true
 		})

@@ -30,6 +30,9 @@ func (n *Node) Admitted() bool { return n.membership.admitted }
 // Journaled reports whether the run that admitted the node has a journal.
 func (n *Node) Journaled() bool { return n.membership.journaled }
 
+// JournalDomain returns the coordinator's word on where the journal is.
+func (n *Node) JournalDomain() string { return n.membership.journalDomain }
+
 // Live reports whether the node is past the start barrier, and not replaying.
 func (n *Node) Live() bool { return n.membership.started && !n.replay.running }
 
