@@ -87,10 +87,7 @@ func (w *works) advance() *works {
 // awaitJournal waits until a node has stored something more.
 func (w *works) awaitJournal(node string) {
 	w.t.Helper()
-	log, err := journal.NewLog(w.conn, "r", node, 1, slog.New(slog.DiscardHandler))
-	if err != nil {
-		w.t.Fatal(err)
-	}
+	log := journal.NewLog(w.conn, "r", node, "", 1, journal.Waiter{Log: slog.New(slog.DiscardHandler)})
 	before, _ := log.Tail(w.t.Context())
 	testkit.Eventually(w.t, node+" stores an entry", func() bool {
 		tail, _ := log.Peek(context.Background(), node)

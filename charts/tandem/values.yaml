@@ -34,6 +34,8 @@ broker:
   url: ""
   # (run) 1 or 3
   replicas: 1
+  # Puts every journal entry on disk before confirming it, so that a power cut loses none.
+  sync: false
   storage:
     size: 8Gi
     # Empty means the cluster's default.

@@ -1,11 +1,15 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"math"
+	"os"
+	"os/signal"
 	"regexp"
 	"strconv"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -42,9 +46,7 @@ makes that mutual.`,
 			}
 			defer server.Stop()
 			defer showBroker(board, server).SetConnected(false)
-			a.log.Info("the broker is listening on " + server.ClientURL())
-			<-command.Context().Done()
-			return nil
+			return a.keepServing(command.Context(), server)
 		},
 	}
 	flags := command.Flags()
@@ -55,9 +57,34 @@ makes that mutual.`,
 		return err
 	})
 	flags.StringVar(&config.File, "config", "", "read a nats-server configuration from `FILE`; the other flags override it")
+	flags.BoolVar(&config.Sync, "sync", false, "put every journal entry on disk before confirming it, so that a power cut loses none")
 	addMetricsFlag(command, &metricsAddress)
 	flags.BoolVar(&config.Insecure, "insecure", false, "allow listening off loopback without credentials")
 	return command
+}
+
+// keepServing takes SIGHUP as nats-server does.
+func (a *app) keepServing(stopped context.Context, server *broker.Broker) error {
+	hangups := make(chan os.Signal, 1)
+	signal.Notify(hangups, syscall.SIGHUP)
+	ctx, release := server.WhileItWrites(stopped)
+	defer release()
+	a.log.Info("the broker is listening on " + server.ClientURL())
+	for {
+		select {
+		case <-hangups:
+			if err := server.Reload(); err != nil {
+				a.log.Warn("the broker keeps its configuration: " + err.Error())
+			} else {
+				a.log.Info("the broker has read its configuration again")
+			}
+		case <-ctx.Done():
+			if errors.Is(context.Cause(ctx), context.Cause(stopped)) {
+				return nil
+			}
+			return context.Cause(ctx)
+		}
+	}
 }
 
 // showBroker adds the figures of a broker that takes connections, and makes it ready.

@@ -53,6 +53,7 @@ func (a *app) runsCommand() *cobra.Command {
 
 func (a *app) deleteCommand() *cobra.Command {
 	var run string
+	var force bool
 	command := &cobra.Command{
 		Use:     "delete --run ID",
 		Short:   "Delete the journal of a run that is not running",
@@ -67,8 +68,10 @@ func (a *app) deleteCommand() *cobra.Command {
 				return err
 			}
 			defer conn.Close()
-			if status, err := host.AskStatus(command.Context(), conn, run); err == nil && status.State != "complete" && status.State != "failed" {
-				return fmt.Errorf("run %s is still %s; stop its time coordinator first", run, status.State)
+			if !force {
+				if err := host.CheckOver(command.Context(), conn, run); err != nil {
+					return err
+				}
 			}
 			if err = journal.Delete(command.Context(), conn, run); err == nil {
 				fmt.Fprintln(command.OutOrStdout(), "Deleted the journal of run", run)
@@ -78,6 +81,7 @@ func (a *app) deleteCommand() *cobra.Command {
 	}
 	addNATSFlag(command, &a.nats)
 	command.Flags().StringVar(&run, "run", "", "the run's `ID`")
+	command.Flags().BoolVar(&force, "force", false, "delete it even if the run may be going on")
 	_ = command.MarkFlagRequired("run")
 	return command
 }

@@ -2,7 +2,6 @@ package host
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"time"
@@ -81,18 +80,21 @@ func (c *coordinatorLife) endSpan(outcome error) {
 func (c *coordinatorLife) newMachine() {
 	born := time.Now()
 	c.machine = coordinator.New(coordinator.Config{
-		Plan: c.Plan, Journaled: c.log != nil, Open: c.options.Open, Clock: func() int64 { return time.Since(born).Nanoseconds() },
+		Plan: c.Plan, Journaled: c.log != nil, JournalDomain: c.endpoint.Conn.ConnectedDomain(), Open: c.options.Open,
+		Clock: func() int64 { return time.Since(born).Nanoseconds() },
 	})
 }
 
 // recover makes the state machine from the journal, if the run has one.
 func (c *coordinatorLife) recover(ctx context.Context) (err error) {
-	if c.options.Journal {
-		if err = journal.Create(ctx, c.endpoint.Conn, c.Run, c.options.JournalCopies, c.Log); err == nil {
-			c.log, err = journal.NewLog(c.endpoint.Conn, c.Run, protocol.CoordinatorName, newInstance(), c.Log)
+	if waiter := c.waiter(protocol.CoordinatorName); c.options.Journal {
+		if err = journal.Create(ctx, c.endpoint.Conn, c.Run, c.options.JournalCopies, waiter); err == nil {
+			c.log = journal.NewLog(c.endpoint.Conn, c.Run, protocol.CoordinatorName, "", newInstance(), waiter)
 		} else if errors.Is(err, journal.ErrNoJetStream) {
 			c.Log.Warn("the broker has no JetStream, so the run has no journal and no process can be started again")
 			err = nil
+		} else {
+			err = fmt.Errorf("creating the journal: %w", err)
 		}
 	}
 	if c.newMachine(); err != nil {
@@ -134,7 +136,7 @@ func (c *coordinatorLife) recover(ctx context.Context) (err error) {
 // checkAlone is for when no journal can fence off another coordinator. Each of
 // two would turn away the nodes that agree with the other.
 func (c *coordinatorLife) checkAlone(ctx context.Context) error {
-	if _, err := AskStatus(ctx, c.endpoint.Conn, c.Run); err == nil {
+	if _, err := AskSummary(ctx, c.endpoint.Conn, c.Run); err == nil {
 		return fmt.Errorf("the time coordinator was %w: run %s already has one, which only a shared journal lets another replace", protocol.ErrRefused, c.Run)
 	}
 	return nil
@@ -174,15 +176,17 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 	notes, ignored := throttledLog{log: c.Log}, ignoredPackets{log: c.Log, name: "the time coordinator"}
 	receive := func(message *nats.Msg) {
 		packet := transport.Packet(message)
-		ignored.note(packet.From, c.machine.Receive(packet))
+		ignored.note(packet, c.machine.Receive(packet))
 	}
 	fenced := fmt.Errorf("the time coordinator was %w: %w", protocol.ErrRefused, journal.ErrFenced)
 	var status statusCache
 	var toldOfFailure bool
 	var size int // of the entry that is being stored
 	for {
-		if err := c.endpoint.Send(c.machine.Flush()); err != nil {
+		if err := c.endpoint.Send(c.machine.Flush()); c.endpoint.Conn.IsClosed() && err != nil {
 			return err
+		} else if err != nil {
+			c.machine.Fail(err)
 		}
 		c.showFigures()
 		over, outcome := c.machine.Outcome()
@@ -211,7 +215,7 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 			c.machine.Tick()
 			notes.say(c.machine.Stall())
 		case question := <-questions:
-			_ = question.Respond(status.get(c)) // whoever asked can ask again
+			status.answer(question, transport.MaxData(c.endpoint.Conn), c.status)
 		case err := <-c.stored:
 			switch {
 			case err == nil:
@@ -238,34 +242,4 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 	}
 }
 
-// Status is a run's answer on its status subject.
-type Status struct {
-	Run string `json:"run"`
-	protocol.Status
-}
-
-// statusCache keeps any number of watchers from slowing the coordinator.
-type statusCache struct {
-	data []byte
-	at   time.Time
-}
-
-func (s *statusCache) get(c *coordinatorLife) []byte {
-	if time.Since(s.at) > 100*time.Millisecond {
-		s.data, _ = json.Marshal(Status{Run: c.Run, Status: c.machine.Status()}) // it holds nothing that can fail
-		s.at = time.Now()
-	}
-	return s.data
-}
-
-// AskStatus asks the coordinator of a run where it stands.
-func AskStatus(ctx context.Context, conn *nats.Conn, run string) (*Status, error) {
-	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
-	defer cancel()
-	reply, err := conn.RequestWithContext(ctx, transport.StatusSubject(run), nil)
-	if err != nil {
-		return nil, fmt.Errorf("no time coordinator answers for run %s", run)
-	}
-	status := new(Status)
-	return status, json.Unmarshal(reply.Data, status)
-}
+func (c *coordinatorLife) status() Status { return Status{Run: c.Run, Status: c.machine.Status()} }

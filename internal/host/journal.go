@@ -16,7 +16,8 @@ import (
 // journalIO reads and writes a node's journal beside its steps, so that neither
 // waits for the other. Its goroutines touch the node only through events.
 type journalIO struct {
-	log        *journal.Log
+	newLog     func(domain string) *journal.Log
+	log        *journal.Log // nil until the node is admitted
 	node       *node.Node
 	title, run string
 	period     time.Duration
@@ -50,7 +51,7 @@ func (j *journalIO) failed(ctx context.Context, err error) {
 
 func (j *journalIO) openIfNeeded(ctx context.Context) {
 	if j.entries == nil && j.node.NeedsJournal() {
-		j.entries = make(chan []byte, 8)
+		j.log, j.entries = j.newLog(j.node.JournalDomain()), make(chan []byte, 8)
 		go j.replay(ctx)
 	}
 }
@@ -140,8 +141,9 @@ func (j *journalIO) lookForOutcome(ctx context.Context) {
 		return
 	}
 	j.looking = true
+	log := j.newLog(j.node.JournalDomain())
 	go func() {
-		tail, _ := j.log.Peek(ctx, protocol.CoordinatorName) // there may be no journal, or no broker for now
+		tail, _ := log.Peek(ctx, protocol.CoordinatorName) // there may be no journal, or no broker for now
 		j.post(ctx, func() error {
 			if j.looking = false; !j.node.Admitted() && j.node.Conclude(tail.Entry) {
 				j.logger.Info(alreadyComplete(j.run))

@@ -57,12 +57,10 @@ type nodeOptions struct {
 	mayRestart bool
 }
 
-func inboxRoom(node *plan.Node) int { return min(1<<16, 2048+4096*len(node.In)) }
-
 func (s *Session) runNode(ctx context.Context, part *plan.Node, options nodeOptions) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	endpoint, err := s.connect(ctx, part.Name, inboxRoom(part))
+	endpoint, err := s.connect(ctx, part.Name, node.InboxRoom(part))
 	if err != nil {
 		return err
 	}
@@ -76,6 +74,7 @@ func (s *Session) runNode(ctx context.Context, part *plan.Node, options nodeOpti
 	}
 	config := options.config
 	config.Plan, config.Node, config.Instance, config.Effort = s.Plan, part, newInstance(), r.stopwatch.report
+	config.MaxData = transport.MaxData(endpoint.Conn)
 	if config.Tracer = r.tracer.Kernel(); r.tracer != nil {
 		r.tracer.Muted = func() bool { return !r.node.Live() }
 	}
@@ -91,13 +90,11 @@ func (s *Session) runNode(ctx context.Context, part *plan.Node, options nodeOpti
 	}
 	r.node = node.New(config)
 	defer r.node.Close()
-	log, err := journal.NewLog(endpoint.Conn, s.Run, part.Name, config.Instance, s.Log)
-	if err != nil {
-		return err
-	}
 	r.journal = &journalIO{
-		log: log, node: r.node, title: r.title, run: s.Run, period: s.tickPeriod(),
-		logger: s.Log, figures: r.figures, events: make(chan func() error, 4),
+		node: r.node, title: r.title, run: s.Run, period: s.tickPeriod(), logger: s.Log, figures: r.figures, events: make(chan func() error, 4),
+		newLog: func(domain string) *journal.Log {
+			return journal.NewLog(endpoint.Conn, s.Run, part.Name, domain, config.Instance, s.waiter(part.Name))
+		},
 	}
 	err = r.run(ctx)
 	r.tracer.End(r.node.Standing().Time, err)
@@ -131,8 +128,10 @@ func (r *nodeRunner) run(ctx context.Context) error {
 		if busy && r.reportsEachStep() {
 			r.node.Pulse()
 		}
-		if err := r.endpoint.Send(r.node.Flush(paced)); err != nil {
+		if err := r.endpoint.Send(r.node.Flush(paced)); r.endpoint.Conn.IsClosed() && err != nil {
 			return err
+		} else if err != nil {
+			r.node.Fail(err)
 		}
 		r.showFigures(paced)
 		if done, outcome := r.node.Done(); done {
@@ -178,7 +177,7 @@ func (r *nodeRunner) run(ctx context.Context) error {
 
 func (r *nodeRunner) receive(message *nats.Msg) {
 	packet := transport.Packet(message)
-	r.ignored.note(packet.From, r.node.Receive(packet))
+	r.ignored.note(packet, r.node.Receive(packet))
 }
 
 func (r *nodeRunner) tick(ctx context.Context) {

@@ -11,7 +11,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tandem-sim/tandem/internal/bus/journal"
 	"github.com/tandem-sim/tandem/internal/bus/transport"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/observe/metrics"
 	"github.com/tandem-sim/tandem/internal/observe/telemetry"
 	"github.com/tandem-sim/tandem/internal/spec/config"
@@ -94,6 +96,11 @@ func (s *Session) connect(ctx context.Context, name string, room int) (*transpor
 	return broker.Open(ctx, s.Run, name, room, s.Log)
 }
 
+// waiter makes the process unready while a part waits long for its journal.
+func (s *Session) waiter(name string) journal.Waiter {
+	return journal.Waiter{Log: s.Log, Stalled: s.Metrics.Part(name).SetStalled}
+}
+
 // CheckRun fails if an ID cannot be part of a subject.
 func CheckRun(id string) error {
 	if !ets.ValidToken(id) {
@@ -142,11 +149,11 @@ type ignoredPackets struct {
 	count int
 }
 
-func (p *ignoredPackets) note(from string, err error) {
-	if err == nil {
+func (p *ignoredPackets) note(packet protocol.Packet, err error) {
+	if err == nil || transport.IsKnock(packet) {
 		return
 	}
 	if p.count++; p.count&(p.count-1) == 0 {
-		p.log.Warn(fmt.Sprintf("%s ignored a message from %.140q (%d so far): %.200q", p.name, from, p.count, err.Error()))
+		p.log.Warn(fmt.Sprintf("%s ignored a message from %.140q (%d so far): %.200q", p.name, packet.From, p.count, err.Error()))
 	}
 }

@@ -54,6 +54,9 @@ func (r *runner) distributed(ctx context.Context, out *results.Output) (*results
 			return nil, err
 		}
 		defer own.Stop()
+		var release context.CancelFunc
+		ctx, release = own.WhileItWrites(ctx)
+		defer release()
 	}
 	patient, cancel := context.WithTimeoutCause(ctx, brokerPatience, errors.New("start one with `tandem broker`"))
 	defer cancel()
@@ -74,7 +77,7 @@ func (r *runner) distributed(ctx context.Context, out *results.Output) (*results
 	if r.Mode == Embedded {
 		return r.embedded(ctx, session, out)
 	}
-	if r.NATS != "" && !r.resumable() {
+	if r.NATS != "" && r.Run == "" { // under an ID that was given, the journal may be another run's
 		defer r.deleteJournal(conn, session.Run)
 	}
 	return r.processes(ctx, session, scratch)
@@ -106,14 +109,17 @@ func (r *runner) deleteJournal(conn *nats.Conn, run string) {
 }
 
 func (r *runner) watch(ctx context.Context, conn *nats.Conn, run string) {
-	showsOthers := r.board != nil && r.Mode == Processes
+	showsOthers, ask := r.board != nil && r.Mode == Processes, host.AskSummary
+	if showsOthers {
+		ask = host.AskStatus
+	}
 	for r.Progress != nil || showsOthers {
 		select {
 		case <-ctx.Done():
 			return
 		case <-time.After(200 * time.Millisecond):
 		}
-		status, err := host.AskStatus(ctx, conn, run)
+		status, err := ask(ctx, conn, run)
 		if err == nil && r.Progress != nil {
 			r.progress(status.Time)
 		}

@@ -41,6 +41,9 @@ spec:
             - --listen=:4222
             - --store=/data
             - --metrics=:9090
+            {{- if .Values.broker.sync }}
+            - --sync
+            {{- end }}
             {{- if $clustered }}
             - --config=/config/cluster.conf
             {{- end }}

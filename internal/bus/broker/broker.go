@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"regexp"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -23,6 +24,8 @@ type Config struct {
 	Store string
 	// MaxStore, if set, is the most bytes that the store may hold.
 	MaxStore int64
+	// Sync has every entry on disk before it is confirmed.
+	Sync bool
 	// Token, if set, is what clients must give.
 	Token string
 
@@ -43,8 +46,12 @@ type ConfigError struct{ error }
 // Broker is a running server.
 type Broker struct {
 	*server.Server
+	config  Config
+	options *server.Options
 	lock    *flock.Flock
 	scratch string
+	// writing ends when the store can no longer be written.
+	writing context.Context
 }
 
 // Start returns when the server takes connections.
@@ -53,7 +60,7 @@ func Start(ctx context.Context, config Config) (*Broker, error) {
 	if err != nil {
 		return nil, ConfigError{err}
 	}
-	b := &Broker{Server: s}
+	b := &Broker{Server: s, config: config, options: options}
 	if options.JetStream {
 		err = b.claimStore(ctx, options, config.Log)
 	}
@@ -104,6 +111,7 @@ func (b *Broker) claimStore(ctx context.Context, options *server.Options, log *s
 
 func (b *Broker) serve(ctx context.Context, log *slog.Logger) error {
 	logger := &logger{log: log, fatal: make(chan error, 1)}
+	b.writing, logger.stopWriting = context.WithCancelCause(context.Background())
 	b.SetLogger(logger, false, false)
 	for b.Start(); ; {
 		select {
@@ -119,6 +127,30 @@ func (b *Broker) serve(ctx context.Context, log *slog.Logger) error {
 	}
 }
 
+// WhileItWrites returns a context that also ends if a write to the store fails. The
+// server tells no client of that, and takes no more until it is started again.
+func (b *Broker) WhileItWrites(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	stop := context.AfterFunc(b.writing, func() { cancel(context.Cause(b.writing)) })
+	return ctx, func() {
+		stop()
+		cancel(nil)
+	}
+}
+
+// Reload reads the configuration file and the certificates again. After an error, nothing has changed.
+func (b *Broker) Reload() error {
+	if _, _, err := b.config.newServer(); err != nil {
+		return err
+	}
+	options, err := b.config.options()
+	if err != nil {
+		return err
+	}
+	options.StoreDir = b.options.StoreDir
+	return b.ReloadOptions(options)
+}
+
 // Stop returns when the server has closed its store.
 func (b *Broker) Stop() {
 	b.Shutdown()
@@ -131,19 +163,38 @@ func (b *Broker) Stop() {
 	}
 }
 
+// The server's log is the only place where it tells of these.
+var (
+	fullDisk    = regexp.MustCompile(`no space left|not enough space|quota exceeded|JetStream out of .*resources`)
+	failedWrite = regexp.MustCompile(`(?i)critical write error|permission denied.*disabling JetStream`)
+)
+
 // logger passes on the server's errors, and keeps a fatal one for Start.
 type logger struct {
-	log   *slog.Logger
-	fatal chan error
+	log         *slog.Logger
+	fatal       chan error
+	stopWriting context.CancelCauseFunc
 }
 
 func (*logger) Noticef(string, ...any) {}
-func (*logger) Warnf(string, ...any)   {}
 func (*logger) Debugf(string, ...any)  {}
 func (*logger) Tracef(string, ...any)  {}
 
+func (l *logger) Warnf(format string, args ...any) {
+	if failedWrite.MatchString(format) {
+		l.Errorf(format, args...)
+	}
+}
+
 func (l *logger) Errorf(format string, args ...any) {
-	l.log.Warn("broker: " + fmt.Sprintf(format, args...))
+	message := fmt.Sprintf(format, args...)
+	l.log.Warn("broker: " + message)
+	switch {
+	case fullDisk.MatchString(message):
+		l.stopWriting(fmt.Errorf("the broker's disk is full (%s); nothing is lost, so make room and give the same command again", message))
+	case failedWrite.MatchString(message):
+		l.stopWriting(fmt.Errorf("the broker cannot write its store (%s); mend that, and give the same command again", message))
+	}
 }
 
 func (l *logger) Fatalf(format string, args ...any) {

@@ -20,6 +20,9 @@ func (c Config) options() (*server.Options, error) {
 		return nil, err
 	}
 	options.NoFastProducerStall = true // or a suspended watcher would slow the run
+	// A client on a slow link is kept for as long as it takes any bytes.
+	options.WriteTimeout = cmp.Or(options.WriteTimeout, server.WriteTimeoutPolicyRetry)
+	options.SyncAlways = options.SyncAlways || c.Sync
 	options.NoSigs, options.StoreDir = true, cmp.Or(c.Store, options.StoreDir)
 	options.JetStream = c.Standalone || options.StoreDir != ""
 	options.JetStreamMaxStore = cmp.Or(c.MaxStore, options.JetStreamMaxStore)

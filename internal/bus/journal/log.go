@@ -5,13 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
-	"log/slog"
+	"math"
 	"strconv"
+	"strings"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/tandem-sim/tandem/internal/bus/transport"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
 )
 
 // Every message says who wrote it, and the stream sequence of the one before it
@@ -23,20 +25,54 @@ const (
 	sealHeader     = "Tandem-Seal"
 )
 
+// ErrFenced is the end of a life that another has replaced.
+var ErrFenced = &transport.Refusal{Err: errors.New("a newer process has joined under the same name, and has taken its place")}
+
+var errDamaged = errors.New("the journal is damaged")
+
 // Log is one process's hold on one node's journal.
 type Log struct {
-	conn      *nats.Conn
-	js        jetstream.JetStream
-	log       *slog.Logger
-	run, node string
-	writer    string
-	last      uint64 // the last message on the subject that it has accounted for
+	client
+	node, writer string
+	last         uint64 // the last message on the subject that it has accounted for
 }
 
-// NewLog returns a log that has not been opened. Instance tells this process from others.
-func NewLog(conn *nats.Conn, run, node string, instance int64, log *slog.Logger) (*Log, error) {
-	js, err := jetstream.New(conn)
-	return &Log{conn: conn, js: js, log: log, run: run, node: node, writer: strconv.FormatInt(instance, 36)}, err
+// NewLog returns a log that has not been opened. Instance tells this process from
+// others. Domain is that of the JetStream with the run's stream, if it is known.
+func NewLog(conn *nats.Conn, run, node, domain string, instance int64, waiter Waiter) *Log {
+	if domain == conn.ConnectedDomain() {
+		domain = "" // so that a partner's permissions need not name it
+	}
+	l := &Log{client: newClient(conn, run, domain, waiter), node: node, writer: strconv.FormatInt(instance, 36)}
+	l.probe, l.needs = l.appendInVain, append(l.needs, transport.JournalSubject(run, node), l.directGet(node))
+	return l
+}
+
+// appendInVain names a predecessor that cannot be, so the stream answers it and stores nothing.
+func (l *Log) appendInVain(ctx context.Context) error {
+	_, err := l.js.Publish(ctx, transport.JournalSubject(l.run, l.node), nil, jetstream.WithExpectLastSequencePerSubject(math.MaxInt64), jetstream.WithRetryAttempts(0))
+	if isOutOfTurn(err) {
+		return nil
+	}
+	return err
+}
+
+func isOutOfTurn(err error) bool {
+	return transport.Code(err) == jetstream.JSErrCodeStreamWrongLastSequence || transport.Code(err) == transport.WrongLastInCluster
+}
+
+// persist is retry, which also finds out whether a stream that does not answer is still there.
+func (l *Log) persist(ctx context.Context, doing string, attempt func(context.Context) error) error {
+	return l.retry(ctx, doing+" the journal of "+l.node, func(ctx context.Context) error {
+		err := attempt(ctx)
+		if isUnheard(err) {
+			// Of the requests that would say, a partner may make only this.
+			if gone := l.deleteConsumer(ctx); errors.Is(gone, jetstream.ErrStreamNotFound) {
+				return gone
+			}
+		}
+		return err
+	})
 }
 
 // Tail is the last message of a node's journal. A stray has only a Sequence.
@@ -61,12 +97,28 @@ func (l *Log) unseal(node string, sequence uint64, header nats.Header, entry []b
 
 func (t Tail) isStray() bool { return t.writer == "" }
 
+func (l *Log) directGet(node string) string {
+	return l.api + "DIRECT.GET." + StreamName(l.run) + "." + transport.JournalSubject(l.run, node)
+}
+
 // Peek makes one attempt to get the tail of any node's journal. In a cluster
 // the answer may be out of date.
 func (l *Log) Peek(ctx context.Context, node string) (Tail, error) {
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	ctx, cancel := context.WithTimeout(ctx, 2*probePeriod)
 	defer cancel()
-	reply, err := l.conn.RequestWithContext(ctx, "$JS.API.DIRECT.GET."+StreamName(l.run)+"."+transport.JournalSubject(l.run, node), nil)
+	return l.get(ctx, node)
+}
+
+func (l *Log) ownTail(ctx context.Context) (tail Tail, err error) {
+	err = l.ask(ctx, func(ctx context.Context) (err error) {
+		tail, err = l.get(ctx, l.node)
+		return err
+	})
+	return tail, err
+}
+
+func (l *Log) get(ctx context.Context, node string) (Tail, error) {
+	reply, err := l.conn.RequestWithContext(ctx, l.directGet(node), nil)
 	if err != nil || reply.Header.Get("Status") == "404" {
 		return Tail{}, err
 	}
@@ -79,8 +131,8 @@ func (l *Log) Peek(ctx context.Context, node string) (Tail, error) {
 
 // Tail waits for the tail of this node's journal.
 func (l *Log) Tail(ctx context.Context) (tail Tail, err error) {
-	err = retry(ctx, l.log, "reading the journal of "+l.node, func(ctx context.Context) (err error) {
-		tail, err = l.Peek(ctx, l.node)
+	err = l.persist(ctx, "reading", func(ctx context.Context) (err error) {
+		tail, err = l.ownTail(ctx)
 		return err
 	})
 	return tail, err
@@ -94,8 +146,8 @@ func (l *Log) Replaced(tail Tail, opened uint64) bool {
 // Open fences off every earlier writer. It returns the stream sequence at which
 // this life starts, and that of the last message of earlier lives, or 0.
 func (l *Log) Open(ctx context.Context) (opened, earlier uint64, err error) {
-	err = retry(ctx, l.log, "opening the journal of "+l.node, func(ctx context.Context) error {
-		tail, err := l.Peek(ctx, l.node)
+	err = l.persist(ctx, "opening", func(ctx context.Context) error {
+		tail, err := l.ownTail(ctx)
 		if l.last = tail.Sequence; err != nil {
 			return err
 		}
@@ -111,16 +163,17 @@ func (l *Log) Open(ctx context.Context) (opened, earlier uint64, err error) {
 
 // Append returns when the entry is stored.
 func (l *Log) Append(ctx context.Context, entry []byte) error {
-	unheard := 0
-	return retry(ctx, l.log, "writing the journal of "+l.node, func(ctx context.Context) error {
+	return l.persist(ctx, "writing", func(ctx context.Context) error {
 		err := l.publish(ctx, entry)
-		if !errors.Is(err, jetstream.ErrNoStreamResponse) || !l.onLoneServer() {
-			unheard = 0
-		} else if unheard++; unheard == maxUnheard {
-			return fmt.Errorf("%w: it was deleted, or the broker has lost its store", errDamaged)
-		}
-		if code, _ := errorCode(err); code != jetstream.JSErrCodeStreamWrongLastSequence && code != wrongLastSequenceInCluster {
+		switch {
+		case errors.Is(err, errUnanswered) && l.conn.ConnectedClusterName() == "":
+			// That is how a server fails to write. In a cluster, another takes over.
+			return &transport.Refusal{Err: errors.New("the broker does not confirm writes"), Patience: transport.LongPatience,
+				Advice: "its disk may be full; nothing is lost, so see its log, make room, restart it, and start the run again with the same run ID"}
+		case !isOutOfTurn(err):
 			return err
+		case l.isAheadOfStream(err):
+			return &transport.Refusal{Err: fmt.Errorf("%w: the broker has lost entries that it had confirmed", errDamaged), Advice: protocol.AfterLoss, Patience: firstRemark}
 		}
 		if landed, lookErr := l.catchUp(ctx); landed || lookErr != nil {
 			return lookErr
@@ -129,22 +182,19 @@ func (l *Log) Append(ctx context.Context, entry []byte) error {
 	})
 }
 
-// A lone server has its streams for as long as it has clients, but for a moment as it shuts down.
-const maxUnheard = 100
-
-func (l *Log) onLoneServer() bool { return l.conn.ConnectedClusterName() == "" && l.conn.IsConnected() }
+// isAheadOfStream takes the stream's word on its last sequence, which unlike a tail is never out of date.
+func (l *Log) isAheadOfStream(outOfTurn error) bool {
+	_, number, _ := strings.Cut(outOfTurn.Error(), "wrong last sequence: ")
+	last, err := strconv.ParseUint(number, 10, 64)
+	return err == nil && last < l.last
+}
 
 // catchUp finds out what has been stored behind this writer's back: strays, the
 // opening of a successor, or an attempt of its own whose answer was lost.
 func (l *Log) catchUp(ctx context.Context) (landed bool, err error) {
-	tail, err := l.Peek(ctx, l.node)
-	switch {
-	case err != nil:
+	tail, err := l.ownTail(ctx)
+	if err != nil || tail.Sequence <= l.last {
 		return false, err
-	case tail.Sequence < l.last && l.onLoneServer():
-		return false, fmt.Errorf("%w: the broker has lost entries that it had confirmed", errDamaged)
-	case tail.Sequence <= l.last:
-		return false, nil
 	}
 	for r := (&reader{Log: l, position: l.last, upTo: tail.Sequence}); tail.isStray(); {
 		if err := r.fetch(ctx); err != nil {
@@ -163,17 +213,17 @@ func (l *Log) catchUp(ctx context.Context) (landed bool, err error) {
 	return true, nil
 }
 
-const wrongLastSequenceInCluster = 10164
-
 func (l *Log) publish(ctx context.Context, entry []byte) error {
 	message := &nats.Msg{
 		Subject: transport.JournalSubject(l.run, l.node), Data: entry,
 		Header: nats.Header{writerHeader: {l.writer}, previousHeader: {strconv.FormatUint(l.last, 10)}},
 	}
 	message.Header.Set(sealHeader, l.seal(l.node, message.Header, entry))
-	ack, err := l.js.PublishMsg(ctx, message, jetstream.WithExpectLastSequencePerSubject(l.last), jetstream.WithRetryAttempts(0))
-	if err == nil {
-		l.last = ack.Sequence
-	}
-	return err
+	return l.ask(ctx, func(ctx context.Context) error {
+		ack, err := l.js.PublishMsg(ctx, message, jetstream.WithExpectLastSequencePerSubject(l.last), jetstream.WithRetryAttempts(0))
+		if err == nil {
+			l.last = ack.Sequence
+		}
+		return err
+	})
 }

@@ -29,7 +29,7 @@ func newFixture(t *testing.T) *fixture {
 	f.conn, err = transport.Broker{InProcess: server}.Connect(t.Context(), "test", quiet)
 	f.check(err)
 	t.Cleanup(f.conn.Close)
-	f.check(Create(t.Context(), f.conn, "r", 0, quiet))
+	f.check(Create(t.Context(), f.conn, "r", 0, Waiter{Log: quiet}))
 	return f
 }
 
@@ -43,8 +43,7 @@ func (f *fixture) check(err error) {
 // open starts a new life of node A, and returns what the earlier ones stored.
 func (f *fixture) open() (log *Log, entries []string, err error) {
 	f.lives++
-	log, err = NewLog(f.conn, "r", "A", f.lives, quiet)
-	f.check(err)
+	log = NewLog(f.conn, "r", "A", "", f.lives, Waiter{Log: quiet})
 	_, earlier, err := log.Open(f.Context())
 	f.check(err)
 	for entry, err := range log.Entries(f.Context(), earlier) {
@@ -75,9 +74,9 @@ func (f *fixture) strays(n int) {
 func TestEntriesComeBackOnceAndInOrder(t *testing.T) {
 	f := newFixture(t)
 	var want []string
-	for _, strays := range []int{0, 1, batchSize + 1} {
+	for _, strays := range []int{0, 1, maxBatch + 1} {
 		log := f.reopen(want...)
-		for range batchSize {
+		for range maxBatch {
 			want = append(want, fmt.Sprint(len(want)))
 			f.check(log.Append(t.Context(), []byte(want[len(want)-1])))
 		}
@@ -97,7 +96,7 @@ func TestEntriesComeBackOnceAndInOrder(t *testing.T) {
 }
 
 func TestANewLifeFencesOffTheOld(t *testing.T) {
-	for _, strays := range []int{0, batchSize + 1} {
+	for _, strays := range []int{0, maxBatch + 1} {
 		f := newFixture(t)
 		old := f.reopen()
 		f.strays(strays)

@@ -6,10 +6,11 @@
 package journal
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
+	"slices"
 	"strings"
 	"time"
 
@@ -19,136 +20,130 @@ import (
 	"github.com/tandem-sim/tandem/internal/bus/transport"
 )
 
-// Errors that no retry will mend.
-var (
-	ErrFenced      = errors.New("a newer process has joined under the same name, and has taken its place")
-	ErrFull        = errors.New("the broker's store is full; nothing is lost, so make room and start the run again with the same run ID")
-	ErrNoJetStream = errors.New("the broker has no JetStream")
-	ErrNoRun       = errors.New("the broker has no journal of that run")
-
-	errDamaged   = errors.New("the journal is damaged")
-	errNoCluster = errors.New("the broker is not a cluster, so it can hold only one copy of the journal")
-)
-
-const replicasNotSupported = 10074
+// ErrNoJetStream is from a broker that cannot have a journal.
+var ErrNoJetStream = &transport.Refusal{Err: errors.New("the broker has no JetStream")}
 
 const (
-	streamPrefix   = "TANDEM_"
-	requestTimeout = 2 * time.Second
-	retryWait      = 50 * time.Millisecond
+	streamPrefix = "TANDEM_"
+	description  = "The journal of a Tandem run"
+	// An account that wants a size for each stream gets firstSize, or as much as it allows.
+	sizedDescription     = description + ", whose size Tandem chose"
+	firstSize, leastSize = 1 << 30, 1 << 20
+	// peersPatience is how long the servers of a cluster get to start, before fewer copies will do.
+	peersPatience = 10 * time.Second
 )
 
 // StreamName returns the name of a run's stream.
 func StreamName(run string) string { return streamPrefix + run }
 
 // Create makes a run's stream unless it is there. Copies is how many servers
-// of a cluster hold it: 0 means three in a cluster, and otherwise one.
-func Create(ctx context.Context, conn *nats.Conn, run string, copies int, log *slog.Logger) error {
-	js, err := jetstream.New(conn)
-	if err != nil {
-		return err
-	}
-	return retry(ctx, log, "creating the journal", func(ctx context.Context) error {
-		if enabled, _ := conn.ConnectedServerJetStream(); !enabled && conn.IsConnected() {
-			return ErrNoJetStream
-		}
-		config := jetstream.StreamConfig{
-			Name: StreamName(run), Description: "The journal of a Tandem run", Subjects: []string{transport.JournalSubject(run, "*")},
-			Storage: jetstream.FileStorage, Discard: jetstream.DiscardNew, AllowDirect: true, Replicas: max(copies, 1),
-		}
-		if copies == 0 && conn.ConnectedClusterName() != "" {
-			config.Replicas = 3
-		}
-		_, err := js.Stream(ctx, config.Name)
-		if errors.Is(err, jetstream.ErrStreamNotFound) {
-			_, err = js.CreateStream(ctx, config)
-		}
-		if errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount) {
-			return ErrNoJetStream
-		}
-		if code, _ := errorCode(err); code == replicasNotSupported {
-			return errNoCluster
-		}
+// of a cluster hold it: 0 means three, or as many as it can have.
+func Create(ctx context.Context, conn *nats.Conn, run string, copies int, waiter Waiter) error {
+	c := creator{client: newClient(conn, run, "", waiter), mayUseFewer: copies == 0, config: jetstream.StreamConfig{
+		Name: StreamName(run), Description: description, Subjects: []string{transport.JournalSubject(run, "*")},
+		Storage: jetstream.FileStorage, Discard: jetstream.DiscardNew, AllowDirect: true, Replicas: cmp.Or(copies, 3),
+	}}
+	return c.retry(ctx, "creating the journal", c.attempt)
+}
+
+// creator fits a stream to what the broker allows.
+type creator struct {
+	client
+	config       jetstream.StreamConfig
+	mayUseFewer  bool
+	noPeersSince time.Time
+}
+
+func (c *creator) attempt(ctx context.Context) error {
+	var stream jetstream.Stream
+	err := c.ask(ctx, func(ctx context.Context) (err error) {
+		stream, err = c.js.Stream(ctx, c.config.Name)
 		return err
 	})
+	// A server with no JetStream of its own may lead to another's.
+	switch hasOwn, _ := c.conn.ConnectedServerJetStream(); {
+	case err == nil:
+		return c.adopt(ctx, stream.CachedInfo())
+	case errors.Is(err, jetstream.ErrStreamNotFound):
+		return c.create(ctx)
+	case errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount), !hasOwn && c.conn.IsConnected() && transport.Code(err) != clusterUnavailable:
+		return ErrNoJetStream
+	default:
+		return err
+	}
 }
 
-// Delete removes a run's journal.
-func Delete(ctx context.Context, conn *nats.Conn, run string) error {
-	js, err := jetstream.New(conn)
-	if err == nil {
-		err = js.DeleteStream(ctx, StreamName(run))
-	}
-	if errors.Is(err, jetstream.ErrStreamNotFound) || errors.Is(err, nats.ErrNoResponders) {
-		return ErrNoRun
-	}
-	return err
-}
+const clusterUnavailable = 10008
 
-// Size is how much a run's journal holds.
-type Size struct {
-	Run            string
-	Entries, Bytes uint64
-}
-
-// List returns the journals on the broker.
-func List(ctx context.Context, conn *nats.Conn) ([]Size, error) {
-	if enabled, _ := conn.ConnectedServerJetStream(); !enabled {
-		return nil, nil
-	}
-	js, err := jetstream.New(conn)
-	if err != nil {
-		return nil, err
-	}
-	var sizes []Size
-	streams := js.ListStreams(ctx)
-	for stream := range streams.Info() {
-		if run, ok := strings.CutPrefix(stream.Config.Name, streamPrefix); ok {
-			sizes = append(sizes, Size{Run: run, Entries: stream.State.Msgs, Bytes: stream.State.Bytes})
-		}
-	}
-	return sizes, streams.Err()
-}
-
-// retry goes on for as long as the broker may yet come back, and says so now and then.
-func retry(ctx context.Context, log *slog.Logger, what string, attempt func(context.Context) error) error {
-	for warnAt := time.Now().Add(5 * time.Second); ; {
-		limited, cancel := context.WithTimeout(ctx, requestTimeout)
-		err := attempt(limited)
-		cancel()
-		switch {
-		case isFull(err):
-			return fmt.Errorf("%w (%w)", ErrFull, err)
-		case err == nil, errors.Is(err, ErrFenced), errors.Is(err, ErrNoJetStream), errors.Is(err, errNoCluster),
-			errors.Is(err, errDamaged), errors.Is(err, nats.ErrConnectionClosed):
+func (c *creator) create(ctx context.Context) error {
+	for {
+		var stream jetstream.Stream
+		err := c.ask(ctx, func(ctx context.Context) (err error) {
+			stream, err = c.js.CreateStream(ctx, c.config)
 			return err
-		case time.Now().After(warnAt) && ctx.Err() == nil:
-			log.Warn(fmt.Sprintf("still %s: %v", what, err))
-			warnAt = time.Now().Add(30 * time.Second)
+		})
+		if err == nil {
+			return c.adopt(ctx, stream.CachedInfo())
 		}
-		select {
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		case <-time.After(retryWait):
+		if errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) { // an earlier attempt has landed
+			return transport.ErrAgain
+		}
+		if !c.askForLess(err) {
+			return err
 		}
 	}
 }
 
-func errorCode(err error) (code jetstream.ErrorCode, description string) {
-	if api, ok := errors.AsType[*jetstream.APIError](err); ok {
-		return api.ErrorCode, api.Description
-	}
-	return 0, ""
-}
-
-func isFull(err error) bool {
-	const accountLimit, serverLimit, storageLimit, storeFailed = 10002, 10023, 10047, 10077
-	switch code, description := errorCode(err); code {
-	case accountLimit, serverLimit, storageLimit:
-		return true
-	case storeFailed: // which a server that is shutting down also says
-		return strings.Contains(description, "maximum") || strings.Contains(description, "no space") || strings.Contains(description, "quota")
+// askForLess reports whether it has changed the stream to meet a refusal.
+func (c *creator) askForLess(err error) bool {
+	switch code := transport.Code(err); {
+	case code == transport.MaxBytesRequired && c.config.MaxBytes == 0:
+		c.config.MaxBytes, c.config.Description = firstSize, sizedDescription
+	case (code == transport.StorageFull || code == transport.StreamTooLarge || code == transport.NoPeers && lacksRoom(err)) && c.config.MaxBytes > leastSize:
+		c.config.MaxBytes /= 2
+	case !c.mayUseFewer || c.config.Replicas == 1:
+		return false
+	case code == transport.NotACluster:
+		c.config.Replicas = 1
+	case code == transport.NoTier, code == transport.NoPeers && c.peersAreOverdue():
+		c.config.Replicas--
+		c.Log.Warn(fmt.Sprintf("the journal cannot have %d copies (%v), so it asks for %d", c.config.Replicas+1, err, c.config.Replicas))
 	default:
 		return false
 	}
+	return true
+}
+
+func lacksRoom(err error) bool { return strings.Contains(err.Error(), "insufficient storage") }
+
+func (c *creator) peersAreOverdue() bool {
+	c.noPeersSince = cmp.Or(c.noPeersSince, time.Now())
+	return time.Since(c.noPeersSince) > peersPatience
+}
+
+// adopt checks a stream that someone else may have made or changed, and gives room to one that is filling up.
+func (c *creator) adopt(ctx context.Context, info *jetstream.StreamInfo) error {
+	config := info.Config
+	var fault string
+	switch {
+	case !config.AllowDirect:
+		fault = "allow_direct, which takes NATS 2.9 or later"
+	case config.Retention != jetstream.LimitsPolicy || config.MaxAge > 0 || config.MaxMsgsPerSubject > 0:
+		fault = "limits retention, with no max_age or max_msgs_per_subject"
+	case config.Discard != jetstream.DiscardNew && (config.MaxBytes > 0 || config.MaxMsgs > 0):
+		fault = "discard: new"
+	case config.NoAck || !slices.Equal(config.Subjects, c.config.Subjects):
+		fault = "acknowledgements, and the one subject " + c.config.Subjects[0]
+	}
+	if fault != "" {
+		return &transport.Refusal{Err: fmt.Errorf("the stream %s could lose or hide entries", config.Name), Advice: "it must have " + fault}
+	}
+	if config.Description == sizedDescription && int64(info.State.Bytes)+leastSize > config.MaxBytes/2 {
+		config.MaxBytes *= 2
+		_ = c.ask(ctx, func(ctx context.Context) error { // if there is no more room, a write will say so
+			_, err := c.js.UpdateStream(ctx, config)
+			return err
+		})
+	}
+	return nil
 }

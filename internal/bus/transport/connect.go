@@ -3,12 +3,10 @@ package transport
 import (
 	"cmp"
 	"context"
-	"crypto/tls"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
-	"net"
+	"math"
 	"net/url"
 	"os"
 	"regexp"
@@ -29,6 +27,8 @@ type Broker struct {
 	Token string
 	// Watch, if set, is told whenever a connection gains or loses the broker.
 	Watch func(connected bool)
+
+	onError func(error)
 }
 
 // Address returns the URL to connect to.
@@ -40,7 +40,12 @@ func (b Broker) Address() string {
 }
 
 // String returns the address without any credentials that it holds.
-func (b Broker) String() string { return b.rewrite(func(string) string { return "" }) }
+func (b Broker) String() string {
+	if b.InProcess != nil {
+		return "no address, inside this process"
+	}
+	return b.rewrite(func(string) string { return "" })
+}
 
 var scheme = regexp.MustCompile(`(?i)(^|,)\s*(nats|tls|wss?)://`)
 
@@ -71,7 +76,8 @@ func escape(credentials string) string {
 }
 
 const (
-	retryWait = 100 * time.Millisecond
+	retryWait        = 100 * time.Millisecond
+	handshakeTimeout = 5 * time.Second
 	// A broker that dies in a handshake looks like one that rejects it, but not this often.
 	maxHandshakes = 3
 )
@@ -93,8 +99,10 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 	options = append(options,
 		nats.ConnectHandler(connected), nats.ReconnectHandler(connected),
 		nats.Name("tandem "+name), nats.MaxReconnects(-1), nats.ReconnectWait(retryWait),
-		nats.ReconnectJitter(retryWait, retryWait), nats.PingInterval(5*time.Second), nats.MaxPingsOutstanding(3),
-		nats.NoCallbacksAfterClientClose(), nats.ReconnectOnFlusherError(), nats.SetCustomDialer(dialer{}),
+		nats.ReconnectJitter(retryWait, retryWait), nats.Timeout(handshakeTimeout),
+		// The dialer judges the silence, as on a slow link an answer can be far behind.
+		nats.PingInterval(pingPeriod), nats.MaxPingsOutstanding(math.MaxInt32),
+		nats.NoCallbacksAfterClientClose(), nats.ReconnectOnFlusherError(), nats.SetCustomDialer(new(dialer)),
 		// The protocol sends again what matters, and a backlog of old packets only delays that.
 		nats.ReconnectBufSize(-1),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
@@ -103,6 +111,9 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 			}
 		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			if b.onError != nil {
+				b.onError(err)
+			}
 			if errors.Is(err, nats.ErrPermissionViolation) {
 				log.Warn(name + ": " + err.Error())
 			}
@@ -116,8 +127,11 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 		if isTLS(err) {
 			handshakes++
 		}
-		if handshakes == maxHandshakes || !isTLS(err) && !isAbsence(err) {
-			return nil, b.refusal(err)
+		if refusal := Refused(err); refusal != nil && (!isTLS(err) || handshakes == maxHandshakes) {
+			return nil, b.refusal(refusal)
+		}
+		if isSlowHandshake(err) && attempt < maxHandshakes && !errors.Is(ctx.Err(), context.Canceled) {
+			continue // it is there, however little patience the caller has for one that is not
 		}
 		if attempt%300 == 10 {
 			log.Info(fmt.Sprintf("%s is waiting for the broker at %s (%v)", name, b, err))
@@ -130,39 +144,9 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 	}
 }
 
-type dialer struct{}
-
-func (dialer) Dial(network, address string) (net.Conn, error) {
-	conn, err := net.DialTimeout(network, address, nats.DefaultTimeout)
-	if err != nil {
-		return nil, err
-	}
-	return withRawCalls(conn), nil
-}
-
-func isAbsence(err error) bool {
-	return errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF) || errors.As(err, new(*net.OpError)) ||
-		strings.Contains(strings.ToLower(err.Error()), "authentication timeout") // one side was held up
-}
-
-func isTLS(err error) bool {
-	var network *net.OpError
-	return errors.Is(err, nats.ErrTLS) || errors.As(err, &network) && network.Op == "remote error"
-}
-
 func (b Broker) refusal(err error) error {
-	var advice string
-	switch {
-	case errors.As(err, new(*url.Error)):
+	if errors.As(err, new(*url.Error)) {
 		return fmt.Errorf("the broker's address, %s, is not a URL", b) // err would repeat any password in it
-	case errors.Is(err, nats.ErrAuthorization), errors.Is(err, nats.ErrNkeysNotSupported):
-		advice = "; check NATS_TOKEN, NATS_USER and NATS_PASSWORD, NATS_CREDS or NATS_NKEY"
-	case errors.As(err, new(*tls.CertificateVerificationError)):
-		advice = "; NATS_CA must vouch for the broker's certificate, and that must name this host"
-	case isTLS(err):
-		advice = "; the broker may want a certificate that it trusts, from NATS_CERT and NATS_KEY"
-	case errors.Is(err, nats.ErrSecureConnWanted):
-		advice = "; NATS_CA, NATS_CERT and tls:// are for a broker with TLS"
 	}
-	return fmt.Errorf("connecting to the broker at %s: %w%s", b, err, advice)
+	return fmt.Errorf("connecting to the broker at %s: %w", b, err)
 }

@@ -3,6 +3,7 @@ package transport
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"strings"
@@ -15,8 +16,12 @@ import (
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-// minPayload is the NATS default, on which the sizes of packets rest.
-const minPayload = 1 << 20
+const (
+	// headerRoom is more than the headers of a transfer or of a journal entry take.
+	headerRoom = 256
+	// A ping follows so many bytes, so that the broker is heard from while it takes a long burst.
+	bytesPerPing = 64 << 10
+)
 
 // Endpoint is one node's connection. Only one goroutine may Send.
 type Endpoint struct {
@@ -27,20 +32,27 @@ type Endpoint struct {
 
 	run, name string
 	subjects  map[route]string
+	unpinged  int
+	refused   chan error
 }
 
 type route struct{ to, entity string }
 
 // Open connects a node, with room in its inbox for so many messages.
 func (b Broker) Open(ctx context.Context, run, name string, room int, log *slog.Logger) (*Endpoint, error) {
+	refused := make(chan error, 1)
+	b.onError = func(err error) {
+		if errors.Is(err, nats.ErrMaxSubscriptionsExceeded) || IsDenied(err, under(run, "to")) || IsDenied(err, ets.Root) {
+			select {
+			case refused <- Refused(err):
+			default:
+			}
+		}
+	}
 	// A node has its own transfers already, and a burst of them would crowd others out of its inbox.
 	conn, err := b.Connect(ctx, name, log, nats.CustomInboxPrefix(InboxPrefix(run, name)), nats.NoEcho())
 	if err != nil {
 		return nil, err
-	}
-	if limit := conn.MaxPayload(); limit < minPayload {
-		conn.Close()
-		return nil, fmt.Errorf("the broker's max_payload is %d bytes, and Tandem needs %d", limit, minPayload)
 	}
 	inbox := make(chan *nats.Msg, room)
 	subjects := []string{PacketSubject(run, name, "*")}
@@ -53,8 +65,16 @@ func (b Broker) Open(ctx context.Context, run, name string, room int, log *slog.
 			return nil, fmt.Errorf("subscribing to %s: %w", subject, err)
 		}
 	}
-	return &Endpoint{Conn: conn, Inbox: inbox, run: run, name: name, subjects: map[route]string{}}, nil
+	return &Endpoint{Conn: conn, Inbox: inbox, run: run, name: name, subjects: map[route]string{}, refused: refused}, nil
 }
+
+// IsDenied reports whether the broker's permissions have refused a subject that starts so.
+func IsDenied(err error, prefix string) bool {
+	return errors.Is(err, nats.ErrPermissionViolation) && strings.Contains(err.Error(), `"`+prefix)
+}
+
+// MaxData returns the most bytes that the broker, or its account, takes in a message that has headers.
+func MaxData(conn *nats.Conn) int { return max(int(conn.MaxPayload())-headerRoom, 1) }
 
 // Packet returns the packet in a message from Inbox. Its sender is taken from
 // the subject, which is what the broker's permissions vouch for.
@@ -66,14 +86,29 @@ func Packet(message *nats.Msg) protocol.Packet {
 	return protocol.Packet{From: message.Subject[strings.LastIndexByte(message.Subject, '.')+1:], Data: message.Data}
 }
 
-// Send publishes packets. It fails only if the broker has closed the connection for good.
-func (e *Endpoint) Send(packets []protocol.Packet) error {
+// Send publishes packets, or drops them while the broker is away. It fails if
+// the broker has refused this or an earlier one, or the connection, for good.
+func (e *Endpoint) Send(packets []protocol.Packet) (failure error) {
 	for _, packet := range packets {
-		if err := e.publish(packet); err != nil && e.Conn.IsClosed() {
-			return fmt.Errorf("the broker closed the connection of %s: %w", e.name, cmp.Or(e.Conn.LastError(), err))
+		switch err := e.publish(packet); {
+		case err == nil:
+			if e.unpinged += len(packet.Data) + headerRoom/2; e.unpinged > bytesPerPing {
+				e.unpinged = 0
+				_ = e.Conn.FlushTimeout(time.Nanosecond) // nats.go has no ping that does not wait
+			}
+		case e.Conn.IsClosed():
+			if err = cmp.Or(e.Conn.LastError(), err); Refused(err) != nil {
+				err = Refused(err)
+			}
+			return fmt.Errorf("the broker closed the connection of %s: %w", e.name, err)
+		case errors.Is(err, nats.ErrMaxPayload) && failure == nil:
+			failure = fmt.Errorf("%s cannot send %d bytes to %s, as the broker takes %d: %w", e.name, len(packet.Data), packet.To, e.Conn.MaxPayload(), Refused(err))
 		}
 	}
-	return nil
+	if len(e.refused) > 0 {
+		return fmt.Errorf("the broker has refused %s: %w", e.name, <-e.refused)
+	}
+	return failure
 }
 
 func (e *Endpoint) publish(packet protocol.Packet) error {

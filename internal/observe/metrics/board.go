@@ -75,7 +75,9 @@ func (b *Board) Mount(mux *http.ServeMux) {
 		switch {
 		case b.failed.Load():
 			http.Error(w, "the run has failed", http.StatusServiceUnavailable)
-		case b.ready():
+		case b.any(func(p *Part) bool { return p.stalls.Load() > 0 }):
+			http.Error(w, "waiting for the journal", http.StatusServiceUnavailable)
+		case b.settled.Load() || b.any(func(p *Part) bool { return p.connected.Load() }): // they all have the same broker
 			fmt.Fprintln(w, "ready")
 		default:
 			http.Error(w, "waiting for the broker", http.StatusServiceUnavailable)
@@ -121,14 +123,12 @@ func (b *Board) Fail() {
 	b.failed.Store(true)
 }
 
-// ready asks only one part to be connected, since they all have the same broker.
-func (b *Board) ready() bool {
-	ready := b.settled.Load()
+func (b *Board) any(holds func(*Part) bool) (found bool) {
 	b.parts.Range(func(_, part any) bool {
-		ready = ready || part.(*Part).connected.Load()
-		return !ready
+		found = holds(part.(*Part))
+		return !found
 	})
-	return ready
+	return found
 }
 
 type partCollector struct{ *Board }

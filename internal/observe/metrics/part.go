@@ -72,6 +72,7 @@ type Part struct {
 	values    [figures]atomic.Uint64
 	state     atomic.Int32
 	connected atomic.Bool
+	stalls    atomic.Int32
 }
 
 var unset = math.Float64bits(math.NaN())
@@ -115,6 +116,17 @@ func (p *Part) SetState(state string) {
 func (p *Part) SetConnected(connected bool) {
 	if p != nil {
 		p.connected.Store(connected)
+	}
+}
+
+// SetStalled says that one of the part's long waits for its journal starts or ends.
+func (p *Part) SetStalled(stalled bool) {
+	switch {
+	case p == nil:
+	case stalled:
+		p.stalls.Add(1)
+	default:
+		p.stalls.Add(-1)
 	}
 }
 

@@ -56,7 +56,7 @@ func AskAll(ctx context.Context, conn *nats.Conn) ([]Status, error) {
 	defer func() { _ = answers.Unsubscribe() }() // it fails only if the connection has gone
 	window, cancel := context.WithTimeout(ctx, answerWindow)
 	defer cancel()
-	runs := map[string]Status{}
+	runs := map[string]*host.Status{}
 	for {
 		answer, err := answers.NextMsgWithContext(window)
 		if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, context.DeadlineExceeded) {
@@ -64,13 +64,19 @@ func AskAll(ctx context.Context, conn *nats.Conn) ([]Status, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		if status := new(host.Status); json.Unmarshal(answer.Data, status) == nil && status.Run != "" {
-			runs[status.Run] = Explain(status)
+		if status := new(host.Status); json.Unmarshal(answer.Data, status) == nil && host.CheckRun(status.Run) == nil {
+			runs[status.Run] = status
 		}
 	}
 	all := []Status{}
 	for _, run := range slices.Sorted(maps.Keys(runs)) {
-		all = append(all, runs[run])
+		status := runs[run]
+		if status.Pieces > 0 {
+			if status, err = host.AskStatus(ctx, conn, run); err != nil {
+				return nil, err
+			}
+		}
+		all = append(all, Explain(status))
 	}
 	return all, nil
 }
