@@ -9,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/vmihailenco/msgpack/v5"
 
+	"github.com/tandem-sim/tandem/internal/testkit"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -53,6 +54,41 @@ func TestKeysFromALaterVersionArePassedOver(t *testing.T) {
 	var got ets.Transfer
 	if err := got.Decode(data); err != nil || got.Arrival != wheel.Arrival || len(got.Attributes) != 5 {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+// withEntry returns the wheel's message with one more entry before its own.
+func withEntry(entry string) []byte {
+	return append([]byte("\xde\x00\x10"+entry), wheel.Append(nil)[1:]...)
+}
+
+func TestAnyValidValueIsPassedOver(t *testing.T) {
+	zeros := func(n int) string { return strings.Repeat("\x00", n) }
+	for _, value := range []string{
+		"\xd4\x01" + zeros(1), "\xd5\x01" + zeros(2), "\xd6\xff" + zeros(4), "\xd7\xff" + zeros(8), "\xd8\x01" + zeros(16), // extensions
+		"\xc7\x00\x01", "\xc7\x0c\xff" + zeros(12), "\xc8\x01\x00\x01" + zeros(256), "\xc9\x00\x00\x00\x02\x01" + zeros(2),
+		"\xcf\xff" + zeros(7), "\xd3\x80" + zeros(7), "\xff", "\x01", "\xcc\xff", "\xd0\x80", "\xca" + zeros(4), "\xc0", "\xc3", "\xc4\x01x",
+		"\x82\x01\xd4\x01\x00\x90\x80", strings.Repeat("\x91", 1000) + "\xc0",
+	} {
+		for _, entry := range []string{"\xa5later" + value, value + "\x01"} {
+			var got ets.Transfer
+			if err := got.Decode(withEntry(entry)); err != nil || !cmp.Equal(&got, wheel) {
+				t.Errorf("with %.40x: got %+v, %v", entry, got, err)
+			}
+		}
+	}
+}
+
+func TestAnInvalidValueIsNotPassedOver(t *testing.T) {
+	for _, entry := range []string{
+		"\xa1x\xc1", "\xc1\x01", "\xa1x\xc9\x7f\xff\xff\xff\x01", "\xc9\xff\xff\xff\xff\x01", "\xa1x\xc8\xff\xff\x01", "\xdd\x7f\xff\xff\xff",
+		"\xa4link\xcf\xff\xff\xff\xff\xff\xff\xff\xff", "\xa4link\xd4\x01\x00",
+	} {
+		var err error
+		data := withEntry(entry)
+		if testkit.CheckAllocation(t, data, func() { err = new(ets.Transfer).Decode(data) }); err == nil {
+			t.Errorf("%x was accepted", entry)
+		}
 	}
 }
 

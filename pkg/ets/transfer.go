@@ -90,7 +90,7 @@ func (t *Transfer) Decode(data []byte) error {
 	*t = Transfer{}
 	var version int64
 	for n := r.Map(); n > 0 && r.Err() == nil; n-- {
-		switch string(r.Bytes()) {
+		switch string(r.Key()) {
 		case "version":
 			version = r.Int()
 		case "entity":

@@ -189,7 +189,16 @@ func (r *Reader) Scalar() any {
 	}
 }
 
-// Skip passes over one value without building it.
+// Key reads a map's key as Bytes does. It passes over one of another type, and returns nil.
+func (r *Reader) Key() []byte {
+	if code := r.peek(); msgpcode.IsString(code) || msgpcode.IsBin(code) {
+		return r.Bytes()
+	}
+	r.Skip()
+	return nil
+}
+
+// Skip passes over any one value without building it, even one that Value would refuse.
 func (r *Reader) Skip() {
 	for left := 1; left > 0 && r.err == nil; left-- {
 		switch code := r.peek(); {
@@ -203,8 +212,13 @@ func (r *Reader) Skip() {
 			r.Float()
 		case code == msgpcode.Nil || code == msgpcode.True || code == msgpcode.False:
 			r.Scalar()
+		case msgpcode.IsExt(code):
+			_, n, err := r.decoder.DecodeExtHeader()
+			n = r.length(n, err)
+			r.rest.at += n
 		default:
-			r.Int()
+			_, err := r.decoder.DecodeUint64()
+			r.Fail(err)
 		}
 	}
 }
