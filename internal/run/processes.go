@@ -104,7 +104,7 @@ func (s supervisor) runChild(ctx context.Context, title string, args []string) (
 		return false, err
 	}
 	switch reason := strings.TrimSpace(said.String()); {
-	case reason == Interrupted || child.WasKilled(cmd.ProcessState):
+	case reason == Interrupted || child.WasKilled(cmd.ProcessState, reason != ""):
 		return true, err
 	case reason != "":
 		return false, errors.New(reason)

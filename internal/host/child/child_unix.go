@@ -26,7 +26,8 @@ func Kill(cmd *exec.Cmd) error {
 func Interrupt(cmd *exec.Cmd) error { return cmd.Process.Signal(syscall.SIGTERM) }
 
 // WasKilled reports whether a child was ended from outside, and not by a fault of its own.
-func WasKilled(state *os.ProcessState) bool {
+// Only Windows needs to know whether it has given a reason for going.
+func WasKilled(state *os.ProcessState, _ bool) bool {
 	status, ok := state.Sys().(syscall.WaitStatus)
 	return ok && status.Signaled() && (status.Signal() == syscall.SIGKILL || status.Signal() == syscall.SIGTERM || status.Signal() == syscall.SIGHUP)
 }

@@ -22,8 +22,10 @@ func Kill(cmd *exec.Cmd) error {
 // Interrupt is Kill, as Windows has no signal to ask with.
 func Interrupt(cmd *exec.Cmd) error { return Kill(cmd) }
 
-// WasKilled is false, as an exit code cannot tell a kill from a fault.
-func WasKilled(*os.ProcessState) bool { return false }
+// WasKilled reports whether a child was ended from outside, and not by a fault of its own.
+func WasKilled(state *os.ProcessState, gaveReason bool) bool {
+	return killedOnWindows(uint32(state.ExitCode()), gaveReason)
+}
 
 // PeakMemory is 0, as Windows does not keep it for an ended child.
 func PeakMemory(*os.ProcessState) int64 { return 0 }

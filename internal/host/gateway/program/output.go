@@ -4,11 +4,14 @@ import (
 	"log/slog"
 	"strings"
 	"sync"
+	"time"
 )
 
 const (
 	tailLines     = 30
 	maxOutputLine = 2 << 10
+	// lastWords is how long before an exit a message still counts as its reason.
+	lastWords = 5 * time.Second
 )
 
 // output logs what a child prints, line by line, and keeps the last lines.
@@ -19,6 +22,7 @@ type output struct {
 	mutex sync.Mutex
 	line  []byte
 	last  []string
+	wrote time.Time
 	// held keeps the last lines out of the log, for as long as an error may quote them.
 	held bool
 }
@@ -26,6 +30,7 @@ type output struct {
 func (o *output) Write(data []byte) (int, error) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
+	o.wrote = time.Now()
 	for _, b := range data {
 		if b == '\n' || len(o.line) == maxOutputLine {
 			o.endLine()
@@ -76,6 +81,12 @@ func (o *output) flush() {
 	if len(o.line) > 0 {
 		o.endLine()
 	}
+}
+
+func (o *output) hasLastWords(exit time.Time) bool {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	return exit.Sub(o.wrote) < lastWords
 }
 
 func (o *output) tail() string {

@@ -36,6 +36,7 @@ type Program struct {
 	cmd            *exec.Cmd
 	kill           context.CancelFunc
 	stdout, stderr output
+	gaveReason     bool // set before Exited ends
 	// Exited ends once the process and its descendants are gone, and its files removed.
 	Exited context.Context
 }
@@ -67,6 +68,7 @@ func Start(ctx context.Context, c Config) (*Program, error) {
 	go func() {
 		defer tidy()
 		_ = p.cmd.Wait() // ProcessState has the outcome
+		p.gaveReason = p.stderr.hasLastWords(time.Now())
 		// End whatever it has left running. On Windows its ID may be another's by now.
 		if runtime.GOOS != "windows" {
 			_ = child.Kill(p.cmd)
@@ -114,7 +116,7 @@ func (p *Program) Fault() error {
 	switch state := p.cmd.ProcessState; {
 	case state != nil && state.Success():
 		return nil
-	case state != nil && child.WasKilled(state):
+	case state != nil && child.WasKilled(state, p.gaveReason):
 		return fmt.Errorf("%w: its command was killed (%s)", port.ErrModelLost, state)
 	default:
 		return p.Explain(fmt.Errorf("its command ended with %s", state))
