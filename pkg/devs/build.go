@@ -9,6 +9,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/tandem-sim/tandem/internal/base/suggest"
 )
 
 // builder makes the hierarchy of simulators, and gathers the mistakes in the model.
@@ -130,7 +132,7 @@ func (c *coordinator) resolve(name string, sends bool, byName map[string]*child)
 			for _, child := range c.children {
 				names = append(names, child.name)
 			}
-			return found, fmt.Errorf("there is no component %q; there are %s", component, list(names))
+			return found, fmt.Errorf("there is no component %q; there are %s", component, listFor(component, names))
 		}
 		if found.child.Simulator == nil {
 			return found, nil // its own mistake has been reported
@@ -143,7 +145,7 @@ func (c *coordinator) resolve(name string, sends bool, byName map[string]*child)
 		kind, ports = "output", outputs
 	}
 	if !slices.Contains(ports, found.port) {
-		return found, fmt.Errorf("%s has no %s %q; it has %s", owner, kind, found.port, list(ports))
+		return found, fmt.Errorf("%s has no %s %q; it has %s", owner, kind, found.port, listFor(found.port, ports))
 	}
 	return found, nil
 }
@@ -168,3 +170,11 @@ func title(path string) string {
 }
 
 func list(names []string) string { return cmp.Or(strings.Join(names, ", "), "none") }
+
+// listFor is list for a name that is not among them, with the one that was probably meant.
+func listFor(name string, names []string) string {
+	if meant, ok := suggest.Closest(name, names); ok {
+		return list(names) + "; did you mean " + meant + "?"
+	}
+	return list(names)
+}

@@ -1,6 +1,8 @@
 package devs_test
 
 import (
+	"log"
+	"strings"
 	"testing"
 
 	"github.com/tandem-sim/tandem/internal/testkit"
@@ -180,7 +182,41 @@ func TestPortMistakesAreNamed(t *testing.T) {
 
 func TestAnEventThatCannotComeIsNamed(t *testing.T) {
 	_, err := run(t, "c1-events", parts{"West": couple("event:alram", "", nil)})
-	expectError(t, err, `the input "event:alram", but the federate is not among the receivers of that event; it receives alarm, clear`)
+	expectError(t, err, `the input "event:alram", but the federate is not among the receivers of that event; it receives alarm, clear; did you mean alarm?`)
 	_, err = run(t, "c1-events", parts{"East": couple("event:clear", "", nil)})
 	expectError(t, err, `the input "event:clear", but the federate is not among the receivers of that event; it receives alarm`)
+}
+
+func TestAMisspeltNameGetsASuggestion(t *testing.T) {
+	emitting := func(inputs, port string, value any) devs.Model {
+		return couple(inputs, port, parts{"x": every(1, value)}, "x.out "+port)
+	}
+	for _, c := range []struct {
+		file, federate string
+		top            devs.Model
+		meant          string
+	}{
+		{"a2-bounded", "Oven", couple("Inn", "", nil), "Inn"},
+		{"a2-bounded", "Lathe", couple("", "Otu", nil), "Otu"},
+		{"b1-resource", "North", emitting("granted:fiter", "request:fiter", nil), "fitter"},
+		{"c1-events", "West", couple("evnt:alarm", "", nil), "event:"},
+		{"c1-events", "West", emitting("", "fire:alram", nil), "alarm"},
+		{"d1-variables", "Factory", emitting("", "add:stok", 1), "stock"},
+		{"d1-variables", "Factory", emitting("", "write:stok", 1), "stock"},
+	} {
+		_, err := run(t, c.file, parts{c.federate: c.top})
+		expectError(t, err, "did you mean "+c.meant+"?")
+	}
+}
+
+func TestAnEventsInputWithoutItsPrefixIsWarnedOf(t *testing.T) {
+	defer log.SetOutput(log.Writer())
+	for inputs, warned := range map[string]bool{"alarm": true, "event_alarm": true, "alarm event:alarm": false, "In": false, "": false} {
+		var logged strings.Builder
+		log.SetOutput(&logged)
+		_, err := run(t, "c1-events", parts{"West": couple(inputs, "", nil)})
+		if err != nil || strings.Contains(logged.String(), "did you mean event:alarm?") != warned {
+			t.Errorf("with the inputs %q: %v, and the log has %q", inputs, err, &logged)
+		}
+	}
 }

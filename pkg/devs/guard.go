@@ -41,7 +41,7 @@ func (g *guard) Turn(t ets.Time, output func(string, any)) (ets.Time, error) {
 			if slices.Contains(g.outputs, port) {
 				output(port, value)
 			} else if stray == nil {
-				stray = fmt.Errorf("it has no output %q; it has %s", port, list(g.outputs))
+				stray = fmt.Errorf("it has no output %q; it has %s", port, listFor(port, g.outputs))
 			}
 		})
 		return next, cmp.Or(stray, err)

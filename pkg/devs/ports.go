@@ -1,11 +1,14 @@
 package devs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
@@ -52,12 +55,12 @@ func (a *federate) openPorts() error {
 	var mistakes []error
 	need := func(kind string, ports []string, port, reason string) {
 		if !slices.Contains(ports, port) {
-			mistakes = append(mistakes, fmt.Errorf("the top model has no %s %q, which %s needs; it has %s", kind, port, reason, list(ports)))
+			mistakes = append(mistakes, fmt.Errorf("the top model has no %s %q, which %s needs; it has %s", kind, port, reason, listFor(port, ports)))
 		}
 	}
 	checkPrefix := func(kind, port string, known []string) {
 		if prefix, _ := splitPort(port); prefix != "" && !slices.Contains(known, prefix) {
-			mistakes = append(mistakes, fmt.Errorf("the top model's %s %q has an unknown prefix; those of %ss are %s", kind, port, kind, list(known)))
+			mistakes = append(mistakes, fmt.Errorf("the top model's %s %q has an unknown prefix; those of %ss are %s", kind, port, kind, listFor(prefix, known)))
 		}
 	}
 	for _, entry := range a.f.Entries() {
@@ -73,7 +76,7 @@ func (a *federate) openPorts() error {
 			need("output", outputs, name, port)
 		case eventPrefix:
 			if incoming := a.f.IncomingEvents(); !slices.Contains(incoming, name) {
-				mistakes = append(mistakes, fmt.Errorf("the top model has the input %q, but the federate is not among the receivers of that event; it receives %s", port, list(incoming)))
+				mistakes = append(mistakes, fmt.Errorf("the top model has the input %q, but the federate is not among the receivers of that event; it receives %s", port, listFor(name, incoming)))
 			}
 		}
 	}
@@ -89,12 +92,31 @@ func (a *federate) openPorts() error {
 			mistakes = append(mistakes, a.setRoom(name, 0))
 		}
 	}
+	a.warnOfUnheardEvents()
 	return errors.Join(mistakes...)
+}
+
+// warnOfUnheardEvents looks for an event's input that has lost its prefix. That is
+// no error, as the input may be an entry that another federation links.
+func (a *federate) warnOfUnheardEvents() {
+	idle := slices.DeleteFunc(slices.Clone(a.inputs), func(port string) bool { return strings.Contains(port, ":") || a.linked(port) })
+	for _, event := range a.f.IncomingEvents() {
+		port := eventPrefix + event
+		withPrefix, _ := suggest.Closest(port, idle)
+		bare, _ := suggest.Closest(event, idle)
+		if similar := cmp.Or(withPrefix, bare); similar != "" && !slices.Contains(a.inputs, port) {
+			slog.Warn(fmt.Sprintf("%s receives the event %q, but nothing comes to its input %q; did you mean %s?", a.f.Name(), event, similar, port))
+		}
+	}
+}
+
+func (a *federate) linked(entry string) bool {
+	return slices.ContainsFunc(a.f.Entries(), func(e handler.Entry) bool { return e.Name == entry })
 }
 
 // setRoom ignores an entry that no link names, as nothing can come by it.
 func (a *federate) setRoom(entry string, places int) error {
-	if !slices.ContainsFunc(a.f.Entries(), func(e handler.Entry) bool { return e.Name == entry }) {
+	if !a.linked(entry) {
 		return nil
 	}
 	return a.f.SetRoom(entry, places)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
@@ -84,12 +85,20 @@ func (s *Simulation) port(kind, name string) *mailbox {
 		for _, other := range s.mailboxes {
 			names = append(names, other.name)
 		}
-		s.failf("there is no mailbox for the %s %q; it has %s", kind, name, list(names))
+		s.failf("there is no mailbox for the %s %q; it has %s", kind, name, listFor(name, names))
 	}
 	return box
 }
 
 func list(names []string) string { return cmp.Or(strings.Join(names, ", "), "none") }
+
+// listFor is list for a name that is not among them, with the one that was probably meant.
+func listFor(name string, names []string) string {
+	if meant, ok := suggest.Closest(name, names); ok {
+		return list(names) + "; did you mean " + meant + "?"
+	}
+	return list(names)
+}
 
 func (s *Simulation) deliver(box *mailbox, message any) {
 	if s.err == nil {

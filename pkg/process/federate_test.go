@@ -222,7 +222,27 @@ func TestAnEventThatCannotComeIsNamed(t *testing.T) {
 		return func(s *sim) { forever(s, func(p *proc) { p.Wait(event) }) }
 	}
 	_, err := run(t, testkit.Case("c1-events"), models{"West": waitingFor("alram")})
-	expectError(t, err, `process loop: it waits for "alram", but the federate is not among the receivers of that event; it receives alarm, clear`)
+	expectError(t, err, `process loop: it waits for "alram", but the federate is not among the receivers of that event; it receives alarm, clear; did you mean alarm?`)
 	_, err = run(t, testkit.Case("c1-events"), models{"East": waitingFor("clear")})
 	expectError(t, err, `it waits for "clear", but the federate is not among the receivers of that event; it receives alarm`)
+}
+
+func TestAMisspeltNameGetsASuggestion(t *testing.T) {
+	once := func(body func(*proc)) func(*sim) { return func(s *sim) { s.Spawn("once", body) } }
+	for _, c := range []struct {
+		file, federate string
+		model          func(*sim)
+		meant          string
+	}{
+		{"a2-bounded", "Oven", func(s *sim) { mailbox(s, "Inn", 1) }, "Inn"},
+		{"a2-bounded", "Lathe", func(s *sim) { mailbox(s, "Otu", 1) }, "Otu"},
+		{"b1-resource", "North", once(func(p *proc) { p.Acquire(map[string]int{"fiter": 1}) }), "fitter"},
+		{"c1-events", "West", once(func(p *proc) { p.Fire("alram") }), "alarm"},
+		{"d1-variables", "Factory", once(func(p *proc) { p.Add("stok", 1) }), "stock"},
+		{"d1-variables", "Factory", once(func(p *proc) { p.Write("stok", 1) }), "stock"},
+		{"d1-variables", "Auditor", once(func(p *proc) { p.Read("stok") }), "stock"},
+	} {
+		_, err := run(t, testkit.Case(c.file), models{c.federate: c.model})
+		expectError(t, err, "did you mean "+c.meant+"?")
+	}
 }

@@ -40,7 +40,7 @@ func (s *Simulation) Fire(event string) { s.Check(s.Federate().Fire(event)) }
 func (p *Process) Wait(event string) {
 	p.checkActive()
 	if incoming := p.Federate().IncomingEvents(); !slices.Contains(incoming, event) {
-		p.failf("it waits for %q, but the federate is not among the receivers of that event; it receives %s", event, list(incoming))
+		p.failf("it waits for %q, but the federate is not among the receivers of that event; it receives %s", event, listFor(event, incoming))
 	}
 	p.federate.listeners[event] = append(p.federate.listeners[event], p)
 	p.suspend()
