@@ -80,3 +80,41 @@ func TestTheFlagsOfEachCommand(t *testing.T) {
 		t.Errorf("these commands have gone: %v", want)
 	}
 }
+
+func commandLine(t *testing.T, line string) (printed string, accepted bool, err error) {
+	var out strings.Builder
+	root := new(app).root()
+	root.SetArgs(append([]string{}, strings.Fields(line)...))
+	root.SetOut(&out)
+	accepted, err = dispatch(t.Context(), root)
+	return out.String(), accepted, err
+}
+
+func TestAStrayWordIsAMistakeOfUsage(t *testing.T) {
+	for line, want := range map[string]string{
+		"help nosuch": "choose from init, run", "help rnu": "did you mean run?", "help run fast": `see "tandem run --help"`,
+		"help completion bsah": "did you mean bash?", "completion bsah --help": "did you mean bash?", "completion bash x": `"x"`,
+		"rnu": "\trun", "--help rnu": "\trun", "-h rnu": "\trun", "--version x": `"x"`, "-- rnu": "did you mean run?", "-": `"-"`,
+	} {
+		if printed, accepted, err := commandLine(t, line); accepted || err == nil || !strings.Contains(err.Error(), want) || printed != "" {
+			t.Errorf("%s: accepted is %v, with the error %v and the output %.40q; want %q", line, accepted, err, printed, want)
+		}
+	}
+}
+
+func TestEachWayToAskForHelp(t *testing.T) {
+	for want, lines := range map[string][]string{
+		"tandem [command]":       {"", "help", "--help", "-h"},
+		"tandem run FILE":        {"help run", "run --help", "--help run", "run bicycle -h"},
+		"tandem completion [com": {"completion", "help completion", "completion -h"},
+		"tandem completion bash": {"help completion bash", "completion bash -h"},
+		"tandem help [command]":  {"help help", "help -h"},
+		"tandem version":         {"--version", "-v"},
+	} {
+		for _, line := range lines {
+			if printed, _, err := commandLine(t, line); err != nil || !strings.Contains(printed, want) {
+				t.Errorf("%s: got %v and %.200q, want %q", line, err, printed, want)
+			}
+		}
+	}
+}

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -39,13 +40,7 @@ func main() { os.Exit(execute()) }
 func execute() int {
 	a := &app{console: newConsole(os.Stderr), supervised: os.Getenv(run.Supervised) != ""}
 	a.log = slog.New(a.console)
-	root := a.root()
-	addCompletionCommand(root)
-	// Any error before cobra has accepted the command line is one of usage. It would check the required flags after this hook.
-	accepted := false
-	root.PersistentPreRun = func(command *cobra.Command, _ []string) { accepted = command.ValidateRequiredFlags() == nil }
-
-	err := root.ExecuteContext(a.interruptible())
+	accepted, err := dispatch(a.interruptible(), a.root())
 	a.console.clearProgress()
 	var failed *protocol.RunFailedError
 	switch {
@@ -64,6 +59,17 @@ func execute() int {
 		return exitUsage
 	}
 	return exitFailed
+}
+
+// dispatch runs the command line. An error in one that was not accepted is one of usage.
+func dispatch(ctx context.Context, root *cobra.Command) (accepted bool, err error) {
+	addCompletionCommand(root)
+	var stray error
+	checkHelpTopics(root, &stray)
+	// Cobra would check the required flags after this hook.
+	root.PersistentPreRun = func(command *cobra.Command, _ []string) { accepted = command.ValidateRequiredFlags() == nil }
+	err = root.ExecuteContext(ctx)
+	return accepted, cmp.Or(err, stray)
 }
 
 // interruptible returns a context that a signal ends. A second signal ends the process.
