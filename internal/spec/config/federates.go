@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"slices"
 
 	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
@@ -75,13 +76,19 @@ func (l *loader) readKind(f *federateInfo) {
 	f.Lookahead, _ = l.Ticks(f.keys.Get("lookahead"), "lookahead")
 }
 
+// likePath matches a drive, a leading dot or an extension. Other arguments, such as a script's text, may well mean their escapes.
+var likePath = regexp.MustCompile(`^(--?[\w-]+=)?([A-Za-z]:|\.)|\.[A-Za-z]\w{0,3}$`)
+
 func (l *loader) command(n *yamlfile.Node) (arguments []string) {
 	if len(n.Items) == 0 || n.Items[0].Kind == yamlfile.Scalar && n.Items[0].Text == "" {
 		l.Fail(n, "command must be a list of a program and its arguments", "write it as in [python3, shop.py]")
 		return nil
 	}
-	for _, item := range n.Items {
+	for i, item := range n.Items {
 		argument, _ := l.Text(item, "an argument")
+		if i == 0 || likePath.MatchString(argument) {
+			l.WarnOfEscape(item)
+		}
 		arguments = append(arguments, argument)
 	}
 	return arguments

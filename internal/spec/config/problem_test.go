@@ -3,6 +3,7 @@ package config
 import (
 	"errors"
 	"flag"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -98,5 +99,20 @@ func TestFileThatCannotBeRead(t *testing.T) {
 	got := []string{report(t, nil, missing), report(t, nil, legacy)}
 	if !slices.EqualFunc(got, []string{"absent.yaml: ", "f.yaml:2:1: this line is not UTF-8 text | save the file as UTF-8\n"}, strings.Contains) {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestAPathInACommandThatEscapesHaveChangedIsWarnedOf(t *testing.T) {
+	for command, warnings := range map[string]int{
+		`["bin\run"]`: 1, `[python, "models\new.py"]`: 1, `[shop, "C:\temp", "--out=.\results"]`: 2,
+		`[python, 'models\new.py', "models\\new.py"]`: 0, `[python, -c, "import shop\nshop.run()", "\t"]`: 0,
+	} {
+		f, err := Parse("f.yaml", []byte("time: {end: 1}\nfederates: {A: {command: "+command+"}}"), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprint(f.Warnings); strings.Count(got, "is an escape") != warnings {
+			t.Errorf("%s: got %s, want %d warnings", command, got, warnings)
+		}
 	}
 }

@@ -3,9 +3,6 @@ package yamlfile
 import (
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/tandem-sim/tandem/internal/base/textfile"
@@ -68,33 +65,4 @@ func (r *Reporter) document(path, text string, err error) *Node {
 		return r.parse(file.source, text)
 	}
 	return nil
-}
-
-// Locate finds a file named relative to a folder. It reports one that does not exist.
-func (r *Reporter) Locate(folder string, n *Node, key string) (string, bool) {
-	name, ok := r.Text(n, key)
-	if !ok {
-		return "", false
-	}
-	var path string
-	for _, form := range []string{name, strings.ReplaceAll(name, `\`, "/")} {
-		if path = form; !filepath.IsAbs(form) {
-			path = filepath.Join(folder, form)
-		}
-		if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {
-			return path, true
-		}
-	}
-	r.FailLazily(n, "there is no file "+Quote(path), func() string {
-		entries, _ := os.ReadDir(filepath.Dir(path)) // without them the hint is only less exact
-		var names []string
-		for _, entry := range entries {
-			names = append(names, entry.Name())
-		}
-		if similar := Closest(filepath.Base(path), names); similar != "" {
-			return "did you mean " + similar + "?"
-		}
-		return "a path is relative to the file that names it"
-	})
-	return "", false
 }

@@ -179,7 +179,7 @@ func (p *parser) decorated(read func() *Node) *Node {
 	n := read()
 	p.depth--
 	if text && n.Kind == Scalar {
-		n = &Node{position: n.position, Text: n.Text, Quoted: true}
+		n = &Node{position: n.position, Text: n.Text, Quoted: true, escape: n.escape}
 	}
 	if anchor != "" {
 		p.anchors[anchor] = n
@@ -231,6 +231,9 @@ func (p *parser) scalar() *Node {
 	t := p.next()
 	n := p.node(t, Scalar)
 	n.Text, n.Quoted = t.Value, t.Indicator == token.QuotedScalarIndicator
+	if t.Type == token.DoubleQuoteType {
+		n.escape = pathEscape(t.Origin)
+	}
 	if !n.Quoted && strings.Contains(strings.TrimSpace(t.Origin), "\t") {
 		// The scanner would drop the tab and join the words.
 		p.refuse(t, "there is a tab inside unquoted text", "use a space, or put the text in quotes")

@@ -36,8 +36,16 @@ func scan(text string) (tokens token.Tokens, failure *syntaxError) {
 			tokens, failure = nil, &syntaxError{line: 1, column: 1, message: "this is not valid YAML"}
 		}
 	}()
+	var quoted []span
+	if strings.Contains(text, `"`) && strings.ContainsAny(text, "\\\t") {
+		quoted = doubleQuoted(text)
+	}
+	mended, failure := mendQuoted(text, quoted)
+	if failure != nil {
+		return nil, failure
+	}
 	var s scanner.Scanner
-	s.Init(text + "\n")
+	s.Init(mended + "\n")
 	tokens, err := s.Scan()
 	var invalid *scanner.InvalidTokenError
 	if errors.As(err, &invalid) {
@@ -47,9 +55,15 @@ func scan(text string) (tokens token.Tokens, failure *syntaxError) {
 		case strings.Contains(failure.message, "tab character"), strings.Contains(failure.message, "'\t'"):
 			failure.message, failure.hint = "YAML does not allow a tab here", "use spaces"
 		case strings.Contains(failure.message, "escape"):
-			failure.hint = "put text that has backslashes in single quotes"
+			failure.hint = backslashHint
 		}
 		return nil, failure
+	}
+	for _, t := range tokens {
+		if t.Type == token.DoubleQuoteType && len(quoted) > 0 {
+			// The scanner's own copy lacks the numeric escapes.
+			t.Origin, quoted = text[quoted[0].start:quoted[0].end], quoted[1:]
+		}
 	}
 	return slices.DeleteFunc(tokens, func(t *token.Token) bool { return t.Type == token.CommentType }), nil
 }

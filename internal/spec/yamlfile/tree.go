@@ -39,6 +39,7 @@ type Node struct {
 	Kind   Kind
 	Text   string
 	Quoted bool
+	escape byte // see pathEscape
 	Items  []*Node
 	Pairs  []Pair
 }
