@@ -95,8 +95,8 @@ f.yaml:4:7: seed must be a whole number, not "x"
 
 func TestFileThatCannotBeRead(t *testing.T) {
 	_, missing := Load(filepath.Join(t.TempDir(), "absent.yaml"), Options{})
-	_, legacy := Parse("f.yaml", []byte("seed: 1\nname: caf\xe9\n"), Options{})
-	got := []string{report(t, nil, missing), report(t, nil, legacy)}
+	_, mixed := Parse("f.yaml", []byte("seed: 1 # é\nname: caf\xe9\n"), Options{})
+	got := []string{report(t, nil, missing), report(t, nil, mixed)}
 	if !slices.EqualFunc(got, []string{"absent.yaml: ", "f.yaml:2:1: this line is not UTF-8 text | save the file as UTF-8\n"}, strings.Contains) {
 		t.Errorf("got %q", got)
 	}
@@ -114,5 +114,33 @@ func TestAPathInACommandThatEscapesHaveChangedIsWarnedOf(t *testing.T) {
 		if got := fmt.Sprint(f.Warnings); strings.Count(got, "is an escape") != warnings {
 			t.Errorf("%s: got %s, want %d warnings", command, got, warnings)
 		}
+	}
+}
+
+func TestWindows1252IsReadWithAWarning(t *testing.T) {
+	load := func(name string) *Federation {
+		folder := t.TempDir()
+		for file, text := range map[string]string{
+			FileInFolder: "time: {end: 1, unit: " + name + "}\r\nfederates: {A: {model: a.yaml}}\r\n",
+			"a.yaml":     "blocks:\r\n  " + name + ": {type: sink}\r\n",
+		} {
+			if err := os.WriteFile(filepath.Join(folder, file), []byte(text), 0o600); err != nil {
+				t.Fatal(err)
+			}
+		}
+		f, err := Load(folder, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return f
+	}
+	legacy, plain := load("M\xfcller\x80"), load("Müller€")
+	if legacy.Clock.Unit != "Müller€" || !slices.Equal(legacy.Fingerprint, plain.Fingerprint) {
+		t.Errorf("got %v, want %v", legacy.Fingerprint, plain.Fingerprint)
+	}
+	const warning = ": this line is not UTF-8, so the file is read as Windows-1252"
+	got := fmt.Sprint(legacy.Warnings)
+	if !strings.Contains(got, FileInFolder+":1:23"+warning) || !strings.Contains(got, "a.yaml:2:4"+warning+"\n    Müller€:") || len(legacy.Warnings) != len(plain.Warnings)+2 {
+		t.Errorf("got %s", got)
 	}
 }

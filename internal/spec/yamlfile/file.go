@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode"
 
 	"github.com/tandem-sim/tandem/internal/base/textfile"
 )
@@ -24,17 +25,17 @@ const (
 
 // ReadFile returns the tree of a file, or nil after a failure.
 func (r *Reporter) ReadFile(path string) *Node {
-	text, err := textfile.Read(path, maxFileBytes, "")
-	return r.document(path, text, err)
+	return r.document(path, func(encoding string) (string, error) { return textfile.Read(path, maxFileBytes, encoding) })
 }
 
 // ReadBytes is ReadFile for a file in memory.
 func (r *Reporter) ReadBytes(path string, data []byte) *Node {
-	if len(data) > maxFileBytes {
-		return r.document(path, "", fmt.Errorf("the file is larger than the limit of %d MiB", maxFileBytes>>20))
-	}
-	text, err := textfile.Decode(data, "")
-	return r.document(path, text, err)
+	return r.document(path, func(encoding string) (string, error) {
+		if len(data) > maxFileBytes {
+			return "", fmt.Errorf("the file is larger than the limit of %d MiB", maxFileBytes>>20)
+		}
+		return textfile.Decode(data, encoding)
+	})
 }
 
 // WithinLimits adds a tree to the size of the whole federation.
@@ -50,19 +51,29 @@ func (r *Reporter) WithinLimits(tree, blame *Node) bool {
 	return excess == ""
 }
 
-// document parses the outcome of reading a file.
-func (r *Reporter) document(path, text string, err error) *Node {
+// document parses the text that read gives in an encoding.
+func (r *Reporter) document(path string, read func(encoding string) (string, error)) *Node {
 	file := &Node{position: position{source: r.source(path)}}
-	switch encoding, notUTF8 := errors.AsType[*textfile.NotUTF8](err); {
-	case notUTF8:
-		file.source.lines = make([]string, encoding.Line)
-		file.line = encoding.Line
+	text, err := read("")
+	legacy, notUTF8 := errors.AsType[*textfile.NotUTF8](err)
+	if notUTF8 {
+		file.line, file.source.lines = legacy.Line, make([]string, legacy.Line)
+		if !legacy.Mixed {
+			text, err = read("windows-1252")
+		}
+	}
+	switch {
+	case err != nil && notUTF8:
 		r.Fail(file, "this line is not UTF-8 text", "save the file as UTF-8")
+		return nil
 	case err != nil:
 		r.Fail(file, err.Error(), "")
-	default:
-		file.source.lines = strings.Split(text, "\n")
-		return r.parse(file.source, text)
+		return nil
 	}
-	return nil
+	file.source.lines = strings.Split(text, "\n")
+	if notUTF8 {
+		file.column = 1 + strings.IndexFunc(file.source.lines[min(legacy.Line, len(file.source.lines))-1], func(r rune) bool { return r > unicode.MaxASCII })
+		r.Warn(file, "this line is not UTF-8, so the file is read as Windows-1252", "check that its accents look right, and save the file as UTF-8")
+	}
+	return r.parse(file.source, text)
 }
