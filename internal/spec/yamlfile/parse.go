@@ -38,6 +38,7 @@ func (r *Reporter) parse(from *source, text string) *Node {
 	if p.failure == nil {
 		return root
 	}
+	p.failure = blamePasting(p.failure, from.lines)
 	at, hint := position{from, p.failure.line, p.failure.column}, p.failure.hint
 	if at.line >= 1 && at.line <= len(from.lines) {
 		text = from.lines[at.line-1]

@@ -142,7 +142,12 @@ func (r *Reporter) Warn(at *Node, message, hint string) {
 
 // Unknown reports a name that is not among the known ones of its kind.
 func (r *Reporter) Unknown(at *Node, kind, name string, known ...[]string) {
-	r.errors.add(at.exact(), "unknown "+kind+" "+Quote(name), func() string { return HintAmong(name, slices.Concat(known...)) })
+	r.errors.add(at.exact(), "unknown "+kind+" "+Quote(name), func() string {
+		if noBreakLayout.MatchString(name) {
+			return noBreakHint
+		}
+		return HintAmong(name, slices.Concat(known...))
+	})
 }
 
 // HintAmong suggests one of the declared names.

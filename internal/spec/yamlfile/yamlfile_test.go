@@ -99,3 +99,23 @@ func TestProblemIsShortAndSafeOnATerminal(t *testing.T) {
 		t.Errorf("got\n%s", text)
 	}
 }
+
+func TestWhatPastingBringsIsNamed(t *testing.T) {
+	const noBreak = ": YAML does not take a no-break space for a space | " + noBreakHint
+	for text, want := range map[string]string{
+		"a:\u00a0 1\nb: 2\n":              "f:1:3" + noBreak,
+		"a:\n  b: 1\n  c:\u00a02\n":       "f:3:5" + noBreak,
+		"a:\n  -\u00a0b: 1\n    c: 2\n":   "f:2:4" + noBreak,
+		"a:\n\u00a0 b: 1\n":               `f:2:1: unknown key "\u00a0 b" | ` + noBreakHint,
+		"```yaml\na: 1\n```\n":            "f:1:1: this is a Markdown code fence",
+		"a: [\"b\u00a0c\", 1\u00a0000,\n": `f:1:4: this "[" is never closed`,
+	} {
+		r := NewReporter()
+		if root := r.ReadBytes("f", []byte(text)); root != nil {
+			r.TopLevel(root, "a file", []string{"a"})
+		}
+		if got := problems(r); !strings.HasPrefix(got, want) {
+			t.Errorf("%q: got %swant %s", text, got, want)
+		}
+	}
+}
