@@ -5,12 +5,11 @@ import (
 	"math"
 	"strings"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
+	"github.com/tandem-sim/tandem/internal/base/portable"
 	"github.com/tandem-sim/tandem/internal/core/record"
 )
 
-const confidence = 0.95
+const confidence = 0.95 // of portable.Student95
 
 // Replications is what results.json adds for runs of several seeds.
 type Replications struct {
@@ -85,9 +84,9 @@ func (q quantiles) interval(s sample) Interval {
 	}
 	if n := float64(s.count); n > 1 {
 		if q[s.count] == 0 {
-			q[s.count] = distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile((1 + confidence) / 2)
+			q[s.count] = portable.Student95(s.count - 1)
 		}
-		half = record.Number(q[s.count] * math.Sqrt(s.squares/(n-1)/n))
+		half = record.Number(float64(q[s.count] * math.Sqrt(s.squares/(n-1)/n)))
 	}
 	return Interval{Mean: mean, HalfWidth: half, Low: mean - half, High: mean + half, Count: s.count}
 }

@@ -14,6 +14,8 @@ const (
 	empirical = "empirical"
 	// Bounds must let through at least one draw in this many.
 	rarest = 10_000
+	// A share is known no better than this, and bounds get the benefit of the doubt.
+	shareError = 2e-8
 	// Rounding can defeat bounds that the CDF allows. Sound ones outlast this with a chance of e^-100.
 	maxDraws = 100 * rarest
 	// Parameters stay far enough from the ends of float64 that no product of two overflows.
@@ -120,7 +122,7 @@ func (s *sampler) prepare(d Distribution) error {
 	if s.whole {
 		lo, hi = lo-0.5, hi+0.5
 	}
-	if share := s.law.below(hi-s.offset) - s.law.below(lo-s.offset); !(share*rarest >= 1) {
+	if share := s.law.below(hi-s.offset) - s.law.below(lo-s.offset); !((share+shareError)*rarest >= 1) {
 		return fmt.Errorf("fewer than the limit of 1 draw in %d would be %s", rarest, s.bounds())
 	}
 	return nil

@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/stat/distuv"
+	"github.com/tandem-sim/tandem/internal/base/portable"
 )
 
 // law is a distribution before its offset and bounds. One that has a single
@@ -14,7 +14,7 @@ import (
 type law struct {
 	lo, hi float64
 	cdf    func(x float64) float64
-	draw   func(stream rand.Source) float64
+	draw   func(stream *rand.Rand) float64
 }
 
 // family is a named distribution with numeric parameters.
@@ -43,8 +43,7 @@ var (
 
 func point(x float64) law { return law{lo: x, hi: x} }
 
-// stretch scales a standard draw here and not in gonum, because the conversion
-// stops processors with fused multiply-add from rounding differently.
+// stretch scales a standard draw. The conversion stops processors with fused multiply-add from rounding differently.
 func stretch(x, scale, shift float64) float64 { return float64(x*scale) + shift }
 
 func exponential(p []float64) (law, error) {
@@ -52,8 +51,9 @@ func exponential(p []float64) (law, error) {
 	if mean <= 0 {
 		return law{}, errMean
 	}
-	return law{0, math.Inf(1), distuv.Exponential{Rate: 1 / mean}.CDF, func(stream rand.Source) float64 {
-		return float64(distuv.Exponential{Rate: 1, Src: stream}.Rand() * mean)
+	cdf := func(x float64) float64 { return 1 - portable.Exp(-x/mean) }
+	return law{0, math.Inf(1), cdf, func(stream *rand.Rand) float64 {
+		return float64(portable.Exponential(stream) * mean)
 	}}, nil
 }
 
@@ -65,8 +65,9 @@ func uniform(p []float64) (law, error) {
 	if lo == hi {
 		return point(lo), nil
 	}
-	return law{lo, hi, distuv.Uniform{Min: lo, Max: hi}.CDF, func(stream rand.Source) float64 {
-		return stretch(distuv.Uniform{Max: 1, Src: stream}.Rand(), hi-lo, lo)
+	cdf := func(x float64) float64 { return (x - lo) / (hi - lo) }
+	return law{lo, hi, cdf, func(stream *rand.Rand) float64 {
+		return stretch(portable.Uniform(stream), hi-lo, lo)
 	}}, nil
 }
 
@@ -78,8 +79,9 @@ func normal(p []float64) (law, error) {
 	if sd == 0 {
 		return point(mean), nil
 	}
-	return law{math.Inf(-1), math.Inf(1), distuv.Normal{Mu: mean, Sigma: sd}.CDF, func(stream rand.Source) float64 {
-		return stretch(distuv.Normal{Sigma: 1, Src: stream}.Rand(), sd, mean)
+	cdf := func(x float64) float64 { return portable.NormalBelow((x - mean) / sd) }
+	return law{math.Inf(-1), math.Inf(1), cdf, func(stream *rand.Rand) float64 {
+		return stretch(portable.Normal(stream), sd, mean)
 	}}, nil
 }
 
@@ -92,13 +94,14 @@ func lognormal(p []float64) (law, error) {
 	if sd < 0 {
 		return law{}, errSD
 	}
-	variance := math.Log1p(float64((sd / mean) * (sd / mean)))
+	variance := portable.Log1p(float64((sd / mean) * (sd / mean)))
 	if variance == 0 {
 		return point(mean), nil
 	}
-	mu, sigma := math.Log(mean)-float64(variance/2), math.Sqrt(variance)
-	return law{0, math.Inf(1), distuv.LogNormal{Mu: mu, Sigma: sigma}.CDF, func(stream rand.Source) float64 {
-		return math.Exp(stretch(distuv.Normal{Sigma: 1, Src: stream}.Rand(), sigma, mu))
+	mu, sigma := portable.Log(mean)-float64(variance/2), math.Sqrt(variance)
+	cdf := func(x float64) float64 { return portable.NormalBelow((portable.Log(x) - mu) / sigma) }
+	return law{0, math.Inf(1), cdf, func(stream *rand.Rand) float64 {
+		return portable.Exp(stretch(portable.Normal(stream), sigma, mu))
 	}}, nil
 }
 
@@ -110,9 +113,19 @@ func triangular(p []float64) (law, error) {
 	if lo == hi {
 		return point(lo), nil
 	}
-	triangle := distuv.NewTriangle(lo, hi, mode, nil)
-	return law{lo, hi, triangle.CDF, func(stream rand.Source) float64 {
-		return triangle.Quantile(distuv.Uniform{Max: 1, Src: stream}.Rand())
+	width, rise, fall := hi-lo, mode-lo, hi-mode
+	cdf := func(x float64) float64 {
+		if x <= mode {
+			return (x - lo) * (x - lo) / (width * rise)
+		}
+		return 1 - (hi-x)*(hi-x)/(width*fall)
+	}
+	return law{lo, hi, cdf, func(stream *rand.Rand) float64 {
+		u := portable.Uniform(stream)
+		if u < rise/width {
+			return lo + math.Sqrt(u*width*rise)
+		}
+		return hi - math.Sqrt((1-u)*width*fall)
 	}}, nil
 }
 
@@ -125,8 +138,10 @@ func erlang(p []float64) (law, error) {
 	if mean <= 0 {
 		return law{}, errMean
 	}
-	return law{0, math.Inf(1), distuv.Gamma{Alpha: k, Beta: k / mean}.CDF, func(stream rand.Source) float64 {
-		return distuv.Gamma{Alpha: k, Beta: k / mean, Src: stream}.Rand()
+	rate := k / mean
+	cdf := func(x float64) float64 { return portable.GammaBelow(k, rate*x) }
+	return law{0, math.Inf(1), cdf, func(stream *rand.Rand) float64 {
+		return portable.Gamma(stream, k) / rate
 	}}, nil
 }
 
@@ -135,13 +150,13 @@ func weibull(p []float64) (law, error) {
 	if shape <= 0 || scale <= 0 {
 		return law{}, errors.New("the shape and the scale must be above 0")
 	}
-	return law{0, math.Inf(1), distuv.Weibull{K: shape, Lambda: scale}.CDF, func(stream rand.Source) float64 {
-		return float64(distuv.Weibull{K: shape, Lambda: scale, Src: stream}.Rand())
+	cdf := func(x float64) float64 { return 1 - portable.Exp(-portable.Pow(x/scale, shape)) }
+	return law{0, math.Inf(1), cdf, func(stream *rand.Rand) float64 {
+		return float64(scale * portable.Pow(-portable.Log(1-portable.Uniform(stream)), 1/shape))
 	}}, nil
 }
 
-// below returns the share of draws under x. It keeps gonum from the ends of
-// the support, where some of its functions give NaN or panic.
+// below returns the share of draws under x. A cdf holds only inside the support.
 func (l law) below(x float64) float64 {
 	switch {
 	case x <= l.lo:
