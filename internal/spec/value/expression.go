@@ -149,6 +149,7 @@ func compile(source string, names Names, want Result) (*expression, error) {
 	if err := addMetering(&tree.Node); err != nil {
 		return nil, err
 	}
+	correct(&tree.Node)
 	walk(&tree.Node, distrustTypes)
 	program, err := compiler.Compile(tree, config)
 	return &expression{source: source, program: program, inputs: inputs, want: want}, err

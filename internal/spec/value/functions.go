@@ -12,6 +12,8 @@ import (
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/builtin"
 	"github.com/expr-lang/expr/conf"
+
+	"github.com/tandem-sim/tandem/internal/base/portable"
 )
 
 // clockFunctions are the builtins that read the wall clock or the machine's time zones, or serve only those.
@@ -22,11 +24,11 @@ var functions = func() conf.FunctionsTable {
 	table := conf.FunctionsTable{}
 	for _, f := range []*builtin.Function{
 		realFunction("sqrt", math.Sqrt),
-		realFunction("exp", math.Exp),
-		realFunction("log", math.Log),
-		realFunction("log10", math.Log10),
-		realFunction("sin", math.Sin),
-		realFunction("cos", math.Cos),
+		realFunction("exp", portable.Exp),
+		realFunction("log", portable.Log),
+		realFunction("log10", portable.Log10),
+		realFunction("sin", portable.Sin),
+		realFunction("cos", portable.Cos),
 		inKeyOrder("keys", func(e entry) any { return e.key.Interface() }),
 		inKeyOrder("values", func(e entry) any { return e.value }),
 		inKeyOrder("toPairs", func(e entry) any { return []any{e.key.Interface(), e.value} }),
@@ -36,6 +38,9 @@ var functions = func() conf.FunctionsTable {
 		{Name: spendFunction, Func: spend},
 	} {
 		table[f.Name] = f
+	}
+	for name, f := range replacements {
+		table[own(name)] = &builtin.Function{Name: own(name), Func: f}
 	}
 	return table
 }()
@@ -97,14 +102,6 @@ func inKeyOrder(name string, item func(entry) any) *builtin.Function {
 			return list, err
 		},
 	}
-}
-
-// toInt refuses what does not fit, which each processor would convert in its own way.
-func toInt(arguments ...any) (any, error) {
-	if x, ok := arguments[0].(float64); ok && !fitsInt64(x) {
-		return nil, fmt.Errorf("%v is outside the range of whole numbers", x)
-	}
-	return builtin.Int(arguments[0]), nil
 }
 
 var errWith = errors.New("write with(map, key, value) or with(list, index, value)")

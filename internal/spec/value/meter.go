@@ -32,6 +32,13 @@ var linear = price{perPart: 1}
 // meter holds the steps left to one evaluation.
 type meter struct{ left int }
 
+func (m *meter) pay(steps int) error {
+	if m.left -= steps; m.left < 0 {
+		return errTooManySteps
+	}
+	return nil
+}
+
 // spend takes a meter, a price and a value, and returns the value.
 func spend(arguments ...any) (any, error) {
 	m, cost, v := arguments[0].(*meter), arguments[1].(*price), arguments[2]
