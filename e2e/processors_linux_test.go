@@ -111,6 +111,7 @@ func TestArm64(t *testing.T) {
 
 var (
 	instruction = regexp.MustCompile(`(?m)^\t0x\w+ \d+ \((.+):(\d+)\)\t(\w+)\t(.*)$`)
+	reference   = regexp.MustCompile(`(?m)^\trel .* t=R_ADDR (\S+)·f\+0$`) // to a function, from a package's variable
 	fused       = regexp.MustCompile(`^FN?M(ADD|SUB)[DS]$`)
 	// The compiler inlines some functions of math as calls to their assembly, such as archExp.
 	inexact = regexp.MustCompile(`(?i)\bmath\.(arch)?(a?(sin|cos|tan)\w*|cbrt|erf\w*|exp\w*|l?gamma|hypot|[jy][01n]|log(1p|2|10)?|pow)\b|` +
@@ -134,6 +135,11 @@ func checkArm64Code(t *testing.T) {
 			meant++
 		default:
 			faults = append(faults, fmt.Sprintf("%s:%d fuses a product with a sum; round the product with float64()", file, line))
+		}
+	}
+	for _, match := range reference.FindAllStringSubmatch(listing, -1) {
+		if inexact.MatchString(match[1]) {
+			faults = append(faults, "a variable holds "+match[1]+"; use package portable")
 		}
 	}
 	if meant == 0 {
