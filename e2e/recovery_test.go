@@ -111,6 +111,23 @@ func TestALostStoreStopsTheRun(t *testing.T) {
 	}
 }
 
+func TestEntriesLostInAPowerCutAreNoticedAndARestartOfAllMendsThat(t *testing.T) {
+	t.Parallel()
+	broker, onDisk := newLastingBroker(t), t.TempDir()
+	w := newWorks(t, broker.url).start(worksParts...).advance()
+	broker.Kill()
+	orPanic(0, os.CopyFS(onDisk, os.DirFS(broker.store)))
+	broker.start()
+	w.advance().awaitJournal("Lathe")
+	broker.Kill()
+	broker.store = onDisk
+	broker.start("--sync")
+	for _, part := range w.parts {
+		part.Expect(1, "has lost entries that", "start them all again")
+	}
+	same(t, sequentialWorks(t), w.cast.start(worksParts...).finish())
+}
+
 func TestRunsAreListedAndDeleted(t *testing.T) {
 	t.Parallel()
 	broker := newLastingBroker(t)

@@ -108,3 +108,16 @@ func TestATemporaryStoreIsUsedAndRemoved(t *testing.T) {
 		t.Errorf("the store was in %s, want it in %s and gone", store, b.scratch)
 	}
 }
+
+func TestSyncReachesTheServer(t *testing.T) {
+	for _, sync := range []bool{false, true} {
+		b, err := Start(t.Context(), Config{Store: t.TempDir(), Sync: sync, Log: slog.New(slog.DiscardHandler)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if b.JetStreamConfig().SyncAlways != sync {
+			t.Errorf("with Sync %v, the server has %+v", sync, b.JetStreamConfig())
+		}
+		b.Stop()
+	}
+}

@@ -65,6 +65,10 @@ func (b Broker) Open(ctx context.Context, run, name string, room int, log *slog.
 			return nil, fmt.Errorf("subscribing to %s: %w", subject, err)
 		}
 	}
+	// An account's max_payload comes after the handshake. If the broker has gone meanwhile, Send will name the limit.
+	ctx, cancel := context.WithTimeout(ctx, LongPatience)
+	defer cancel()
+	_ = conn.FlushWithContext(ctx)
 	return &Endpoint{Conn: conn, Inbox: inbox, run: run, name: name, subjects: map[route]string{}, refused: refused}, nil
 }
 
