@@ -3,11 +3,9 @@ package broker
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"os"
-	"path/filepath"
 	"regexp"
 	"time"
 
@@ -64,6 +62,9 @@ func Start(ctx context.Context, config Config) (*Broker, error) {
 	if options.JetStream {
 		err = b.claimStore(ctx, options, config.Log)
 	}
+	if options.JetStream && err == nil {
+		err = checkLayout(options)
+	}
 	if err == nil {
 		err = b.serve(ctx, config.Log)
 	}
@@ -85,28 +86,6 @@ func (c Config) newServer() (*server.Server, *server.Options, error) {
 		err = checkExposure(options)
 	}
 	return s, options, err
-}
-
-// claimStore takes a lock that the system drops when the process ends, however
-// it ends. It waits a moment, as a broker that was just killed may not have gone.
-func (b *Broker) claimStore(ctx context.Context, options *server.Options, log *slog.Logger) (err error) {
-	if options.StoreDir == "" {
-		if b.scratch, err = os.MkdirTemp("", "tandem-"); err != nil {
-			return err
-		}
-		options.StoreDir = b.scratch
-		log.Info("with no --store, journals last only as long as this broker")
-	}
-	if err := os.MkdirAll(options.StoreDir, 0o700); err != nil {
-		return err
-	}
-	ctx, cancel := context.WithTimeout(ctx, time.Second)
-	defer cancel()
-	b.lock = flock.New(filepath.Join(options.StoreDir, "tandem.lock"))
-	if _, err = b.lock.TryLockContext(ctx, 20*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("another broker is using the store %s", options.StoreDir)
-	}
-	return err
 }
 
 func (b *Broker) serve(ctx context.Context, log *slog.Logger) error {
