@@ -87,6 +87,7 @@ func TestALimitThatCannotBeMetIsNamedAndLosesNothing(t *testing.T) {
 		{settings: "jetstream {max_streams: 1}", stream: &jetstream.StreamConfig{Name: "other"}, said: "raise the account's max_streams"},
 		{stream: &jetstream.StreamConfig{Name: "other", Subjects: []string{"tandem.*.journal.>"}}, said: "another stream takes the subjects"},
 		{stream: &jetstream.StreamConfig{Name: "TANDEM_r", AllowDirect: true, MaxAge: time.Hour}, said: "with no max_age"},
+		{stream: &jetstream.StreamConfig{Name: "TANDEM_r", AllowDirect: true, Storage: jetstream.MemoryStorage}, said: "file storage"},
 	} {
 		t.Run(c.said, func(t *testing.T) {
 			t.Parallel()
@@ -111,4 +112,21 @@ func TestAJournalWhoseSizeTandemChoseGrowsWhenTheRunStartsAgain(t *testing.T) {
 	flags := broker.limit("", "jetstream {max_bytes_required: true, max_file: 3MB}")
 	testkit.Tandem(t, append([]string{"run", file}, flags...)...).Expect(1, "the broker's store is full; nothing is lost")
 	same(t, sequentialOutcome(t, file), testkit.Run(t, append(broker.limit("", "jetstream {max_bytes_required: true}"), file)...))
+}
+
+func TestAProcessThatIsNotLetBackInSaysWhyAndLeaves(t *testing.T) {
+	t.Parallel()
+	for config, said := range map[string]string{"authorization {token: other}": "check NATS_TOKEN", "max_connections: -1": "raise max_connections"} {
+		t.Run(said, func(t *testing.T) {
+			t.Parallel()
+			broker := newLastingBroker(t)
+			c := newCast(t, broker.url, parcels(t, 10, 1)).start("timecoord", "A")
+			c.parts["timecoord"].Await("waiting for B and the monitor to join")
+			broker.Kill()
+			broker.start("--config", testkit.WriteFile(t, "server.conf", config))
+			for _, part := range c.parts {
+				part.Expect(1, said)
+			}
+		})
+	}
 }

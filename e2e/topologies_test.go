@@ -2,8 +2,10 @@ package e2e
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
+	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
@@ -56,4 +58,18 @@ func TestAClusterOfTwoHoldsTwoCopiesUnlessThreeAreDemanded(t *testing.T) {
 	p.Expect(0, "cannot have 3 copies", "asks for 2")
 	same(t, sequentialOutcome(t, file), testkit.ReadOutcome(t, out))
 	demanding.Expect(1, "too few servers", "--journal-copies")
+}
+
+func TestACoordinatorThatFindsNoJetStreamEndsNobodyElse(t *testing.T) {
+	t.Parallel()
+	broker := newLastingBroker(t)
+	c := newCast(t, broker.url, parcels(t, 10, 1)).start("timecoord", "A", "B")
+	awaitStatus(t, connect(t, broker.url), "two have opened their journals", func(s *host.Status) bool { return s.Note == "waiting for the monitor to join" })
+	c.parts["timecoord"].Kill()
+	broker.Kill()
+	plain := testkit.Start(t, nil, testkit.Tool(t, "nats-2.10"), "--config", testkit.WriteFile(t, "plain.conf", fmt.Sprintf("listen: %q", strings.TrimPrefix(broker.url, "nats://"))))
+	c.spawn("timecoord").Expect(1, "the run has a journal, but JetStream does not answer")
+	plain.Kill()
+	broker.start()
+	same(t, sequentialOutcome(t, c.file), c.start("timecoord", "monitor").finish())
 }

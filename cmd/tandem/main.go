@@ -21,8 +21,9 @@ import (
 )
 
 const (
-	exitFailed = 1
-	exitUsage  = 2
+	exitFailed    = 1
+	exitUsage     = 2
+	exitUndecided = 3
 )
 
 // app is what the commands share.
@@ -57,6 +58,9 @@ func execute() int {
 	}
 	if !accepted || errors.Is(err, config.ErrBadInput) {
 		return exitUsage
+	}
+	if errors.As(err, new(undecided)) {
+		return exitUndecided
 	}
 	return exitFailed
 }
@@ -113,8 +117,8 @@ Exit status: 0 done, 1 the run failed, 2 bad input or usage.`,
 	}
 	group("federation", "A whole federation:", initCommand(), a.runCommand(), a.checkCommand(), a.fomCommand())
 	group("service", "One part of a run:", a.brokerCommand(), a.timecoordCommand(), a.sharedstateCommand(), a.monitorCommand(), a.federateCommand())
-	group("broker", "The runs on a broker:", a.watchCommand(), a.statusCommand(), a.runsCommand(), a.deleteCommand())
-	root.AddCommand(benchCommand(), relayCommand(), versionCommand())
+	group("broker", "The runs on a broker:", a.watchCommand(), a.statusCommand(), a.startCommand(), a.waitCommand(), a.resultsCommand(), a.runsCommand(), a.deleteCommand())
+	root.AddCommand(benchCommand(), relayCommand(), a.scalerCommand(), versionCommand())
 	addCompletions(root)
 	return root
 }

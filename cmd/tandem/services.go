@@ -57,6 +57,7 @@ func (a *app) timecoordCommand() *cobra.Command {
 	command.Flags().BoolVar(&c.NoJournal, "no-journal", false, noJournalHelp)
 	command.Flags().IntVar(&c.JournalCopies, "journal-copies", 0, "keep the journal on `N` servers of a NATS cluster (default 3)")
 	command.Flags().BoolVar(&c.Closed, "closed", false, "refuse replicas that the file does not give a time to join")
+	command.Flags().BoolVar(&c.Hold, "hold", false, `keep a new run from beginning until "tandem start" or "tandem watch --start"`)
 	return command
 }
 

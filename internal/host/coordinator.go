@@ -24,6 +24,8 @@ type CoordinatorOptions struct {
 	JournalCopies int
 	// Open lets replicas join late.
 	Open bool
+	// Hold keeps a new run from beginning until Release is called for it.
+	Hold bool
 	// Linger keeps answering once the run is over, until the context ends.
 	Linger bool
 }
@@ -61,7 +63,7 @@ func (s *Session) Coordinate(ctx context.Context, options CoordinatorOptions) er
 		return err
 	}
 	questions := make(chan *nats.Msg, 16)
-	for _, subject := range []string{transport.StatusSubject(s.Run), transport.StatusOfAll} {
+	for _, subject := range []string{transport.StatusSubject(s.Run), transport.StatusOfAll, transport.StartSubject(s.Run)} {
 		if _, err := endpoint.Conn.ChanSubscribe(subject, questions); err != nil {
 			return err
 		}
@@ -80,7 +82,8 @@ func (c *coordinatorLife) endSpan(outcome error) {
 func (c *coordinatorLife) newMachine() {
 	born := time.Now()
 	c.machine = coordinator.New(coordinator.Config{
-		Plan: c.Plan, Journaled: c.log != nil, JournalDomain: c.endpoint.Conn.ConnectedDomain(), Open: c.options.Open,
+		Plan: c.Plan, Journaled: c.log != nil, WantsJournal: c.options.Journal, JournalDomain: c.endpoint.Conn.ConnectedDomain(),
+		Open: c.options.Open, Hold: c.options.Hold,
 		Clock: func() int64 { return time.Since(born).Nanoseconds() },
 	})
 }
@@ -180,9 +183,12 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 	}
 	fenced := fmt.Errorf("the time coordinator was %w: %w", protocol.ErrRefused, journal.ErrFenced)
 	var status statusCache
-	var toldOfFailure bool
+	var toldOfEnd bool
 	var size int // of the entry that is being stored
 	for {
+		if c.machine.LacksJournal() {
+			return errors.New("the run has a journal, but JetStream does not answer; nothing is lost, so start the time coordinator again when it is back")
+		}
 		if err := c.endpoint.Send(c.machine.Flush()); c.endpoint.Conn.IsClosed() && err != nil {
 			return err
 		} else if err != nil {
@@ -190,15 +196,12 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 		}
 		c.showFigures()
 		over, outcome := c.machine.Outcome()
-		if over {
-			c.endSpan(outcome) // it may linger for days
+		if over && !toldOfEnd {
+			toldOfEnd = true
+			c.tellOfEnd(outcome)
 		}
-		switch {
-		case c.machine.Done() && !c.options.Linger:
+		if c.machine.Done() && !c.options.Linger {
 			return outcome
-		case outcome != nil && c.options.Linger && !toldOfFailure:
-			toldOfFailure = true
-			showLingering(c.Metrics, c.Log, outcome)
 		}
 		if entry := c.machine.Entry(); entry != nil && !c.storing {
 			c.storing, size = true, len(entry)
@@ -215,6 +218,9 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 			c.machine.Tick()
 			notes.say(c.machine.Stall())
 		case question := <-questions:
+			if question.Subject == transport.StartSubject(c.Run) {
+				c.machine.Release()
+			}
 			status.answer(question, transport.MaxData(c.endpoint.Conn), c.status)
 		case err := <-c.stored:
 			switch {
@@ -239,6 +245,16 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 			}
 			return context.Cause(ctx)
 		}
+	}
+}
+
+// tellOfEnd is for those who wait, as a coordinator that does not linger is gone before they can ask.
+func (c *coordinatorLife) tellOfEnd(outcome error) {
+	c.endSpan(outcome)
+	_, small := encodeStatus(c.status(), transport.MaxData(c.endpoint.Conn))
+	_ = c.endpoint.Conn.Publish(transport.EndSubject(c.Run), small[0]) // they ask as well
+	if outcome != nil && c.options.Linger {
+		showLingering(c.Metrics, c.Log, outcome)
 	}
 }
 

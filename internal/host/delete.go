@@ -9,7 +9,6 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/bus/journal"
 	"github.com/tandem-sim/tandem/internal/bus/transport"
-	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
@@ -19,7 +18,7 @@ func CheckOver(ctx context.Context, conn *nats.Conn, run string) error {
 	const force = "; stop it first, or if you are sure that it has gone, add --force"
 	status, unanswered := AskSummary(ctx, conn, run)
 	switch {
-	case unanswered == nil && (status.State == "complete" || status.State == "failed"):
+	case unanswered == nil && status.IsOver():
 		return nil
 	case unanswered == nil:
 		return fmt.Errorf("run %s is still %s; stop its time coordinator first", run, status.State)
@@ -28,7 +27,7 @@ func CheckOver(ctx context.Context, conn *nats.Conn, run string) error {
 	if err != nil {
 		return err
 	}
-	if tail, _ := journal.NewLog(conn, run, protocol.CoordinatorName, "", 0, journal.Waiter{}).Peek(ctx, protocol.CoordinatorName); protocol.IsOutcome(tail.Entry) {
+	if isComplete(ctx, conn, run) {
 		return nil
 	}
 	if errors.Is(unanswered, ErrSilent) {

@@ -83,6 +83,11 @@ func Serve(ctx context.Context, options Options, models []string, service func(*
 	for _, cleanup := range s.cleanups {
 		defer cleanup()
 	}
+	if options.Linger && IsRunFailure(err) {
+		var cancel context.CancelFunc
+		ctx, cancel = s.whileFailed(ctx)
+		defer cancel()
+	}
 	return Linger(ctx, options.Linger, s.Metrics, s.Log, err)
 }
 

@@ -20,10 +20,10 @@ import (
 const (
 	// statusPatience is how long each message of an answer may take.
 	statusPatience = 2 * time.Second
-	// askForAll is the body of a question that wants the pieces too.
-	askForAll = "all"
-	pieceSize = 16 << 10
-	maxStatus = 256 << 20
+	// These are the bodies of questions that want a status in small messages: with the pieces, or without.
+	askForAll, askForSummary = "all", "summary"
+	pieceSize                = 16 << 10
+	maxStatus                = 256 << 20
 )
 
 // Status is a run's answer on its status subject.
@@ -35,38 +35,46 @@ type Status struct {
 	Pieces int `json:"pieces,omitempty"`
 }
 
+// IsOver reports whether the run is complete or has failed.
+func (s *Status) IsOver() bool { return s.State == "complete" || s.State == "failed" }
+
 // statusCache keeps any number of watchers from slowing the coordinator.
 type statusCache struct {
-	messages [][]byte
-	staleAt  time.Time
+	whole   []byte
+	small   [][]byte // each crosses a slow link soon
+	staleAt time.Time
 }
 
 func (c *statusCache) answer(question *nats.Msg, limit int, get func() Status) {
 	if now := time.Now(); now.After(c.staleAt) {
-		c.messages = encodeStatus(get(), limit)
+		c.whole, c.small = encodeStatus(get(), min(limit, pieceSize))
 		c.staleAt = time.Now().Add(max(100*time.Millisecond, 10*time.Since(now)))
 	}
-	for i, message := range c.messages {
-		if i == 0 || string(question.Data) == askForAll {
-			_ = question.Respond(message) // whoever asked can ask again
-		}
+	messages := c.small[:1]
+	if body := string(question.Data); body == askForAll {
+		messages = c.small
+	} else if body != askForSummary && len(c.whole) <= limit {
+		messages = [][]byte{c.whole}
+	}
+	for _, message := range messages {
+		_ = question.Respond(message) // whoever asked can ask again
 	}
 }
 
-func encodeStatus(status Status, limit int) [][]byte {
-	whole, _ := json.Marshal(status) // it holds nothing that can fail
+func encodeStatus(status Status, limit int) (whole []byte, small [][]byte) {
+	whole, _ = json.Marshal(status) // it holds nothing that can fail
 	if len(whole) <= limit {
-		return [][]byte{whole}
+		return whole, [][]byte{whole}
 	}
 	var packed bytes.Buffer
 	packer, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
 	_, _ = packer.Write(whole) // nor can a buffer
 	_ = packer.Close()
-	pieces := slices.Collect(slices.Chunk(packed.Bytes(), min(limit, pieceSize)))
+	pieces := slices.Collect(slices.Chunk(packed.Bytes(), limit))
 	status.Nodes, status.Sent, status.Shared, status.Pieces = nil, nil, nil, len(pieces)
 	status.Note = fmt.Sprintf("%.*s", limit/16, status.Note)
 	summary, _ := json.Marshal(status)
-	return append([][]byte{summary}, pieces...)
+	return whole, append([][]byte{summary}, pieces...)
 }
 
 // AskStatus asks the coordinator of a run where it stands.
@@ -105,7 +113,7 @@ func AskStatus(ctx context.Context, conn *nats.Conn, run string) (*Status, error
 // AskSummary is AskStatus for a caller that can do without the lists.
 func AskSummary(ctx context.Context, conn *nats.Conn, run string) (*Status, error) {
 	return awaitStatus(ctx, run, func(ctx context.Context) (*nats.Msg, error) {
-		return conn.RequestWithContext(ctx, transport.StatusSubject(run), nil)
+		return conn.RequestWithContext(ctx, transport.StatusSubject(run), []byte(askForSummary))
 	})
 }
 

@@ -34,8 +34,9 @@ func (r *runner) once(ctx context.Context) (gathered *results.Results, err error
 	if gathered, err = r.execute(ctx); err == nil && r.Linger {
 		err = r.page.Offer(r.Out)
 	}
+	err = host.Outcome(err)
 	if r.page.Finish(gathered, err); err != nil {
-		return nil, host.Linger(ctx, r.Linger, r.board, r.Log, host.Outcome(err))
+		return nil, host.Linger(ctx, r.Linger, r.board, r.Log, err)
 	}
 	r.board.Part(ownPart).SetState("complete")
 	return gathered, host.Linger(ctx, r.Linger, r.board, r.Log, r.show(gathered))

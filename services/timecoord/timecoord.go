@@ -35,6 +35,8 @@ type Config struct {
 	JournalCopies int
 	// Closed refuses replicas that the file does not give a time to join.
 	Closed bool
+	// Hold keeps a new run from beginning until "tandem start", so that observers miss nothing.
+	Hold bool
 }
 
 // Run returns when the run is over: with nil if it is complete.
@@ -42,7 +44,7 @@ func Run(ctx context.Context, config Config) error {
 	options := host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Linger: config.Linger, Metrics: config.Metrics, Log: config.Log}
 	return host.Serve(ctx, options, nil, func(session *host.Session) error {
 		return session.Coordinate(ctx, host.CoordinatorOptions{
-			Journal: !config.NoJournal, JournalCopies: config.JournalCopies, Open: !config.Closed, Linger: config.Linger,
+			Journal: !config.NoJournal, JournalCopies: config.JournalCopies, Open: !config.Closed, Hold: config.Hold, Linger: config.Linger,
 		})
 	})
 }

@@ -66,14 +66,16 @@ func (c *creator) attempt(ctx context.Context) error {
 		return c.adopt(ctx, stream.CachedInfo())
 	case errors.Is(err, jetstream.ErrStreamNotFound):
 		return c.create(ctx)
-	case errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount), !hasOwn && c.conn.IsConnected() && transport.Code(err) != clusterUnavailable:
+	case errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
 		return ErrNoJetStream
-	default:
+	case hasOwn || !isUnheard(err) && !errors.Is(err, jetstream.ErrJetStreamNotEnabled):
 		return err
+	case c.conn.ConnectedClusterName() != "": // that other may be starting
+		return &transport.Refusal{Err: ErrNoJetStream, Patience: peersPatience}
+	default:
+		return ErrNoJetStream
 	}
 }
-
-const clusterUnavailable = 10008
 
 func (c *creator) create(ctx context.Context) error {
 	for {
@@ -128,6 +130,8 @@ func (c *creator) adopt(ctx context.Context, info *jetstream.StreamInfo) error {
 	switch {
 	case !config.AllowDirect:
 		fault = "allow_direct, which takes NATS 2.9 or later"
+	case config.Storage != jetstream.FileStorage:
+		fault = "file storage"
 	case config.Retention != jetstream.LimitsPolicy || config.MaxAge > 0 || config.MaxMsgsPerSubject > 0:
 		fault = "limits retention, with no max_age or max_msgs_per_subject"
 	case config.Discard != jetstream.DiscardNew && (config.MaxBytes > 0 || config.MaxMsgs > 0):

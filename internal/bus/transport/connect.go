@@ -101,13 +101,14 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 		nats.Name("tandem "+name), nats.MaxReconnects(-1), nats.ReconnectWait(retryWait),
 		nats.ReconnectJitter(retryWait, retryWait), nats.Timeout(handshakeTimeout),
 		// The dialer judges the silence, as on a slow link an answer can be far behind.
-		nats.PingInterval(pingPeriod), nats.MaxPingsOutstanding(math.MaxInt32),
+		nats.PingInterval(pingPeriod), nats.MaxPingsOutstanding(math.MaxInt32), nats.FlusherTimeout(0),
 		nats.NoCallbacksAfterClientClose(), nats.ReconnectOnFlusherError(), nats.SetCustomDialer(new(dialer)),
 		// The protocol sends again what matters, and a backlog of old packets only delays that.
 		nats.ReconnectBufSize(-1),
-		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
+		nats.DisconnectErrHandler(func(conn *nats.Conn, err error) {
 			if watch(false); err != nil {
 				log.Warn(name + " has lost the broker, and is waiting for it")
+				go closeIfShutOut(conn, name, log)
 			}
 		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
@@ -140,6 +141,24 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 		case <-ctx.Done():
 			return nil, fmt.Errorf("no broker answers at %s: %w", b, context.Cause(ctx))
 		case <-time.After(retryWait):
+		}
+	}
+}
+
+// closeIfShutOut ends the reconnecting to a broker that is back and keeps saying no, of which nats.go tells no handler.
+func closeIfShutOut(conn *nats.Conn, name string, log *slog.Logger) {
+	var first, last time.Time
+	for ; conn.IsReconnecting(); time.Sleep(time.Second) {
+		refusal := Refused(conn.LastError())
+		if refusal == nil || refusal.Advice == "" {
+			continue // the broker may hang up before its reason is read, so a gap says little
+		}
+		if time.Since(last) > LongPatience/2 {
+			first = time.Now()
+			log.Warn(fmt.Sprintf("the broker does not let %s back in: %v", name, refusal))
+		}
+		if last = time.Now(); last.Sub(first) >= LongPatience {
+			conn.Close()
 		}
 	}
 }

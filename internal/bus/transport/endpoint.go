@@ -100,14 +100,16 @@ func (e *Endpoint) Send(packets []protocol.Packet) (failure error) {
 				e.unpinged = 0
 				_ = e.Conn.FlushTimeout(time.Nanosecond) // nats.go has no ping that does not wait
 			}
-		case e.Conn.IsClosed():
-			if err = cmp.Or(e.Conn.LastError(), err); Refused(err) != nil {
-				err = Refused(err)
-			}
-			return fmt.Errorf("the broker closed the connection of %s: %w", e.name, err)
 		case errors.Is(err, nats.ErrMaxPayload) && failure == nil:
 			failure = fmt.Errorf("%s cannot send %d bytes to %s, as the broker takes %d: %w", e.name, len(packet.Data), packet.To, e.Conn.MaxPayload(), Refused(err))
 		}
+	}
+	if e.Conn.IsClosed() { // also with nothing to send, or a process that only answers would never know
+		err := cmp.Or(e.Conn.LastError(), nats.ErrConnectionClosed)
+		if refusal := Refused(err); refusal != nil {
+			err = refusal
+		}
+		return fmt.Errorf("the broker closed the connection of %s: %w", e.name, err)
 	}
 	if len(e.refused) > 0 {
 		return fmt.Errorf("the broker has refused %s: %w", e.name, <-e.refused)

@@ -24,3 +24,9 @@ func InboxPrefix(run, node string) string { return under(run, "inbox", node) }
 
 // StatusSubject is answered by a run's coordinator.
 func StatusSubject(run string) string { return under(run, "status") }
+
+// StartSubject takes the request that lets a held run begin.
+func StartSubject(run string) string { return under(run, "start") }
+
+// EndSubject carries a run's status once, as it ends.
+func EndSubject(run string) string { return under(run, "end") }

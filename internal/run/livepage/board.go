@@ -107,6 +107,11 @@ func (b *board) file(name string) (file *offered) {
 	return file
 }
 
+func (b *board) ended() (end *ending) {
+	b.locked(func() { end = b.ending })
+	return end
+}
+
 func (b *board) close() {
 	b.locked(func() {
 		for _, file := range b.files {

@@ -108,9 +108,10 @@ func (s *Server) route() {
 	serve("/live.js", "text/javascript", func() string { return script })
 	for _, download := range downloads {
 		s.Mux.HandleFunc("GET /"+download.name, func(w http.ResponseWriter, r *http.Request) {
+			end := s.board.ended() // first, as the files come before it
 			file := s.board.file(download.name)
 			if file == nil {
-				http.Error(w, download.name+" is here once the run is complete, with --linger", http.StatusNotFound)
+				explainAbsence(w, download.name, end)
 				return
 			}
 			w.Header().Set("Content-Type", download.contentType)
@@ -118,6 +119,18 @@ func (s *Server) route() {
 			http.ServeContent(w, r, download.name, time.Time{}, io.NewSectionReader(file, 0, file.size))
 		})
 	}
+}
+
+func explainAbsence(w http.ResponseWriter, name string, end *ending) {
+	if end != nil && host.IsRunFailure(end.err) {
+		start := ErrRunFailed.Error() + ": "
+		http.Error(w, start+strings.TrimPrefix(end.err.Error(), start), http.StatusInternalServerError)
+		return
+	}
+	if end == nil || end.err != nil { // a monitor that is stopped or replaced leaves the run going
+		w.Header().Set("Retry-After", "1")
+	}
+	http.Error(w, name+" is here once the run is complete, with --linger", http.StatusNotFound)
 }
 
 // Follow says where the status comes from. It is asked only while someone is looking.

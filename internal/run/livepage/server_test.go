@@ -5,6 +5,7 @@ import (
 	"io"
 	"log/slog"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/core/kernel"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
@@ -40,6 +42,18 @@ func TestOnlyReadsFromLoopbackNamesAreAnswered(t *testing.T) {
 		_ = response.Body.Close()
 		if policy := response.Header.Get("Content-Security-Policy"); response.StatusCode != c.want || !strings.HasPrefix(policy, "default-src 'none'") {
 			t.Errorf("%+v: status %d, policy %q", c, response.StatusCode, policy)
+		}
+	}
+}
+
+func TestOnlyAFailedRunIsServedAsOne(t *testing.T) {
+	for _, c := range []struct {
+		end         *ending
+		code, retry int
+	}{{nil, 404, 1}, {&ending{}, 404, 0}, {&ending{err: errors.New("interrupted")}, 404, 1}, {&ending{err: host.Outcome(errors.New("broken"))}, 500, 0}} {
+		w := httptest.NewRecorder()
+		if explainAbsence(w, "results.json", c.end); w.Code != c.code || len(w.Header().Values("Retry-After")) != c.retry {
+			t.Errorf("%+v is served as %d, %v", c.end, w.Code, w.Header())
 		}
 	}
 }

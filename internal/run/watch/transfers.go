@@ -64,6 +64,8 @@ type Follower struct {
 	JSON    bool
 	// Count, if positive, is how many to print.
 	Count int
+	// Start lets the subject's run begin, if it is held, once nothing can be missed.
+	Start bool
 	Out   io.Writer
 	Log   *slog.Logger
 }
@@ -82,6 +84,9 @@ func (f Follower) Follow(ctx context.Context, conn *nats.Conn) error {
 		return fmt.Errorf("subscribing to %s: %w", f.Subject, err)
 	}
 	f.Log.Info(fmt.Sprintf("subscribed to %s", f.Subject))
+	if f.Start {
+		_ = host.Release(ctx, conn, f.Subject.Run, f.Log) // it fails only when the context ends
+	}
 	done := make(chan error, 1)
 	go func() { done <- f.print(ctx, subscription) }()
 	select {

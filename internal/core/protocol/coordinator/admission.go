@@ -54,7 +54,7 @@ func (c *Coordinator) refuse(name string, instance int64, reason string) {
 
 func (c *Coordinator) welcome(node *plan.Node, instance int64) {
 	w := protocol.Welcome{
-		Instance: instance, Admitted: c.ledger.headerStored && c.ledger.roster.Has(node),
+		Instance: instance, Admitted: !c.held && c.ledger.headerStored && c.ledger.roster.Has(node),
 		JournalFormat: c.ledger.format, JournalDomain: c.config.JournalDomain, Joins: c.ledger.joins, Note: c.Stall(),
 	}
 	switch {

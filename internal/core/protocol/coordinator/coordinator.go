@@ -16,10 +16,14 @@ type Config struct {
 	Plan *plan.Plan
 	// Journaled is whether the run has a journal.
 	Journaled bool
+	// WantsJournal is whether one was asked for, even if the broker seems to have none.
+	WantsJournal bool
 	// JournalDomain is passed on to the nodes.
 	JournalDomain string
 	// Open lets replicas join late, which needs a journal.
 	Open bool
+	// Hold admits nobody until Release, unless the journal says that the run has begun.
+	Hold bool
 	// Clock gives nanoseconds of wall time for the totals and time.pace, and decides no result.
 	Clock func() int64
 }
@@ -32,13 +36,15 @@ type Coordinator struct {
 	outbox    protocol.Outbox
 	decoder   *protocol.Decoder
 
-	members   members
-	ledger    ledger
-	survey    survey
-	absent    int // nodes of the roster that have not reported
-	changed   bool
-	outranked int // ticks since a node told of more late joins than there are, or 0
+	members      members
+	ledger       ledger
+	survey       survey
+	absent       int // nodes of the roster that have not reported
+	changed      bool
+	lacksJournal bool
+	outranked    int // ticks since a node told of more late joins than there are, or 0
 
+	held              bool
 	started           bool
 	startedAt         int64
 	paced, paceOrigin ets.Time
@@ -72,11 +78,15 @@ func (c *Coordinator) adoptRoster() {
 
 // Start asks everyone to report, so that nobody has to wait for a retry.
 func (c *Coordinator) Start() {
+	c.held = c.config.Hold && (!c.config.Journaled || !c.ledger.headerStored)
 	c.ledger.start(!c.config.Open && c.ending == nil)
 	for _, node := range c.plan.Nodes {
 		c.outbox.Post(node.Name, new(protocol.RollCall))
 	}
 }
+
+// Release lets a held run begin. Nodes learn of it when they next ask to join.
+func (c *Coordinator) Release() { c.held = false }
 
 // Receive takes a packet.
 func (c *Coordinator) Receive(packet protocol.Packet) error {
@@ -112,6 +122,8 @@ func (c *Coordinator) checkReport(node *plan.Node, news *protocol.Report) {
 		c.outranked = max(c.outranked, 1)
 	case news.JoinsHash != c.ledger.joinHashes[news.Joins]:
 		c.Fail(protocol.Lost("the time coordinator", "others know of another time at which a replica joined"))
+	case c.config.WantsJournal && !c.config.Journaled && news.Incarnation > 0:
+		c.lacksJournal = true
 	case c.config.Journaled != (news.Incarnation > 0):
 		c.refuse(node.Name, news.Instance, "it and the time coordinator disagree on whether the run has a journal")
 	case old != nil && news.Instance == old.Instance && news.Serial <= old.Serial:
@@ -140,6 +152,9 @@ func (c *Coordinator) takeNewcomer(node *plan.Node, news *protocol.Report) {
 	m.instance, m.left, c.changed = news.Instance, false, true
 	c.members.take(node, news)
 }
+
+// LacksJournal reports whether the run has a journal that this life did not find. It must then leave, and end nobody else.
+func (c *Coordinator) LacksJournal() bool { return c.lacksJournal }
 
 // Flush returns the packets to send.
 func (c *Coordinator) Flush() []protocol.Packet {

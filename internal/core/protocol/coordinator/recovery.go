@@ -7,7 +7,12 @@ import (
 )
 
 // Entry returns the next entry to store, or nil. It returns the same one until Stored.
-func (c *Coordinator) Entry() []byte { return c.ledger.next(c.config.Journaled && c.ending == nil) }
+func (c *Coordinator) Entry() []byte {
+	if c.held {
+		return nil // a later life then holds the run too
+	}
+	return c.ledger.next(c.config.Journaled && c.ending == nil)
+}
 
 // Stored says that the last Entry is durable.
 func (c *Coordinator) Stored() {

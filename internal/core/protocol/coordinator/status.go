@@ -15,6 +15,9 @@ const patienceTicks = 10
 
 // Stall says whom the run waits for, or returns "" if it is moving.
 func (c *Coordinator) Stall() string {
+	if c.held && c.ending == nil {
+		return `waiting for "tandem start" or "tandem watch --start", as the run is held`
+	}
 	if c.survey.stalled < patienceTicks || c.ending != nil {
 		return ""
 	}

@@ -1,0 +1,124 @@
+package livepage
+
+import (
+	"archive/tar"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"net/http"
+	"net/url"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/observe/results"
+)
+
+// ErrRunFailed starts the page's answer for the results of a run that has failed.
+var ErrRunFailed = errors.New("the run failed")
+
+var errNotYet = errors.New("the run is not complete")
+
+var fetcher = http.Client{Transport: &http.Transport{
+	Proxy: http.ProxyFromEnvironment, DialContext: (&net.Dialer{Timeout: 10 * time.Second}).DialContext, ResponseHeaderTimeout: 10 * time.Second,
+}}
+
+// Client waits for the results that a live page serves.
+type Client struct {
+	// URL is the page's. It may be a bare HOST:PORT.
+	URL string
+	Log *slog.Logger
+}
+
+// Save writes the results into a folder, as a run would.
+func (c Client) Save(ctx context.Context, dir string) error {
+	out, err := results.OpenOutput(dir)
+	if err != nil {
+		return host.Usagef("%w", err)
+	} else if out == nil {
+		return host.Usagef("--out needs a folder")
+	}
+	defer out.Close()
+	writers := map[string]func(io.Writer) error{}
+	for _, download := range downloads {
+		writers[download.name] = func(w io.Writer) error {
+			return c.await(ctx, download.name, func(body io.Reader, _ int64) error {
+				_, err := io.Copy(w, body)
+				return err
+			})
+		}
+	}
+	return out.WriteFiles(writers)
+}
+
+// Archive writes the results as a tar archive.
+func (c Client) Archive(ctx context.Context, w io.Writer) error {
+	archive := tar.NewWriter(w)
+	for _, download := range downloads {
+		err := c.await(ctx, download.name, func(body io.Reader, size int64) error {
+			err := archive.WriteHeader(&tar.Header{Name: download.name, Size: size, Mode: 0o644, ModTime: time.Now().Truncate(time.Second)})
+			if err == nil {
+				_, err = io.Copy(archive, body)
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return archive.Close()
+}
+
+func (c Client) await(ctx context.Context, name string, take func(body io.Reader, size int64) error) error {
+	if !strings.Contains(c.URL, "://") {
+		c.URL = "http://" + c.URL
+	}
+	page, err := url.Parse(c.URL)
+	if err != nil || page.Host == "" {
+		return host.Usagef("the live page's address must be as in http://localhost:8080")
+	}
+	for said := ""; ; {
+		response, err := get(ctx, page.JoinPath(name))
+		switch {
+		case err == nil:
+			defer response.Body.Close()
+			return take(response.Body, response.ContentLength)
+		case ctx.Err() != nil:
+			return context.Cause(ctx)
+		case !errors.Is(err, errNotYet) && !errors.As(err, new(*net.OpError)) && !errors.Is(err, io.EOF) && !os.IsTimeout(err):
+			return err
+		case err.Error() != said:
+			said = err.Error()
+			c.Log.Info("waiting for the results: " + said)
+		}
+		time.Sleep(pollPeriod)
+	}
+}
+
+func get(ctx context.Context, file *url.URL) (*http.Response, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, file.String(), nil)
+	if err != nil {
+		return nil, err
+	}
+	request.Header.Set("Accept-Encoding", "identity") // so that a proxy leaves the length
+	response, err := fetcher.Do(request)
+	if err != nil || response.StatusCode == http.StatusOK {
+		return response, err
+	}
+	defer response.Body.Close()
+	text, _ := io.ReadAll(io.LimitReader(response.Body, 64<<10)) // the status says enough without it
+	said := strings.TrimSpace(string(text))
+	reason, hasFailed := strings.CutPrefix(said, ErrRunFailed.Error())
+	switch {
+	case response.Header.Get("Retry-After") != "":
+		return nil, errNotYet
+	case hasFailed:
+		return nil, fmt.Errorf("%w%s", ErrRunFailed, reason)
+	default:
+		return nil, fmt.Errorf("%s answers %s: %.200q", file.Redacted(), response.Status, said)
+	}
+}
