@@ -1,6 +1,7 @@
 # docs/kubernetes.md explains these. A change to one marked (run) starts a new run.
 
-# (run) The federation file's text, given as --set-file federation=FILE. Empty means the bicycle factory.
+# (run) The federation file's text, given as --set-file federation=FILE. Empty means the bicycle factory,
+# which with no overrides is slowed to last three minutes.
 federation: ""
 # (run) Files that every pod may read, by their path from the federation file:
 # --set-file files.tables/orders.csv=tables/orders.csv
@@ -9,6 +10,8 @@ files: {}
 overrides: []
 # (run) Raise it to run the same federation again.
 attempt: 1
+# Keeps a new run from beginning until "tandem start" or "tandem watch --start".
+hold: false
 
 # Settings for single federates, by their names in the federation file.
 federates: {}
@@ -18,6 +21,9 @@ federates: {}
 #    privateFiles: {}      # (run) Like files, but in a Secret that only its pods mount
 #    privateSecret: ""     # (run) A Secret of your own, whose keys are such files
 #    resources: {}
+#    nodeSelector: {}
+#    tolerations: []
+#    affinity: {}
 #    deploy: true          # false for a federate that runs somewhere else
 
 # (run)
@@ -32,7 +38,7 @@ credentialsSecret: ""
 broker:
   # (run) An existing NATS with JetStream. The chart then deploys none.
   url: ""
-  # (run) 1 or 3
+  # (run) 1 or 3. The chart refuses to change it while the journals' volumes are there.
   replicas: 1
   # Puts every journal entry on disk before confirming it, so that a power cut loses none.
   sync: false
@@ -40,14 +46,31 @@ broker:
     size: 8Gi
     # Empty means the cluster's default.
     className: ""
-  resources:
-    requests: {cpu: 100m, memory: 128Mi}
+  # By default those below, or if they are left alone, requests of 100m and 128Mi.
+  resources: {}
 timecoord:
   resources: {}
 sharedstate:
   resources: {}
 monitor:
   resources: {}
+
+results:
+  # A PersistentVolumeClaim of your own, which gets each run's results in a folder named by its ID.
+  claimName: ""
+
+# Runs "tandem check" in a pod before an install or upgrade changes anything.
+check:
+  enabled: true
+# Keeps the replicas that have joined a run through rollbacks and reinstalls. It needs a Role.
+scaler:
+  enabled: true
+
+# For the Prometheus operator. Let Prometheus in with networkPolicy.allowFrom.
+podMonitor:
+  enabled: false
+  # Those by which your Prometheus selects PodMonitors.
+  labels: {}
 
 jaeger:
   enabled: false
@@ -61,7 +84,7 @@ networkPolicy:
   # Peers outside the release that may connect: [{podSelector: {matchLabels: {app: prometheus}}}]
   allowFrom: []
 
-# For each federate and service that has none of its own.
+# For each pod that has none of its own, but Jaeger's.
 resources:
   requests: {cpu: 10m, memory: 32Mi}
 

@@ -3,6 +3,11 @@
 {{ .Values.federation | default (.Files.Get "files/bicycle.yaml") }}
 {{- end }}
 
+{{/* The bicycle factory lasts 200 s at this, and at full speed is over before anyone can look. */}}
+{{- define "tandem.demonstrationPace" -}}
+500
+{{- end }}
+
 {{/*
 Helm reads YAML 1.1, where the keys No and 010 are false and 8, and cannot hold .inf. So in the copy
 that the chart reads, such keys get a ~ after them, counts lose their leading zeros, and .inf its dot.
@@ -73,7 +78,10 @@ Takes (root, files, start of their paths), and gives JSON of each path's content
 {{- toJson $files }}
 {{- end }}
 
-{{/* JSON of the run: its id, its files, whether it has shared state, and the federates to deploy. */}}
+{{/*
+JSON of the run: its id, its files, whether it has shared state, and the federates to deploy.
+A value that is newer than the first chart may be absent, after an upgrade with --reuse-values.
+*/}}
 {{- define "tandem.run" -}}
 {{- $federation := include "tandem.federation" . | fromJson }}
 {{- range $name, $_ := .Values.federates }}
@@ -102,12 +110,15 @@ Takes (root, files, start of their paths), and gives JSON of each path's content
       {{- fail (printf "%s needs its model: add --set-file files.%s=FILE, or federates.%s.privateFiles.%s=FILE" $name $model $name $model) }}
     {{- end }}
     {{- $replicas := $declared.replicas | default 1 | int }}
+    {{- $pods := $declared.joins_at | default dict | len | add $replicas }}
+    {{- $maxPods := $declared.max_replicas | default $replicas | int }}
     {{- $federates = append $federates (dict
       "name" $name
       "label" (include "tandem.federateLabel" $name)
       "replicated" (or (hasKey $declared "replicas") (hasKey $declared "max_replicas"))
-      "pods" ($declared.joins_at | default dict | len | add $replicas)
-      "maxPods" ($declared.max_replicas | default $replicas | int)
+      "pods" $pods
+      "maxPods" $maxPods
+      "scaled" (and (gt $maxPods $pods) (dig "enabled" true ($.Values.scaler | default dict)))
       "external" (has (toString $declared.external | lower) (list "true" "yes" "on"))
       "privateFiles" $private
       "settings" (omit $settings "privateFiles")) }}
@@ -117,6 +128,7 @@ Takes (root, files, start of their paths), and gives JSON of each path's content
 {{- dict
   "id" (print (include "tandem.prefix" .) "-" (toJson $defining | sha256sum | trunc 12))
   "files" $files
+  "demonstration" (not (or .Values.federation .Values.overrides))
   "sharedState" (or $federation.shared.resources $federation.shared.variables | empty | not)
   "federates" $federates | toJson }}
 {{- end }}

@@ -1,121 +1,137 @@
 {{/*
-Takes (root, run, command, part), and gives the StatefulSet of a federate or a service.
+Each of these takes (root, run, command, part), for a federate or a service.
 A part is as in "tandem.run"; a service has only a name and settings.
 */}}
-{{- define "tandem.part" -}}
+
+{{- define "tandem.partLabels" -}}
+tandem/run: {{ quote (index . 1).id }}
+{{- with (last .).label }}
+tandem/federate: {{ quote . }}
+{{- end }}
+{{- end }}
+
+{{- define "tandem.privateName" -}}
+{{ include "tandem.partName" (list (first .) (index . 1).id (index . 2) (last .).name) }}
+{{- end }}
+
+{{/* A StatefulSet replaces its pods one by one. So that replicas go together, any change to them makes a new one. */}}
+{{- define "tandem.setName" -}}
+{{- if (last .).replicated -}}
+{{ include "tandem.partName" (list (first .) (include "tandem.partPod" .) (last .).name) }}
+{{- else -}}
+{{ include "tandem.privateName" . }}
+{{- end }}
+{{- end }}
+
+{{- define "tandem.partPod" -}}
 {{- $ := first . }}
 {{- $run := index . 1 }}
 {{- $command := index . 2 }}
 {{- $part := last . }}
-{{- $prefix := include "tandem.prefix" $ }}
-{{- $name := include "tandem.partName" (list $ $run.id $command $part.name) }}
-{{- $runLabels := print "tandem/run: " (quote $run.id) }}
-{{- with $part.label }}{{ $runLabels = print $runLabels "\ntandem/federate: " (quote .) }}{{ end }}
-{{- $labels := print (include "tandem.componentLabels" (list $ $command)) "\n" $runLabels }}
+{{- $claim := ternary ($.Values.results).claimName "" (eq $command "monitor") }}
+{{- $env := list }}
+{{- if $part.replicated }}
+  {{- $index := dict "fieldRef" (dict "fieldPath" "metadata.labels['apps.kubernetes.io/pod-index']") }}
+  {{- $env = append $env (dict "name" "REPLICA_INDEX" "valueFrom" $index) }}
+{{- end }}
+{{- if $part.external }}
+  {{- $token := dict "secretKeyRef" (dict "name" (include "tandem.credentialsName" $) "key" "TANDEM_GATEWAY_TOKEN") }}
+  {{- $env = append $env (dict "name" "TANDEM_GATEWAY_TOKEN" "valueFrom" $token) }}
+{{- end }}
+{{- if $.Values.jaeger.enabled }}
+  {{- $env = append $env (dict "name" "OTEL_EXPORTER_OTLP_ENDPOINT" "value" (printf "http://%s-jaeger:4318" (include "tandem.prefix" $))) }}
+  {{- $env = append $env (dict "name" "OTEL_EXPORTER_OTLP_PROTOCOL" "value" "http/protobuf") }}
+{{- end }}
+{{- $labels := print (include "tandem.componentLabels" (list $ $command)) "\n" (include "tandem.partLabels" .) }}
+{{- include "tandem.podStart" (list $ $labels $part.settings) }}
+  containers:
+    - name: {{ $command }}
+      image: {{ $part.settings.image | default $.Values.image | quote }}
+      command: [tandem]
+      args:
+        - {{ $command }}
+        - /federation/federation.yaml
+        - --run={{ $run.id }}
+        {{- /* Kubernetes would start again, for ever, a container that exited at the end of the run. */}}
+        - --linger
+        - --metrics=:9090
+        {{- if eq $command "federate" }}
+        - --name={{ $part.name }}{{ if $part.replicated }}-$(REPLICA_INDEX){{ end }}
+        {{- end }}
+        {{- if eq $command "monitor" }}
+        - --listen=:8080
+        {{- else if $part.external }}
+        - --listen=:7400
+        {{- end }}
+        {{- if $claim }}
+        - --out=/results/{{ $run.id }}
+        {{- end }}
+        {{- if and $.Values.hold (eq $command "timecoord") }}
+        - --hold
+        {{- end }}
+        {{- if $run.demonstration }}
+        - --set=time.pace={{ include "tandem.demonstrationPace" $ }}
+        {{- end }}
+        {{- include "tandem.overrideArgs" $ | indent 8 }}
+      env:
+        {{- include "tandem.clientEnv" (list $ $env) | nindent 8 }}
+        {{- include "tandem.items" $part.settings.env | indent 8 }}
+      ports:
+        - {name: metrics, containerPort: 9090}
+        {{- if eq $command "monitor" }}
+        - {name: page, containerPort: 8080}
+        {{- else if $part.external }}
+        - {name: gateway, containerPort: 7400}
+        {{- end }}
+      resources: {{ $part.settings.resources | default $.Values.resources | toJson }}
+      {{- include "tandem.containerSettings" $ | nindent 6 }}
+      {{- include "tandem.probes" $ | nindent 6 }}
+      volumeMounts:
+        - {name: federation, mountPath: /federation, readOnly: true}
+        - {name: tmp, mountPath: /tmp}
+        {{- if $claim }}
+        - {name: tandem-results, mountPath: /results}
+        {{- end }}
+        {{- include "tandem.items" $.Values.extraVolumeMounts | indent 8 }}
+  volumes:
+    - name: federation
+      {{- include "tandem.filesVolume" (list (print $run.id "-files") $run.files (include "tandem.privateName" .) $part) | nindent 6 }}
+    - {name: tmp, emptyDir: {}}
+    {{- with $claim }}
+    - {name: tandem-results, persistentVolumeClaim: {claimName: {{ quote . }}}}
+    {{- end }}
+    {{- include "tandem.items" $.Values.extraVolumes | indent 4 }}
+{{- end }}
 
-{{- /* An upgrade that keeps the run must keep what "kubectl scale" did, or the run would lose its late joiners. */}}
-{{- $pods := lookup "apps/v1" "StatefulSet" $.Release.Namespace $name | dig "spec" "replicas" ($part.pods | default 1) }}
+{{- define "tandem.part" -}}
+{{- $ := first . }}
+{{- $command := index . 2 }}
+{{- $part := last . }}
+{{- $name := include "tandem.setName" . }}
 ---
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:
   {{- include "tandem.metadata" (list $ $name $command) | nindent 2 }}
-    {{- $runLabels | nindent 4 }}
+    {{- include "tandem.partLabels" . | nindent 4 }}
 spec:
-  replicas: {{ int $pods }}
-  serviceName: {{ $prefix }}-pods
+  {{- /* A rollback undoes "kubectl scale", or fails, if the number is here. Without it there is one pod at first. */}}
+  {{- if and $part.replicated (not $part.scaled) }}
+  replicas: {{ lookup "apps/v1" "StatefulSet" $.Release.Namespace $name | dig "spec" "replicas" $part.pods | int }}
+  {{- end }}
+  serviceName: {{ include "tandem.prefix" $ }}-pods
   podManagementPolicy: Parallel
   selector:
-    matchLabels: {{- $labels | nindent 6 }}
-  template:
-    {{- include "tandem.podStart" (list $ $labels) | nindent 4 }}
-      containers:
-        - name: {{ $command }}
-          image: {{ $part.settings.image | default $.Values.image | quote }}
-          command: [tandem]
-          args:
-            - {{ $command }}
-            - /federation/federation.yaml
-            - --run={{ $run.id }}
-            {{- /* Kubernetes would start again, for ever, a container that exited at the end of the run. */}}
-            - --linger
-            - --metrics=:9090
-            {{- if eq $command "federate" }}
-            - --name={{ $part.name }}{{ if $part.replicated }}-$(REPLICA_INDEX){{ end }}
-            {{- end }}
-            {{- if eq $command "monitor" }}
-            - --listen=:8080
-            {{- else if $part.external }}
-            - --listen=:7400
-            {{- end }}
-            {{- range $.Values.overrides }}
-            - {{ print "--set=" . | replace "$" "$$" | toJson }}
-            {{- end }}
-          env:
-            - name: NATS_URL
-              value: {{ $.Values.broker.url | default (printf "nats://%s-broker:4222" $prefix) | quote }}
-            {{- include "tandem.credentialsEnv" $ | trim | nindent 12 }}
-            {{- if $part.replicated }}
-            - name: REPLICA_INDEX
-              valueFrom:
-                fieldRef:
-                  fieldPath: metadata.labels['apps.kubernetes.io/pod-index']
-            {{- end }}
-            {{- if $part.external }}
-            - name: TANDEM_GATEWAY_TOKEN
-              valueFrom:
-                secretKeyRef: {name: {{ include "tandem.credentialsName" $ | quote }}, key: TANDEM_GATEWAY_TOKEN}
-            {{- end }}
-            {{- if $.Values.jaeger.enabled }}
-            - {name: OTEL_EXPORTER_OTLP_ENDPOINT, value: "http://{{ $prefix }}-jaeger:4318"}
-            - {name: OTEL_EXPORTER_OTLP_PROTOCOL, value: http/protobuf}
-            {{- end }}
-            {{- range concat ($.Values.extraEnv | default list) ($part.settings.env | default list) }}
-            - {{ toJson . }}
-            {{- end }}
-          ports:
-            - {name: metrics, containerPort: 9090}
-            {{- if eq $command "monitor" }}
-            - {name: page, containerPort: 8080}
-            {{- else if $part.external }}
-            - {name: gateway, containerPort: 7400}
-            {{- end }}
-          resources: {{ $part.settings.resources | default $.Values.resources | toJson }}
-          {{- include "tandem.containerSettings" $ | nindent 10 }}
-          {{- include "tandem.probes" $ | nindent 10 }}
-          volumeMounts:
-            - {name: federation, mountPath: /federation, readOnly: true}
-            - {name: tmp, mountPath: /tmp}
-            {{- range $.Values.extraVolumeMounts }}
-            - {{ toJson . }}
-            {{- end }}
-      volumes:
-        - name: federation
-          projected:
-            {{- /* Executable, for a command that is a script. */}}
-            defaultMode: 0555
-            sources:
-              - configMap:
-                  name: {{ $run.id }}-files
-                  items: {{- include "tandem.fileItems" $run.files | indent 20 }}
-              {{- with $part.privateFiles }}
-              - secret:
-                  name: {{ $name }}
-                  items: {{- include "tandem.fileItems" . | indent 20 }}
-              {{- end }}
-              {{- with $part.settings.privateSecret }}
-              - secret: {name: {{ quote . }}}
-              {{- end }}
-        - {name: tmp, emptyDir: {}}
-        {{- range $.Values.extraVolumes }}
-        - {{ toJson . }}
-        {{- end }}
-{{- with $part.privateFiles }}
+    matchLabels:
+      {{- include "tandem.componentLabels" (list $ $command) | nindent 6 }}
+      {{- include "tandem.partLabels" . | nindent 6 }}
+  template: {{- include "tandem.partPod" . | nindent 4 }}
+{{- if $part.privateFiles }}
 ---
 apiVersion: v1
 kind: Secret
-metadata: {{- include "tandem.metadata" (list $ $name $command) | nindent 2 }}
+metadata: {{- include "tandem.metadata" (list $ (include "tandem.privateName" .) $command) | nindent 2 }}
 immutable: true
-data: {{- include "tandem.fileData" . | indent 2 }}
+data: {{- include "tandem.fileData" $part.privateFiles | indent 2 }}
 {{- end }}
 {{- end }}

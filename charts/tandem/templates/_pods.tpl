@@ -1,16 +1,42 @@
-{{/* Takes (root, labels). It opens a pod template, up to the settings that all pods share. */}}
+{{/* Takes (root, a federate's settings or none), and gives what the specs of all pods share. */}}
+{{- define "tandem.podSettings" -}}
+{{- $ := first . -}}
+{{- $own := last . -}}
+automountServiceAccountToken: {{ hasKey $own "serviceAccountName" }}
+{{- with $own.serviceAccountName }}
+serviceAccountName: {{ . }}
+{{- end }}
+enableServiceLinks: false
+securityContext: {{ toJson $.Values.podSecurityContext }}
+imagePullSecrets: {{ toJson $.Values.imagePullSecrets }}
+nodeSelector: {{ dig "nodeSelector" $.Values.nodeSelector $own | toJson }}
+tolerations: {{ dig "tolerations" $.Values.tolerations $own | toJson }}
+{{- with $own.affinity }}
+affinity: {{ toJson . }}
+{{- end }}
+{{- end }}
+
+{{/* Takes (root, labels, settings as above). It opens a pod template. */}}
 {{- define "tandem.podStart" -}}
 {{- $ := first . -}}
 metadata:
-  labels: {{- last . | nindent 4 }}
+  labels: {{- index . 1 | nindent 4 }}
   annotations: {{ toJson $.Values.podAnnotations }}
+spec: {{- include "tandem.podSettings" (list $ (last .)) | nindent 2 }}
+{{- end }}
+
+{{/* Takes (root, component, hook). It opens a pod that runs once, and stays for its log if it fails. */}}
+{{- define "tandem.hookPodStart" -}}
+{{- $ := first . -}}
+{{- $component := index . 1 -}}
+apiVersion: v1
+kind: Pod
+metadata:
+  {{- include "tandem.metadata" (list $ (print (include "tandem.prefix" $) "-" $component) $component) | nindent 2 }}
+  annotations: {{ merge (last .) (dict "helm.sh/hook-output-log-policy" "hook-failed") ($.Values.podAnnotations | default dict) | toJson }}
 spec:
-  automountServiceAccountToken: false
-  enableServiceLinks: false
-  securityContext: {{ toJson $.Values.podSecurityContext }}
-  imagePullSecrets: {{ toJson $.Values.imagePullSecrets }}
-  nodeSelector: {{ toJson $.Values.nodeSelector }}
-  tolerations: {{ toJson $.Values.tolerations }}
+  {{- include "tandem.podSettings" (list $ dict) | nindent 2 }}
+  restartPolicy: Never
 {{- end }}
 
 {{- define "tandem.containerSettings" -}}
@@ -23,16 +49,17 @@ terminationMessagePolicy: FallbackToLogsOnError
 {{- define "tandem.probes" -}}
 startupProbe:
   httpGet: {path: /healthz, port: metrics}
-  periodSeconds: 2
+  periodSeconds: 1
   timeoutSeconds: 2
-  failureThreshold: 300
+  failureThreshold: 600
 livenessProbe:
   httpGet: {path: /healthz, port: metrics}
   timeoutSeconds: 5
   failureThreshold: 6
 readinessProbe:
   httpGet: {path: /readyz, port: metrics}
-  periodSeconds: 5
+  periodSeconds: 2
+  failureThreshold: 6
   timeoutSeconds: 5
 {{- end }}
 
@@ -43,6 +70,50 @@ readinessProbe:
   valueFrom:
     secretKeyRef: {name: {{ include "tandem.credentialsName" $ | quote }}, key: {{ . }}, optional: true}
 {{- end }}
+{{- end }}
+
+{{/* Takes (root, more variables), and gives the environment of a container that uses the broker. */}}
+{{- define "tandem.clientEnv" -}}
+{{- $ := first . -}}
+- name: NATS_URL
+  value: {{ $.Values.broker.url | default (printf "nats://%s-broker:4222" (include "tandem.prefix" $)) | quote }}
+{{- include "tandem.credentialsEnv" $ }}
+{{- range concat (last .) ($.Values.extraEnv | default list) }}
+- {{ toJson . }}
+{{- end }}
+{{- end }}
+
+{{- define "tandem.overrideArgs" -}}
+{{- range .Values.overrides }}
+- {{ print "--set=" . | replace "$" "$$" | toJson }}
+{{- end }}
+{{- end }}
+
+{{/* The entries of a list, to follow others. */}}
+{{- define "tandem.items" -}}
+{{- range . }}
+- {{ toJson . }}
+{{- end }}
+{{- end }}
+
+{{/* Takes (the ConfigMap's name, the run's files, the Secret's name, a part), and gives the source of /federation. */}}
+{{- define "tandem.filesVolume" -}}
+{{- $part := last . -}}
+projected:
+  {{- /* Executable, for a command that is a script. */}}
+  defaultMode: 0555
+  sources:
+    - configMap:
+        name: {{ first . }}
+        items: {{- include "tandem.fileItems" (index . 1) | indent 10 }}
+    {{- if $part.privateFiles }}
+    - secret:
+        name: {{ index . 2 }}
+        items: {{- include "tandem.fileItems" $part.privateFiles | indent 10 }}
+    {{- end }}
+    {{- with $part.settings.privateSecret }}
+    - secret: {name: {{ quote . }}}
+    {{- end }}
 {{- end }}
 
 {{/* A path may hold characters that a key may not. */}}

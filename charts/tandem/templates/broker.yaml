@@ -4,6 +4,23 @@
 {{- $labels := include "tandem.componentLabels" (list . "broker") }}
 {{- $replicas := int .Values.broker.replicas }}
 {{- $clustered := gt $replicas 1 }}
+
+{{- /* A lone server and a cluster cannot read each other's stores. The volumes tell, as they outlast an uninstall. */}}
+{{- $claims := list }}
+{{- range until 3 }}
+  {{- $claim := printf "journals-%s-%d" $name . }}
+  {{- if lookup "v1" "PersistentVolumeClaim" $.Release.Namespace $claim }}{{ $claims = append $claims $claim }}{{ end }}
+{{- end }}
+{{- $had := ternary 1 3 (eq (join "" $claims) (printf "journals-%s-0" $name)) }}
+{{- if and $claims (ne $had $replicas) }}
+  {{- fail (printf "broker.replicas must stay %d, as a change to %d would lose the journals. Install another release; or fetch the results, uninstall, and give up the journals with: kubectl -n %s delete pvc %s" $had $replicas .Release.Namespace (join " " $claims)) }}
+{{- end }}
+
+{{- $resources := .Values.resources }}
+{{- $small := dict "requests" (dict "cpu" "10m" "memory" "32Mi") }}
+{{- if or .Values.broker.resources (deepEqual $resources $small) }}
+  {{- $resources = mergeOverwrite (dict "requests" (dict "cpu" "100m" "memory" "128Mi")) (.Values.broker.resources | default dict) }}
+{{- end }}
 apiVersion: v1
 kind: Service
 metadata: {{- include "tandem.metadata" (list . $name "broker") | nindent 2 }}
@@ -31,7 +48,7 @@ spec:
         resources:
           requests: {storage: {{ .Values.broker.storage.size }}}
   template:
-    {{- include "tandem.podStart" (list . $labels) | nindent 4 }}
+    {{- include "tandem.podStart" (list . $labels dict) | nindent 4 }}
       containers:
         - name: broker
           image: {{ quote .Values.image }}
@@ -68,7 +85,7 @@ spec:
             {{- if $clustered }}
             - {name: routes, containerPort: 6222}
             {{- end }}
-          resources: {{ .Values.broker.resources | default .Values.resources | toJson }}
+          resources: {{ toJson $resources }}
           {{- include "tandem.containerSettings" . | nindent 10 }}
           {{- include "tandem.probes" . | nindent 10 }}
           volumeMounts:
@@ -88,6 +105,14 @@ spec:
                 topologyKey: kubernetes.io/hostname
                 labelSelector:
                   matchLabels: {{- $labels | nindent 20 }}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata: {{- include "tandem.metadata" (list . $name "broker") | nindent 2 }}
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: {{- $labels | nindent 6 }}
 ---
 apiVersion: v1
 kind: ConfigMap

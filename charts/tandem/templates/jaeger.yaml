@@ -18,7 +18,7 @@ spec:
   selector:
     matchLabels: {{- $labels | nindent 6 }}
   template:
-    {{- include "tandem.podStart" (list . $labels) | nindent 4 }}
+    {{- include "tandem.podStart" (list . $labels dict) | nindent 4 }}
       containers:
         - name: jaeger
           image: {{ quote .Values.jaeger.image }}
