@@ -1,6 +1,7 @@
 package integration
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -8,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
+	gocmp "github.com/google/go-cmp/cmp"
 	apps "k8s.io/api/apps/v1"
 	core "k8s.io/api/core/v1"
 	networking "k8s.io/api/networking/v1"
@@ -17,14 +18,16 @@ import (
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
+const noScaler = "--set=scaler.enabled=false"
+
 func equal[T any](t *testing.T, what string, want, got T) {
 	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
+	if diff := gocmp.Diff(want, got); diff != "" {
 		t.Errorf("%s (-want +got):\n%s", what, diff)
 	}
 }
 
-func (r release) pod(t *testing.T, part string) pod { return pod{t, r, r.parts()[part], 0} }
+func (r release) pod(t *testing.T, part string) pod { return pod{t, r, r.parts()[part]} }
 
 func federationFlag(t *testing.T, text string) string {
 	return "--set-file=federation=" + testkit.WriteFile(t, "federation.yaml", text)
@@ -33,7 +36,7 @@ func federationFlag(t *testing.T, text string) string {
 func TestTheChartPassesLint(t *testing.T) {
 	t.Parallel()
 	for _, flags := range [][]string{nil, depot("--set=broker.replicas=3,jaeger.enabled=true")} {
-		helm(t, nil, append([]string{"lint", "--strict", chart}, flags...)...).Expect(0, "0 chart(s) failed")
+		helm(t, append([]string{"lint", "--strict", chart}, flags...)...).Expect(0, "0 chart(s) failed")
 	}
 }
 
@@ -45,6 +48,7 @@ func TestWithNoValuesTheChartHasTheBicycleFactory(t *testing.T) {
 }
 
 // checkRoster compares the pods with the federates that Tandem itself finds in the file.
+// A scaler would make some of them later, so the release must have none.
 func checkRoster(t *testing.T, r release, file string, overrides ...string) {
 	t.Helper()
 	var want, got []string
@@ -55,10 +59,10 @@ func checkRoster(t *testing.T, r release, file string, overrides ...string) {
 		}
 	}
 	for _, set := range all[*apps.StatefulSet](r) {
-		for index := range int(*set.Spec.Replicas) {
-			for _, arg := range (pod{t, r, set, index}).args() {
+		for index := range *cmp.Or(set.Spec.Replicas, new(int32(1))) {
+			for _, arg := range (pod{t, r, set}).container().Args {
 				if name, ok := strings.CutPrefix(arg, "--name="); ok {
-					got = append(got, name)
+					got = append(got, strings.Replace(name, "$(REPLICA_INDEX)", fmt.Sprint(index), 1))
 				}
 			}
 		}
@@ -74,7 +78,7 @@ func TestEveryExampleGetsAPodForEachFederate(t *testing.T) {
 		t.Fatal("there are no examples")
 	}
 	for _, file := range files {
-		checkRoster(t, render(t, "--set-file=federation="+file), file)
+		checkRoster(t, render(t, "--set-file=federation="+file, noScaler), file)
 	}
 }
 
@@ -90,7 +94,7 @@ func TestAnyFederateNamesGiveValidObjects(t *testing.T) {
 	}
 	text += "  N: {<<: *m, replicas: 010, max_replicas: 12, joins_at: {10: 0.5}}\r\n"
 	file := testkit.WriteFile(t, "federation.yaml", text)
-	checkRoster(t, renderOver(t, release{}, "9."+strings.Repeat("long", 12), "--set-file=federation="+file), file)
+	checkRoster(t, renderAs(t, "9."+strings.Repeat("long", 12), chart, "--set-file=federation="+file, noScaler), file)
 }
 
 func TestOverridesSetTheNumberOfPods(t *testing.T) {
@@ -99,7 +103,7 @@ func TestOverridesSetTheNumberOfPods(t *testing.T) {
 	file := testkit.WriteFile(t, "federation.json", text)
 	overrides := []string{"federates.a.replicas=2", "federates.a.joins_at={2: 1}", "federates.a.joins_at.2=3", "federates.a.joins_at.3=4", "federates.b.replicas=3"}
 	values := testkit.WriteFile(t, "values.yaml", "overrides: ['"+strings.Join(overrides, "', '")+"']")
-	checkRoster(t, render(t, "--set-file=federation="+file, "--values", values), file, overrides...)
+	checkRoster(t, render(t, "--set-file=federation="+file, "--values", values, noScaler), file, overrides...)
 }
 
 func TestFilesArriveUnchangedAndPrivateOnesOnlyInTheirOwnPod(t *testing.T) {
@@ -117,9 +121,11 @@ func TestFilesArriveUnchangedAndPrivateOnesOnlyInTheirOwnPod(t *testing.T) {
 		}
 		equal(t, "the files of "+part, want, r.pod(t, part).files("federation"))
 	}
+	public := 0
 	for _, configMap := range all[*core.ConfigMap](r) {
-		equal(t, "the number of public files", 2, len(configMap.BinaryData))
+		public += len(configMap.BinaryData)
 	}
+	equal(t, "the number of public files", 2, public)
 }
 
 func TestWhateverDefinesARunStartsANewOne(t *testing.T) {
@@ -143,20 +149,38 @@ func TestWhateverDefinesARunStartsANewOne(t *testing.T) {
 	equal(t, "the run, with other resources and tracing", first.runID(), kept.runID())
 }
 
-func TestAnUpgradeKeepsTheCredentialsAndTheScaleOfItsRun(t *testing.T) {
+func TestRunsAndGatewaysKeepTheirNames(t *testing.T) {
 	t.Parallel()
-	first, unrelated := render(t, depot()...), render(t, depot()...)
-	*first.parts()["Late_Reader"].Spec.Replicas = 3
-	sameRun, newRun := renderOver(t, first, "sim", depot()...), renderOver(t, first, "sim", depot("--set=attempt=2")...)
-	for _, key := range []string{"NATS_TOKEN", "ROUTE_PASSWORD", "TANDEM_GATEWAY_TOKEN"} {
-		secret := first.credential(t, key)
-		if len(secret) < 32 || secret == unrelated.credential(t, key) || secret != sameRun.credential(t, key) || secret != newRun.credential(t, key) {
-			t.Errorf("%s is not long, random and lasting", key)
-		}
+	gateway := func(r release) string {
+		services := all[*core.Service](r)
+		return services[slices.IndexFunc(services, func(s *core.Service) bool { return partName(s) == "gateway" })].Name
 	}
-	equal(t, "the replicas in the same run", 3, *sameRun.parts()["Late_Reader"].Spec.Replicas)
-	equal(t, "the replicas in a new run", 1, *newRun.parts()["Late_Reader"].Spec.Replicas)
-	equal(t, "the gateway's host name", first.pod(t, "Brake").hostNames()[1:], newRun.pod(t, "Brake").hostNames()[1:])
+	released, today := renderAs(t, "sim", releasedChart, depot()...), render(t, depot()...)
+	equal(t, "the run", released.runID(), today.runID())
+	equal(t, "the default run", renderAs(t, "sim", releasedChart).runID(), render(t).runID())
+	equal(t, "the gateway of another run", gateway(released), gateway(render(t, depot("--set=attempt=2")...)))
+	equal(t, "the run, when it is held", today.runID(), render(t, depot("--set=hold=true")...).runID())
+}
+
+func TestResourcesReachTheBroker(t *testing.T) {
+	t.Parallel()
+	for set, want := range map[string]string{
+		"attempt=1":                     "128Mi 0",
+		"resources.limits.memory=64Mi":  "32Mi 64Mi",
+		"resources.requests.memory=1Gi": "1Gi 0",
+		"broker.resources.limits.memory=2Gi,resources.requests.memory=1Gi": "128Mi 2Gi",
+	} {
+		got := render(t, "--set="+set).pod(t, "broker").container().Resources
+		equal(t, "the broker's memory with "+set, want, fmt.Sprint(got.Requests.Memory(), got.Limits.Memory()))
+	}
+}
+
+func TestThePodMonitorIsThereOnlyIfAskedFor(t *testing.T) {
+	t.Parallel()
+	only := []string{"template", "sim", chart, "--show-only=templates/podmonitor.yaml"}
+	helm(t, only...).Expect(1, "could not find template")
+	helm(t, append(only, "--set=podMonitor.enabled=true,podMonitor.labels.release=prometheus")...).
+		Expect(0, "kind: PodMonitor", "    release: prometheus", `      app.kubernetes.io/instance: "sim"`, "- port: metrics")
 }
 
 func TestAnExistingBrokerAndEachFederatesSettings(t *testing.T) {
@@ -170,23 +194,30 @@ extraVolumes: [{name: tls, secret: {secretName: tls}}]
 extraVolumeMounts: [{name: tls, mountPath: /tls}]
 federates:
   Brake: {deploy: false}
-  Late_Reader: {image: "reader:2", env: [{name: MODE, value: fast}], privateSecret: theirs, resources: {requests: {memory: 3Gi}}}`))...)
+  Late_Reader: {image: "reader:2", env: [{name: MODE, value: fast}], privateSecret: theirs, resources: {requests: {memory: 3Gi}},
+    nodeSelector: {gpu: large}, tolerations: [], affinity: {nodeAffinity: {}}}
+nodeSelector: {disk: ssd}
+tolerations: [{key: spot, operator: Exists}]`))...)
 	equal(t, "the parts", []string{"Late_Reader", "No", "monitor", "sharedstate", "timecoord"}, slices.Sorted(maps.Keys(r.parts())))
 	equal(t, "the Secrets and policies", 1, len(all[*core.Secret](r))+len(all[*networking.NetworkPolicy](r)))
 
-	mine := &core.Secret{Data: map[string][]byte{"NATS_USER": []byte("u"), "NATS_PASSWORD": []byte("p")}}
 	theirs := &core.Secret{Data: map[string][]byte{"key.csv": []byte("k")}}
-	mine.Name, theirs.Name = "mine", "theirs"
-	r.objects = append(r.objects, mine, theirs)
+	theirs.Name = "theirs"
+	r.objects = append(r.objects, theirs)
 	reader := r.pod(t, "Late_Reader")
 	equal(t, "the environment", map[string]string{
-		"NATS_URL": "tls://nats.example:4222", "NATS_USER": "u", "NATS_PASSWORD": "p", "NATS_CA": "/tls/ca.pem", "REPLICA_INDEX": "0", "MODE": "fast",
+		"NATS_URL": "tls://nats.example:4222", "NATS_TOKEN": "mine", "NATS_USER": "mine", "NATS_PASSWORD": "mine",
+		"NATS_CA": "/tls/ca.pem", "REPLICA_INDEX": "metadata.labels['apps.kubernetes.io/pod-index']", "MODE": "fast",
 	}, reader.env())
 	equal(t, "the private file", "k", string(reader.files("federation")["key.csv"]))
 	equal(t, "the extra volume", "tls", reader.volume(reader.container().VolumeMounts[2].Name).Secret.SecretName)
 	requests := reader.container().Resources.Requests
 	equal(t, "the memory", "3Gi", requests.Memory().String())
 	equal(t, "the images", []string{"reader:2", image}, []string{reader.container().Image, r.pod(t, "No").container().Image})
+	for part, want := range map[string]string{"Late_Reader": "map[gpu:large] 0 true", "No": "map[disk:ssd] 1 false"} {
+		spec := r.parts()[part].Spec.Template.Spec
+		equal(t, "the placing of "+part, want, fmt.Sprint(spec.NodeSelector, len(spec.Tolerations), spec.Affinity != nil))
+	}
 }
 
 func TestSettingsForEveryPodAndForEachService(t *testing.T) {
@@ -203,7 +234,7 @@ resources: {requests: {memory: 1Mi}}
 timecoord: {resources: {requests: {memory: 2Mi}}}
 sharedstate: {resources: {requests: {memory: 3Mi}}}
 monitor: {resources: {requests: {memory: 4Mi}}}
-broker: {resources: {requests: {memory: 5Mi}}, storage: {size: 2Gi, className: fast}}
+broker: {sync: true, resources: {requests: {memory: 5Mi}}, storage: {size: 2Gi, className: fast}}
 jaeger: {enabled: true, image: "jaeger:2", resources: {requests: {memory: 6Mi}}}`))...)
 	pods := map[string]core.PodTemplateSpec{"jaeger": named[*apps.Deployment](t, r, "sim-jaeger").Spec.Template}
 	for name, set := range r.parts() {
@@ -215,6 +246,7 @@ jaeger: {enabled: true, image: "jaeger:2", resources: {requests: {memory: 6Mi}}}
 			container.ImagePullPolicy, spec.ImagePullSecrets, pods[name].Annotations["team"], spec.NodeSelector["disk"], spec.Tolerations[0].Key,
 			*spec.SecurityContext.FSGroup, *container.SecurityContext.RunAsUser, container.Resources.Requests.Memory())))
 	}
+	equal(t, "whether the broker syncs", true, slices.Contains(r.pod(t, "broker").container().Args, "--sync"))
 	claim := r.parts()["broker"].Spec.VolumeClaimTemplates[0].Spec
 	equal(t, "the volume and Jaeger's image", []string{"2Gi", "fast", "jaeger:2"},
 		[]string{claim.Resources.Requests.Storage().String(), *claim.StorageClassName, pods["jaeger"].Spec.Containers[0].Image})
@@ -227,7 +259,7 @@ func TestJaegerThePolicyAndTheNotesNameWhatIsThere(t *testing.T) {
 	equal(t, "Jaeger's port", 4318, named[*core.Service](t, r, "sim-jaeger").Spec.Ports[0].Port)
 
 	policy := named[*networking.NetworkPolicy](t, r, "sim").Spec
-	equal(t, "the pods under the policy", len(r.parts())+1, r.countSelected(policy.PodSelector.MatchLabels))
+	equal(t, "the pods under the policy", len(r.parts())+2, r.countSelected(policy.PodSelector.MatchLabels))
 	open := map[int][]int{} // by how many of the release's workloads a rule admits
 	for _, rule := range policy.Ingress {
 		admitted := r.countSelected(rule.From[0].PodSelector.MatchLabels)
@@ -235,13 +267,13 @@ func TestJaegerThePolicyAndTheNotesNameWhatIsThere(t *testing.T) {
 			open[admitted] = append(open[admitted], port.Port.IntValue())
 		}
 	}
-	equal(t, "the open ports", map[int][]int{len(r.parts()) + 1: {4222, 4318}, 1: {6222}, 0: {4222, 7400, 8080, 9090, 4318, 16686}}, open)
+	equal(t, "the open ports", map[int][]int{len(r.parts()) + 2: {4222, 4318}, 1: {6222}, 0: {4222, 7400, 8080, 9090, 4318, 16686}}, open)
 
-	gateway := r.pod(t, "Brake").hostNames()
+	services := all[*core.Service](r)
 	for _, text := range []string{
-		"-n plant port-forward service/sim-monitor 8080", "results.json", "tandem watch 'transferEntity.>'", "service/sim-jaeger 16686",
-		"scale statefulset/" + r.parts()["Late_Reader"].Name + " --replicas=2",
-		gateway[slices.IndexFunc(gateway, func(name string) bool { return strings.HasPrefix(name, "sim-brake") && !strings.Contains(name, ".") })] + ":7400",
+		"-n plant port-forward service/sim-monitor 8080", "tandem results", "tandem watch 'transferEntity.>'", "service/sim-jaeger 16686",
+		"tandem/federate=Late_Reader --replicas=2",
+		services[slices.IndexFunc(services, func(s *core.Service) bool { return partName(s) == "gateway" })].Name + ":7400",
 	} {
 		if !strings.Contains(r.notes, text) {
 			t.Errorf("the notes lack %q:\n%s", text, r.notes)
@@ -265,6 +297,6 @@ func TestMistakesInTheValuesAreNamed(t *testing.T) {
 		"/broker/replicas":                           {"--set=broker.replicas=2"},
 		"additional properties 'jeager' not allowed": {"--set=jeager.enabled=true"},
 	} {
-		helm(t, nil, append([]string{"template", "sim", chart}, flags...)...).Expect(1, message)
+		helm(t, append([]string{"template", "sim", chart}, flags...)...).Expect(1, message)
 	}
 }

@@ -1,204 +1,235 @@
 package integration
 
 import (
-	"context"
+	"encoding/json"
 	"fmt"
-	"io"
-	"log/slog"
-	"net/netip"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
-	"github.com/moby/moby/api/types/container"
-	dockernet "github.com/moby/moby/api/types/network"
-	"github.com/moby/moby/client"
 	"github.com/nats-io/nats.go"
-	"github.com/testcontainers/testcontainers-go"
-	"github.com/testcontainers/testcontainers-go/network"
-	core "k8s.io/api/core/v1"
 
-	"github.com/tandem-sim/tandem/internal/bus/transport"
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/testkit"
+	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-// cluster runs a release's pods as containers on a network of their own.
-// A pod is known by its part and index, as in "monitor-0".
-type cluster struct {
-	t       *testing.T
-	release release
-	docker  *testcontainers.DockerClient
-	network *testcontainers.DockerNetwork
-	pods    map[string]runningPod
-	claims  map[string]bool
-}
+func TestClusterADefaultInstallCanBeWatchedByItsNotes(t *testing.T) {
+	n := newNamespace(t)
+	n.install(chart).Expect(0)
+	n.fromNotes("tandem watch", "--count 20", ".").Expect(0, "WPL -> BAL  wheel")
+	n.fromNotes("tandem status", "--exit-code", ".").Expect(3, "is running")
 
-type runningPod struct {
-	pod
-	testcontainers.Container
-}
-
-func install(t *testing.T, r release) *cluster {
-	t.Helper()
-	needImage(t)
-	c := &cluster{t: t, release: r, pods: map[string]runningPod{}, claims: map[string]bool{}}
-	var err error
-	c.docker, err = testcontainers.NewDockerClientWithOpts(t.Context())
+	conn, err := nats.Connect(n.forward("service/sim-broker", "4222"), nats.Token(n.secret("NATS_TOKEN")))
 	check(t, err)
-	c.network, err = network.New(t.Context())
-	check(t, err)
-	t.Cleanup(c.uninstall)
-	for part, set := range r.parts() {
-		c.scale(part, int(*set.Spec.Replicas))
-	}
-	return c
-}
-
-func (c *cluster) uninstall() {
-	for name := range c.pods {
-		if c.t.Failed() {
-			c.t.Logf("%s said:\n%.2000s", name, c.logs(name))
-		}
-	}
-	for name := range c.pods {
-		c.remove(name)
-	}
-	for claim := range c.claims {
-		_, err := c.docker.VolumeRemove(context.Background(), claim, client.VolumeRemoveOptions{})
-		check(c.t, err)
-	}
-	check(c.t, c.network.Remove(context.Background()))
-	check(c.t, c.docker.Close())
-}
-
-// scale does what a StatefulSet's controller would, and so also replaces pods that have gone.
-func (c *cluster) scale(part string, replicas int) {
-	c.t.Helper()
-	for name, running := range c.pods {
-		if partName(running.set) == part && running.index >= replicas {
-			c.remove(name)
-		}
-	}
-	for index := range replicas {
-		name := fmt.Sprint(part, "-", index)
-		if _, running := c.pods[name]; !running {
-			c.start(name, pod{c.t, c.release, c.release.parts()[part], index})
-		}
-	}
-}
-
-func (c *cluster) start(name string, p pod) {
-	c.t.Helper()
-	spec, user := p.container(), p.set.Spec.Template.Spec.SecurityContext
-	var ports, binds []string
-	published, scratch := dockernet.PortMap{}, map[string]string{}
-	for _, port := range spec.Ports {
-		ports = append(ports, fmt.Sprint(port.ContainerPort, "/tcp"))
-		published[dockernet.MustParsePort(ports[len(ports)-1])] = []dockernet.PortBinding{{HostIP: netip.MustParseAddr("127.0.0.1")}}
-	}
-	for _, mount := range spec.VolumeMounts {
-		switch volume := p.volume(mount.Name); {
-		case volume == nil:
-			claim := c.network.Name + "-" + p.name()
-			c.claims[claim], binds = true, append(binds, claim+":"+mount.MountPath)
-		case volume.EmptyDir != nil:
-			scratch[mount.MountPath] = ""
-		default:
-			binds = append(binds, p.project(mount.Name)+":"+mount.MountPath+":ro")
-		}
-	}
-	started, err := testcontainers.Run(c.t.Context(), spec.Image,
-		testcontainers.WithEntrypoint(spec.Command...), testcontainers.WithCmd(p.args()...), testcontainers.WithEnv(p.env()),
-		testcontainers.WithExposedPorts(ports...), network.WithNetwork(p.hostNames(), c.network),
-		testcontainers.WithConfigModifier(func(config *container.Config) {
-			config.Hostname, config.User = p.name(), fmt.Sprint(*user.RunAsUser, ":", *user.RunAsGroup)
-		}),
-		testcontainers.WithHostConfigModifier(func(config *container.HostConfig) {
-			config.Binds, config.Tmpfs, config.PortBindings = binds, scratch, published
-			// Every release has been checked for these three.
-			config.ReadonlyRootfs, config.CapDrop, config.SecurityOpt = true, []string{"ALL"}, []string{"no-new-privileges"}
-			// A name that no container has yet is then looked up nowhere else.
-			config.DNS = []netip.Addr{netip.MustParseAddr("127.0.0.1")}
-		}))
-	if started != nil {
-		c.pods[name] = runningPod{p, started}
-	}
-	check(c.t, err)
-}
-
-// remove kills a pod, and discards all but its claims.
-func (c *cluster) remove(name string) {
-	c.t.Helper()
-	_, err := c.docker.ContainerRemove(context.Background(), c.pods[name].GetContainerID(), client.ContainerRemoveOptions{Force: true})
-	check(c.t, err)
-	delete(c.pods, name)
-}
-
-func (c *cluster) cutOff(name string) (reconnect func()) {
-	c.t.Helper()
-	id := c.pods[name].GetContainerID()
-	_, err := c.docker.NetworkDisconnect(c.t.Context(), c.network.ID, client.NetworkDisconnectOptions{Container: id})
-	check(c.t, err)
-	return func() {
-		endpoint := &dockernet.EndpointSettings{Aliases: c.pods[name].hostNames()}
-		_, err := c.docker.NetworkConnect(c.t.Context(), c.network.ID, client.NetworkConnectOptions{Container: id, EndpointConfig: endpoint})
-		check(c.t, err)
-	}
-}
-
-func (c *cluster) address(name, port string) string {
-	c.t.Helper()
-	mapped, err := c.pods[name].MappedPort(c.t.Context(), fmt.Sprint(c.pods[name].port(port), "/tcp"))
-	check(c.t, err)
-	return "127.0.0.1:" + mapped.Port()
-}
-
-func (c *cluster) logs(name string) string {
-	c.t.Helper()
-	reader, err := c.pods[name].Logs(context.Background())
-	check(c.t, err)
-	defer reader.Close()
-	text, err := io.ReadAll(reader)
-	check(c.t, err)
-	return string(text)
-}
-
-func (c *cluster) awaitLog(name, text string) {
-	c.t.Helper()
-	testkit.Eventually(c.t, fmt.Sprintf("%s says %q", name, text), func() bool { return strings.Contains(c.logs(name), text) })
-}
-
-// awaitProbes waits until every pod passes the probes that the chart gives it.
-func (c *cluster) awaitProbes() {
-	c.t.Helper()
-	for name, running := range c.pods {
-		spec := running.container()
-		for _, probe := range []*core.Probe{spec.StartupProbe, spec.LivenessProbe, spec.ReadinessProbe} {
-			download(c.t, c.address(name, probe.HTTPGet.Port.StrVal), probe.HTTPGet.Path)
-		}
-	}
-}
-
-func (c *cluster) connect(broker string) *nats.Conn {
-	c.t.Helper()
-	download(c.t, c.address(broker, "metrics"), "/readyz")
-	url := "nats://" + c.release.credential(c.t, "NATS_TOKEN") + "@" + c.address(broker, "nats")
-	conn, err := transport.Broker{URL: url}.Connect(c.t.Context(), "test", slog.New(slog.DiscardHandler))
-	check(c.t, err)
-	return conn
-}
-
-func (c *cluster) awaitStatus(what string, holds func(*host.Status) bool) {
-	c.t.Helper()
-	conn := c.connect("broker-0")
 	defer conn.Close()
-	testkit.Eventually(c.t, what, func() bool {
-		status, err := host.AskStatus(c.t.Context(), conn, c.release.runID())
-		return err == nil && holds(status)
-	})
+	subscription, err := conn.SubscribeSync("transferEntity.BAL.FPL.>")
+	check(t, err)
+	message, err := subscription.NextMsg(4 * time.Minute)
+	check(t, err)
+	var transfer ets.Transfer
+	check(t, transfer.Decode(message.Data))
+	equal(t, "what a plain subscriber got", "frame", transfer.Entity)
+	conn.Close()
+
+	page, clock := n.forward("service/sim-monitor", "8080"), regexp.MustCompile(`id="progress".*`)
+	first := clock.FindString(download(t, page, "/"))
+	testkit.Eventually(t, "the page moves on from "+first, func() bool { return clock.FindString(download(t, page, "/")) != first })
+	n.awaitStatus("half the run is done", func(s *host.Status) bool { return s.Time > s.End/2 })
+	same(t, sequential(t, example("bicycle")), n.outcome())
 }
 
-func (c *cluster) outcome() testkit.Outcome {
-	c.t.Helper()
-	return downloadOutcome(c.t, c.address("monitor-0", "page"))
+func TestClusterTheNotesLeadToAHeldRunThatIsTracedAndScaled(t *testing.T) {
+	n := newNamespace(t)
+	jaeger := imageWith(t, "jaeger", testkit.Tool(t, "jaeger"))
+	n.install(chart, "--set=jaeger.image="+jaeger).Expect(0)
+	n.fromNotes(" upgrade sim", "", testkit.Path()).Expect(0)
+	n.awaitStatus("the run is held", func(s *host.Status) bool { return s.State == "starting" && strings.Contains(s.Note, "is held") })
+	n.fromNotes("tandem watch", "--count 1", ".").Expect(0, " #1 ")
+	n.fromNotes(" scale ", "", ".").Expect(0)
+	n.awaitJoined("FPL-1")
+
+	traces := n.forward("service/sim-jaeger", "16686")
+	testkit.Eventually(t, "Jaeger has a wheel's trace through two federates", func() bool {
+		var found struct {
+			Data []struct {
+				Processes map[string]struct{ ServiceName string }
+			}
+		}
+		check(t, json.Unmarshal([]byte(download(t, traces, "/api/traces?service=BAL&operation=Inspect&limit=1")), &found))
+		return len(found.Data) > 0 && strings.Contains(fmt.Sprint(found.Data[0].Processes), "WPL")
+	})
+	n.awaitStatus("half the run is done", func(s *host.Status) bool { return s.Time > s.End/2 })
+	got := n.outcome()
+	joined := fmt.Sprint("federates.FPL.joins_at.1=", got.Federates.Get("FPL-1").JoinedAt)
+	same(t, testkit.Sequential(t, testkit.Load(t, example("bicycle"), "federates.FPL.max_replicas=4", joined), nil), got)
+}
+
+func TestClusterEachKindOfPodIsDeletedAndTheResultsReachAVolume(t *testing.T) {
+	b := &brake{namespace: newNamespace(t)}
+	const override = "federates.Late_Reader.blocks.In.set.customer=$(NATS_URL) costs $$5"
+	b.kubectl("apply", "--filename=testdata/results-claim.yaml").Expect(0)
+	b.install(chart, depot("--set=results.claimName=results", "--values", testkit.WriteFile(t, "values.yaml", "overrides: ['"+override+"']"))...).Expect(0)
+	for i, parts := range [][]string{{"No", "timecoord"}, {"broker", "scaler"}, {"Late_Reader", "sharedstate"}, {"monitor", "Brake"}} {
+		b.runTo(200 * (i + 1))
+		for _, part := range parts {
+			b.kubectl("delete", "pod", selector(part)).Expect(0, "deleted")
+		}
+	}
+	b.finish()
+	checkDepot(t, b.outcome(), 0, override)
+
+	// Those that are replaced after the end find it in the journal.
+	b.kubectl("delete", "pod", "--selector=app.kubernetes.io/instance=sim").Expect(0)
+	for _, part := range []string{"broker", "timecoord", "No", "Brake", "monitor"} {
+		b.awaitReady(part, 1)
+	}
+	checkDepot(t, b.outcome(), 0, override)
+	run := b.runID()
+	b.helm("uninstall", "sim", "--wait").Expect(0)
+	reader := strings.NewReplacer("IMAGE", imageWith(t, "cat", "/bin/cat"), "RUN", run).Replace(testkit.ReadFile(t, "testdata/results-reader.yaml"))
+	b.kubectl("apply", "--filename", testkit.WriteFile(t, "reader.yaml", reader)).Expect(0)
+	b.kubectl("wait", "pod/reader", "--for=jsonpath={.status.phase}=Succeeded", "--timeout=3m").Expect(0)
+	b.kubectl("logs", "reader").Expect(0, "Late_Reader-0,Seen,994,")
+}
+
+func TestClusterReplicasThatHaveJoinedOutlastUpgradeRollbackAndReinstall(t *testing.T) {
+	b := &brake{namespace: newNamespace(t)}
+	b.install(chart, depot()...).Expect(0)
+	b.runTo(120)
+	b.scaleReaders(3)
+	b.awaitJoined("Late_Reader-2")
+	b.runTo(200)
+	readers, token := b.uids("Late_Reader"), b.secret("NATS_TOKEN")
+
+	b.install(chart, depot("--set=networkPolicy.enabled=false")...).Expect(0)
+	b.helm("rollback", "sim", "1", "--wait").Expect(0)
+	equal(t, "the readers' pods", readers, b.uids("Late_Reader"))
+	equal(t, "the token", token, b.secret("NATS_TOKEN"))
+	b.runTo(300)
+
+	// With new pods that can never start, a rolling update would leave two of the old.
+	b.install(chart, depot("--set=federates.Late_Reader.nodeSelector.no=where", "--wait=hookOnly")...).Expect(0)
+	testkit.Eventually(t, "all three readers are replaced", func() bool {
+		uids := b.uids("Late_Reader")
+		return len(uids) == 3 && !slices.ContainsFunc(uids, func(uid string) bool { return slices.Contains(readers, uid) })
+	})
+	b.helm("rollback", "sim", "1", "--wait").Expect(0)
+	equal(t, "the readers after --wait", 3, len(b.pods("Late_Reader")))
+	b.runTo(400)
+
+	b.scaleReaders(2)
+	b.awaitStatus("the run waits for the third", func(s *host.Status) bool {
+		return strings.Contains(s.Note, "waiting to hear from") && strings.Contains(s.Note, "Late_Reader-2")
+	})
+	b.helm("uninstall", "sim", "--wait").Expect(0)
+	b.install(chart, depot("--set=broker.replicas=3")...).Expect(1, "broker.replicas must stay 1")
+	b.install(chart, depot()...).Expect(0)
+	if fresh := b.secret("NATS_TOKEN"); len(fresh) < 32 || fresh == token {
+		t.Error("the token is not long and random")
+	}
+	b.runTo(500)
+	b.finish()
+	checkDepot(t, b.outcome(), 2)
+}
+
+func TestClusterARunGoesOnFromTheReleasedChartAndBack(t *testing.T) {
+	b := &brake{namespace: newNamespace(t)}
+	b.install(releasedChart, depot()...).Expect(0)
+	b.runTo(120)
+	b.scaleReaders(2)
+	b.awaitJoined("Late_Reader-1")
+	b.runTo(200)
+	upgrade := []string{"--reuse-values", "--set-file=files.tables/orders.csv=testdata/depot/tables/orders.csv"}
+	b.install(chart, upgrade...).Expect(0)
+	b.runTo(300)
+	b.helm("rollback", "sim", "1", "--wait").Expect(0)
+	b.scaleReaders(2) // that chart has no scaler
+	b.runTo(400)
+	b.install(chart, upgrade...).Expect(0)
+	b.finish()
+	checkDepot(t, b.outcome(), 1)
+}
+
+func TestClusterThreeBrokersOutlastALostOneAndADrainedNode(t *testing.T) {
+	b := &brake{namespace: newNamespace(t)}
+	b.install(chart, depot("--set=broker.replicas=3")...).Expect(0)
+	b.runTo(200)
+	b.install(chart, depot()...).Expect(1, "broker.replicas must stay 3")
+
+	b.kubectl("scale", "statefulset/sim-broker", "--replicas=2").Expect(0)
+	b.kubectl("delete", "pvc", "journals-sim-broker-2").Expect(0)
+	b.runTo(400)
+	b.kubectl("scale", "statefulset/sim-broker", "--replicas=3").Expect(0)
+	onNode := map[string]int{}
+	for _, pod := range b.awaitReady("broker", 3) {
+		onNode[pod.Spec.NodeName]++
+	}
+	if len(onNode) < 2 {
+		t.Fatalf("the brokers are on %v; the cluster needs two nodes", onNode)
+	}
+	b.runTo(600)
+
+	var fullest string
+	for node, brokers := range onNode {
+		if brokers > onNode[fullest] {
+			fullest = node
+		}
+	}
+	b.kubectl("label", "pods", "--all", "drained="+b.name).Expect(0) // so that no other namespace's are evicted
+	defer b.afterwards("uncordon", fullest)
+	drain := b.kubectl("drain", fullest, "--pod-selector=drained="+b.name, "--delete-emptydir-data").Expect(0, "drained")
+	if onNode[fullest] > 1 {
+		drain.Expect(0, "disruption budget")
+	}
+	b.afterwards("uncordon", fullest)
+	b.runTo(800)
+	b.finish()
+	checkDepot(t, b.outcome(), 0)
+}
+
+func TestClusterASimPyModelRunsInItsOwnImageOnAnotherBroker(t *testing.T) {
+	n := newNamespace(t)
+	const needs = `import os, sys, sysconfig, simpy
+print(sys.executable, sysconfig.get_path("stdlib"))
+for module in list(sys.modules.values()):
+    if "-packages" in (getattr(module, "__file__", None) or "") and "." not in module.__name__:
+        print(*getattr(module, "__path__", [module.__file__]))
+print(*__import__("glob").glob(os.path.dirname(simpy.__file__) + "-*-info"))`
+	paths := strings.Fields(testkit.Start(t, testkit.Python(t), "sh", "-c", `python3 -c "$0"`, needs).Expect(0).Stdout())
+	n.kubectl("create", "secret", "generic", "company", "--from-literal=NATS_USER=sim", "--from-literal=NATS_PASSWORD="+unique()).Expect(0)
+	broker := helm(t, "template", "company", chart, "--namespace", n.name, "--show-only=templates/broker.yaml", "--set=credentialsSecret=company,image="+image)
+	n.kubectl("apply", "--filename", testkit.WriteFile(t, "broker.yaml", broker.Expect(0).Stdout())).Expect(0)
+
+	file := testkit.Path("e2e", "testdata", "works", "federation.yaml")
+	n.install(chart, "--set-file=federation="+file, "--set=broker.url=nats://company-broker:4222,credentialsSecret=company",
+		"--set=federates.Paint.image="+imageWith(t, "tandem", paths[0], paths[1:]...),
+		"--set-file=federates.Paint.privateFiles.paint.py="+testkit.Path("e2e", "testdata", "works", "paint.py")).Expect(0)
+	out := t.TempDir()
+	testkit.Start(t, testkit.Python(t), testkit.Build(t, "./cmd/tandem"), "run", file, "--mode=sequential", "--out", out).Expect(0)
+	same(t, testkit.ReadOutcome(t, out), n.outcome())
+}
+
+func TestClusterMistakesStopHelmAndAFailedRunFailsItsTest(t *testing.T) {
+	b := &brake{namespace: newNamespace(t)}
+	const model = "testdata/depot/models/private.yaml"
+	b.install(chart, "--set=overrides={federates.BAL.blocks.Q3a.type=qeue}").Expect(1, "unknown block type", "did you mean queue?")
+	equal(t, "the pods of a federation with a mistake", 0, len(b.pods("broker")))
+	b.install(chart, depot()...).Expect(0)
+	b.runTo(200)
+
+	before := slices.Concat(b.uids("No"), b.uids("timecoord"), b.uids("broker"))
+	misspelt := testkit.WriteFile(t, "private.yaml", strings.Replace(testkit.ReadFile(t, model), "type: exit", "type: exti", 1))
+	b.install(chart, depot("--set-file=federates.No.privateFiles.models/private.yaml="+misspelt)...).Expect(1, "models/private.yaml:7", "did you mean exit?")
+	b.install(chart, depot("--set=broker.replicas=3")...).Expect(1, "broker.replicas must stay 1", "delete pvc journals-sim-broker-0")
+	equal(t, "the pods", before, slices.Concat(b.uids("No"), b.uids("timecoord"), b.uids("broker")))
+	b.finish()
+	checkDepot(t, b.outcome(), 0)
+
+	b.install(chart, "--reset-values", "--set=hold=true,overrides={federates.BAL.blocks.Inspect.time==50 - count}").Expect(0)
+	b.fromNotes("tandem start", "", ".").Expect(0)
+	b.fromNotes(" test sim", "", ".").Expect(1, "has failed", "Inspect")
+	b.tandem("results", "localhost:8080", "--out=-").Expect(1, "the run failed: BAL", "Inspect")
 }

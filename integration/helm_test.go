@@ -2,11 +2,7 @@ package integration
 
 import (
 	"encoding/json"
-	"fmt"
-	"net/http"
-	"net/http/httptest"
 	"os/exec"
-	"path"
 	"slices"
 	"strings"
 	"testing"
@@ -14,6 +10,8 @@ import (
 	apps "k8s.io/api/apps/v1"
 	core "k8s.io/api/core/v1"
 	networking "k8s.io/api/networking/v1"
+	policy "k8s.io/api/policy/v1"
+	rbac "k8s.io/api/rbac/v1"
 	meta "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/runtime"
 	kubejson "k8s.io/apimachinery/pkg/runtime/serializer/json"
@@ -21,7 +19,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
-var chart = testkit.Path("charts", "tandem")
+var chart, releasedChart = testkit.Path("charts", "tandem"), testkit.Path("testdata", "released", "tandem-0.1.0.tgz")
 
 type object interface {
 	runtime.Object
@@ -34,9 +32,7 @@ type release struct {
 	notes   string
 }
 
-// helm runs Helm against a stand-in for the API server, which holds the given
-// objects. So it never meets a cluster that this machine is set up for.
-func helm(t *testing.T, existing []object, args ...string) *testkit.Process {
+func helmProgram(t *testing.T) string {
 	t.Helper()
 	program, err := exec.LookPath(testkit.Path(".tools", "helm"))
 	if err != nil {
@@ -44,74 +40,32 @@ func helm(t *testing.T, existing []object, args ...string) *testkit.Process {
 			testkit.Missing(t, "Helm is not built; run tools/build helm")
 		}
 	}
-	server := httptest.NewServer(apiServer(existing))
-	t.Cleanup(server.Close)
-	config := testkit.WriteFile(t, "kubeconfig", fmt.Sprintf(`
-current-context: test
-clusters: [{name: test, cluster: {server: %q}}]
-contexts: [{name: test, context: {cluster: test, namespace: plant}}]`, server.URL))
-	return testkit.Start(t, []string{"KUBECONFIG=" + config, "KUBECACHEDIR=" + t.TempDir(), "HELM_KUBEAPISERVER=" + server.URL}, program, args...)
+	return program
 }
 
-// apiServer answers discovery and reads, which is all that "lookup" needs.
-func apiServer(existing []object) http.Handler {
-	answers := map[string]any{
-		"/version": map[string]string{"major": "1", "minor": "34", "gitVersion": "v1.34.0"},
-		"/api":     meta.APIVersions{Versions: []string{"v1"}},
-	}
-	root := func(version string) string {
-		if version == "v1" {
-			return "/api/v1"
-		}
-		return "/apis/" + version
-	}
-	plural := func(kind string) string { return strings.Replace(strings.ToLower(kind)+"s", "policys", "policies", 1) }
-	var groups meta.APIGroupList
-	for version, kinds := range map[string][]string{
-		"v1": {"ConfigMap", "Secret", "Service"}, "apps/v1": {"Deployment", "StatefulSet"}, "networking.k8s.io/v1": {"NetworkPolicy"},
-	} {
-		list := meta.APIResourceList{GroupVersion: version}
-		for _, kind := range kinds {
-			list.APIResources = append(list.APIResources, meta.APIResource{Name: plural(kind), Kind: kind, Namespaced: true, Verbs: []string{"get"}})
-		}
-		if answers[root(version)] = list; version != "v1" {
-			only := meta.GroupVersionForDiscovery{GroupVersion: version, Version: "v1"}
-			groups.Groups = append(groups.Groups, meta.APIGroup{Name: path.Dir(version), Versions: []meta.GroupVersionForDiscovery{only}, PreferredVersion: only})
-		}
-	}
-	answers["/apis"] = groups
-	for _, o := range existing {
-		version, kind := o.GetObjectKind().GroupVersionKind().ToAPIVersionAndKind()
-		answers[path.Join(root(version), "namespaces", o.GetNamespace(), plural(kind), o.GetName())] = o
-	}
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		answer, found := answers[r.URL.Path]
-		if !found {
-			http.NotFound(w, r)
-			return
-		}
-		w.Header().Set("Content-Type", "application/json")
-		_ = json.NewEncoder(w).Encode(answer) // Helm reports a broken answer
-	})
+// helm is for commands that need no cluster. It is given none, so it never meets one that this machine is set up for.
+func helm(t *testing.T, args ...string) *testkit.Process {
+	t.Helper()
+	return testkit.Start(t, []string{"KUBECONFIG=" + testkit.WriteFile(t, "kubeconfig", ""), "HELM_NAMESPACE=plant"}, helmProgram(t), args...)
 }
 
 func render(t *testing.T, flags ...string) release {
 	t.Helper()
-	return renderOver(t, release{}, "sim", flags...)
+	return renderAs(t, "sim", chart, flags...)
 }
 
-// renderOver renders the chart for a cluster that holds an earlier release, and checks what is true of every release.
-func renderOver(t *testing.T, earlier release, name string, flags ...string) release {
+// renderAs also checks what is true of every release.
+func renderAs(t *testing.T, name, chart string, flags ...string) release {
 	t.Helper()
-	args := []string{"install", name, chart, "--dry-run=server", "--disable-openapi-validation", "--take-ownership", "--output=json", "--set=image=" + image}
+	args := []string{"install", name, chart, "--dry-run=client", "--output=json", "--set=image=" + image}
 	var printed struct {
 		Manifest string
 		Info     struct{ Notes string }
 	}
-	check(t, json.Unmarshal([]byte(helm(t, earlier.objects, append(args, flags...)...).Expect(0).Stdout()), &printed))
+	check(t, json.Unmarshal([]byte(helm(t, append(args, flags...)...).Expect(0).Stdout()), &printed))
 
 	scheme := runtime.NewScheme()
-	builder := runtime.NewSchemeBuilder(core.AddToScheme, apps.AddToScheme, networking.AddToScheme)
+	builder := runtime.NewSchemeBuilder(core.AddToScheme, apps.AddToScheme, networking.AddToScheme, policy.AddToScheme, rbac.AddToScheme)
 	check(t, builder.AddToScheme(scheme))
 	strict := kubejson.NewSerializerWithOptions(kubejson.DefaultMetaFactory, scheme, scheme, kubejson.SerializerOptions{Yaml: true, Strict: true})
 	r := release{notes: printed.Info.Notes}
@@ -162,8 +116,3 @@ func (r release) parts() map[string]*apps.StatefulSet {
 }
 
 func (r release) runID() string { return r.parts()["timecoord"].Labels["tandem/run"] }
-
-func (r release) credential(t *testing.T, key string) string {
-	t.Helper()
-	return string(named[*core.Secret](t, r, "sim-credentials").Data[key])
-}

@@ -12,19 +12,19 @@ import (
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
-// image has a tag of its own, so that two runs of the tests can share an engine.
-var image = "tandem-test:" + unique()
-
-var imageBuilt bool
+// Each image has a tag of its own, so that two runs of the tests can share an engine.
+var (
+	tag   = unique()
+	image = "tandem-test:" + tag
+	built sync.Map // of func() error, by image
+)
 
 func TestMain(m *testing.M) {
 	// The reaper is an image that would have to be pulled. The tests clean up after themselves.
 	os.Setenv("TESTCONTAINERS_RYUK_DISABLED", "true")
 	testkit.Main(m)
-	if imageBuilt {
-		if output, err := exec.Command("docker", "rmi", image).CombinedOutput(); err != nil {
-			panic(fmt.Sprintf("removing the image: %v\n%s", err, output))
-		}
+	for name := range built.Range {
+		_ = exec.Command("docker", "rmi", name.(string)).Run() // its build may have failed
 	}
 }
 
@@ -32,20 +32,26 @@ func unique() string { return strings.ToLower(rand.Text()[:12]) }
 
 var dockerAnswers = sync.OnceValue(func() bool { return exec.Command("docker", "info").Run() == nil })
 
-var buildImage = sync.OnceValue(func() error {
-	if output, err := exec.Command(testkit.Path("docker", "build-without-pulling.sh"), image).CombinedOutput(); err != nil {
-		return fmt.Errorf("building the image: %w\n%s", err, output)
-	}
-	imageBuilt = true
-	return nil
-})
-
-func needImage(t *testing.T) {
+// build runs the command that makes an image, once.
+func build(t *testing.T, image string, command ...string) {
 	t.Helper()
 	if !dockerAnswers() {
 		testkit.Missing(t, "no Docker engine answers")
 	}
-	check(t, buildImage())
+	once, _ := built.LoadOrStore(image, sync.OnceValue(func() error { return execute(command...) }))
+	check(t, once.(func() error)())
+}
+
+func execute(command ...string) error {
+	if output, err := exec.Command(command[0], command[1:]...).CombinedOutput(); err != nil {
+		return fmt.Errorf("%q: %w\n%s", command, err, output)
+	}
+	return nil
+}
+
+func needImage(t *testing.T) {
+	t.Helper()
+	build(t, image, testkit.Path("docker", "build-without-pulling.sh"), image)
 }
 
 func check(t *testing.T, err error) {

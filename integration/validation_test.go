@@ -80,7 +80,7 @@ func (r release) podFaults(selector *meta.LabelSelector, template core.PodTempla
 		"it has no seccomp profile":   pod.SecurityContext.SeccompProfile.Type == core.SeccompProfileTypeRuntimeDefault,
 		"it may gain privileges":      !*security.AllowPrivilegeEscalation && slices.Equal(security.Capabilities.Drop, []core.Capability{"ALL"}),
 		"its root is writable":        *security.ReadOnlyRootFilesystem,
-		"it has an API token":         !*pod.AutomountServiceAccountToken,
+		"it has an API token":         *pod.AutomountServiceAccountToken == (container.Name == "scaler"),
 		"it lacks a probe":            container.LivenessProbe != nil && container.ReadinessProbe != nil,
 		"it requests no memory":       !container.Resources.Requests.Memory().IsZero(),
 	} {
