@@ -38,6 +38,24 @@ func BenchmarkJournalSize(b *testing.B) {
 	}
 }
 
+// BenchmarkSync runs on a broker that syncs every write and on one that does not, by turns.
+func BenchmarkSync(b *testing.B) {
+	for name, end := range map[string]string{"bicycle": "1000000", "bench-ring": "20000"} {
+		b.Run(name, func(b *testing.B) {
+			seconds := map[string]float64{}
+			for b.Loop() {
+				for _, flag := range []string{"--sync=false", "--sync"} {
+					_, url := testkit.Broker(b, flag)
+					out := b.TempDir()
+					testkit.Tandem(b, "run", testkit.Case(name), "--end", end, "--nats", url, "--run", "r", "--out", out).Expect(0)
+					seconds[flag] += testkit.ReadOutcome(b, out).Execution.WallSeconds
+				}
+			}
+			b.ReportMetric(seconds["--sync"]/seconds["--sync=false"], "ratio")
+		})
+	}
+}
+
 // BenchmarkRecovery kills the last of a run's parts after ten seconds at full
 // speed, and times it from its new start until it is past where it had been.
 func BenchmarkRecovery(b *testing.B) {

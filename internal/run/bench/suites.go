@@ -127,7 +127,7 @@ func (b *bench) overhead() results.Table {
 	for _, w := range []named{{"ring", ring}, {"PHOLD", phold}, {"bicycle", bicycle}} {
 		for _, mode := range []string{run.Embedded, run.Processes} {
 			j := w.in(mode)
-			if mode == run.Embedded && w.example != phold.example {
+			if w.example == bicycle.example || mode == run.Embedded && w.example == ring.example {
 				j.end *= 5 // or the run is too short to time
 			}
 			plain, journalled := j.in(mode, "--no-journal"), j
