@@ -224,6 +224,10 @@ func TestClusterMistakesStopHelmAndAFailedRunFailsItsTest(t *testing.T) {
 	misspelt := testkit.WriteFile(t, "private.yaml", strings.Replace(testkit.ReadFile(t, model), "type: exit", "type: exti", 1))
 	b.install(chart, depot("--set-file=federates.No.privateFiles.models/private.yaml="+misspelt)...).Expect(1, "models/private.yaml:7", "did you mean exit?")
 	b.install(chart, depot("--set=broker.replicas=3")...).Expect(1, "broker.replicas must stay 1", "delete pvc journals-sim-broker-0")
+	b.install(chart, depot("--set=broker.storage.size=9Gi,attempt=2")...).Expect(1, "broker.storage must stay {size: 8Gi")
+	b.install(chart, depot("--set=broker.storage.size=8192Mi")...).Expect(0)
+	b.helm("rollback", "sim").Expect(1, "did you mean exit?")
+	b.helm("rollback", "sim", "2").Expect(0)
 	equal(t, "the pods", before, slices.Concat(b.uids("No"), b.uids("timecoord"), b.uids("broker")))
 	b.finish()
 	checkDepot(t, b.outcome(), 0)
@@ -232,4 +236,9 @@ func TestClusterMistakesStopHelmAndAFailedRunFailsItsTest(t *testing.T) {
 	b.fromNotes("tandem start", "", ".").Expect(0)
 	b.fromNotes(" test sim", "", ".").Expect(1, "has failed", "Inspect")
 	b.tandem("results", "localhost:8080", "--out=-").Expect(1, "the run failed: BAL", "Inspect")
+
+	b.install(chart, "--set=overrides={federates.BAL.blocks.Q3a.type=qeue}").Expect(1)
+	b.helm("uninstall", "sim", "--wait").Expect(0)
+	left := b.kubectl("get", "statefulsets,deployments,services,configmaps,secrets", "--selector=app.kubernetes.io/instance=sim", "--output=name")
+	equal(t, "what an uninstall leaves after a refused upgrade", "", left.Expect(0).Stdout())
 }

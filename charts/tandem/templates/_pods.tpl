@@ -132,3 +132,10 @@ projected:
 - {key: {{ include "tandem.fileKey" $path }}, path: {{ toJson $path }}}
 {{- end }}
 {{- end }}
+
+{{/* Kubernetes writes 1.5Gi back as 1536Mi. */}}
+{{- define "tandem.bytes" -}}
+{{- $number := regexFind "^[0-9.]+" (toString .) }}
+{{- $units := dict "" 1 "k" 1e3 "M" 1e6 "G" 1e9 "T" 1e12 "Ki" 1024 "Mi" 1048576 "Gi" 1073741824 "Ti" 1099511627776 }}
+{{- mulf $number (get $units (trimPrefix $number (toString .))) | ceil | int64 }}
+{{- end }}

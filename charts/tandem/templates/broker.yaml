@@ -16,6 +16,16 @@
   {{- fail (printf "broker.replicas must stay %d, as a change to %d would lose the journals. Install another release; or fetch the results, uninstall, and give up the journals with: kubectl -n %s delete pvc %s" $had $replicas .Release.Namespace (join " " $claims)) }}
 {{- end }}
 
+{{- /* Kubernetes refuses this too, but only once Helm has changed the rest. */}}
+{{- range lookup "apps/v1" "StatefulSet" .Release.Namespace $name | dig "spec" "volumeClaimTemplates" list }}
+  {{- $size := .spec.resources.requests.storage }}
+  {{- $class := .spec.storageClassName | default "" }}
+  {{- $storage := $.Values.broker.storage }}
+  {{- if or (ne (include "tandem.bytes" $size) (include "tandem.bytes" $storage.size)) (ne $class ($storage.className | default "")) }}
+    {{- fail (printf "broker.storage must stay {size: %s, className: %q}. For more room, raise the size in: kubectl -n %s edit pvc %s" $size $class $.Release.Namespace (join " " $claims)) }}
+  {{- end }}
+{{- end }}
+
 {{- $resources := .Values.resources }}
 {{- $small := dict "requests" (dict "cpu" "10m" "memory" "32Mi") }}
 {{- if or .Values.broker.resources (deepEqual $resources $small) }}

@@ -1,7 +1,7 @@
 {{- if dig "enabled" true (.Values.check | default dict) }}
 {{- $run := include "tandem.run" . | fromJson }}
 {{- $name := print (include "tandem.prefix" .) "-check" }}
-{{- $hook := dict "helm.sh/hook" "pre-install,pre-upgrade" "helm.sh/hook-delete-policy" "before-hook-creation,hook-succeeded" }}
+{{- $hook := dict "helm.sh/hook" "pre-install,pre-upgrade,pre-rollback" "helm.sh/hook-delete-policy" "before-hook-creation,hook-succeeded" }}
 {{- $first := merge (dict "helm.sh/hook-weight" "-1") $hook }}
 
 {{- /* A federate with an image or files of its own is checked with those, and the rest together. */}}
