@@ -142,3 +142,9 @@ func TestResultsSaysThatItWaitsForAPageThatIsSilent(t *testing.T) {
 	t.Parallel()
 	testkit.Tandem(t, "results", listenOnLoopback(t).Addr().String(), "--out=-").Await("waiting for the results: .*timeout")
 }
+
+func TestAReplicaBeyondTheLastIsToldOfMaxReplicas(t *testing.T) {
+	t.Parallel()
+	testkit.Tandem(t, "check", parcels(t, 5, 1), "--set=federates.A.max_replicas=3", "--federate=A-2").Expect(0)
+	testkit.Tandem(t, "federate", parcels(t, 5, 1), "--set=federates.A.max_replicas=3", "--name=A-3").Expect(2, "the last replica is A-2; max_replicas")
+}

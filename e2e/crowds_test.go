@@ -2,10 +2,7 @@ package e2e
 
 import (
 	"strings"
-	"sync/atomic"
 	"testing"
-
-	"github.com/nats-io/nats.go"
 
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/testkit"
@@ -35,7 +32,7 @@ func TestStatusWatchAndTheLivePageWorkAtTenThousandFederates(t *testing.T) {
 func TestABurstFromThreeHundredSendersOverflowsNoInbox(t *testing.T) {
 	t.Parallel()
 	file := testkit.WriteFile(t, "hub.yaml", `
-time: {end: 1000}
+time: {end: 6, pace: 1} # so that the burst comes once the hub has stopped reading
 entities: {p: {}}
 federates:
   S: {replicas: 300, blocks: {A: {type: source, entity: p, every: 0, first: 5, limit: 500, to: Out}, Out: {type: exit}}}
@@ -44,17 +41,11 @@ links: [{from: S.Out, to: Hub.In, entity: p}]`)
 	writeBeside(t, file, "hub.py", "import tandem\nwith tandem.Client() as c:\n  n = 0\n  while step := c.advance(): n += len(step.arrivals)\n  print('got', n)")
 	_, url := testkit.Broker(t)
 	conn := connect(t, url)
-	var again atomic.Int64
-	orPanic(conn.Subscribe("tandem.r.to.Hub.*", func(m *nats.Msg) {
-		if len(m.Data) > 100 && !strings.HasSuffix(m.Subject, "@timecoord") { // more than a promise
-			again.Add(1)
-		}
-	}))
 	p, _ := startRun(t, testkit.Python(t), file, "--nats", url, "--run", "r", "--no-journal")
 	// The hub reads nothing while its model is starting, so all that is sent waits in its inbox.
 	awaitStatus(t, conn, "the senders have sent what they may", func(s *host.Status) bool { return s.Sent[0] == 300*500 })
 	writeBeside(t, file, "go", "")
-	if p.Expect(0, "Hub: got 150000"); again.Load() > 0 {
-		t.Errorf("%d packets were sent again", again.Load())
+	if p.Expect(0, "Hub: got 150000"); strings.Contains(p.Stderr(), "overflowed") {
+		t.Error("an inbox overflowed")
 	}
 }

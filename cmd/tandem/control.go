@@ -109,7 +109,7 @@ func (a *app) resultsCommand() *cobra.Command {
 		Long: `Wait for a run's results, and fetch them from a live page that has --linger.
 
 Exit status: 0 they are written, 1 the run has failed, 2 bad usage, 3 any other trouble.`,
-		Example: "  tandem results http://localhost:8080 --out results\n  kubectl exec service/sim-monitor -- tandem results localhost:8080 --out - | tar -x",
+		Example: "  tandem results http://localhost:8080 --out results\n  tandem results localhost:8080 --out - > results.tar",
 		Args:    cobra.ExactArgs(1),
 	}
 	out := command.Flags().String("out", "", "write them into `DIR`, or with - as a tar archive to standard output")

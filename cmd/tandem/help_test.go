@@ -53,10 +53,11 @@ func TestTheFlagsOfEachCommand(t *testing.T) {
 	want := map[string]string{
 		"run":   "gateway granularity insecure json listen mode no-journal out replications store" + service,
 		"check": "federate" + file, "fom": "federate" + file,
-		"broker":    "config insecure listen max-store metrics store",
-		"timecoord": "closed journal-copies no-journal" + service, "sharedstate": service, "monitor": "listen out" + service,
+		"broker":    "config insecure listen max-store metrics store sync",
+		"timecoord": "closed hold journal-copies no-journal" + service, "sharedstate": service, "monitor": "listen out" + service,
 		"federate": "granularity insecure listen name" + service,
-		"watch":    "count entity from json nats run to", "status": "json nats run", "runs": "nats", "delete": "nats run", "bench": "repeat scale",
+		"watch":    "count entity from json nats run start to", "status": "exit-code json nats run", "runs": "nats", "delete": "force nats run", "bench": "repeat scale",
+		"start": "nats run timeout", "wait": "nats run timeout", "results": "out timeout", "scaler": "metrics nats run statefulset timeout",
 	}
 	manual := ""
 	for _, page := range []string{"command-line", "watching", "recovery", "security", "performance"} {
@@ -71,7 +72,7 @@ func TestTheFlagsOfEachCommand(t *testing.T) {
 			t.Errorf("%s has %d flags, want %v", command.Name(), count, flags)
 		}
 		for _, flag := range flags {
-			if command.Flags().Lookup(flag) == nil || !strings.Contains(manual, "--"+flag) {
+			if command.Flags().Lookup(flag) == nil || !command.Hidden && !strings.Contains(manual, "--"+flag) {
 				t.Errorf("%s --%s is missing from the command or the manual", command.Name(), flag)
 			}
 		}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strconv"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -44,6 +46,11 @@ func FindFederate(p *plan.Plan, name string) (*plan.Node, error) {
 	for i, replicas := range p.Replicas {
 		if p.Federates[i].Name == name {
 			return nil, Usagef("%s has replicas; name one of %s to %s", name, replicas[0].Name, replicas[len(replicas)-1].Name)
+		}
+		if index, ok := strings.CutPrefix(name, p.Federates[i].Name+"-"); ok && replicas[0].Name != p.Federates[i].Name {
+			if number, _ := strconv.Atoi(index); number >= len(replicas) {
+				return nil, Usagef("%s has no federate %q, as the last replica is %s; max_replicas allows more", p.Path, name, replicas[len(replicas)-1].Name)
+			}
 		}
 		for _, node := range replicas {
 			names = append(names, node.Name)

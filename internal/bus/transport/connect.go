@@ -94,6 +94,9 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 	if watch == nil {
 		watch = func(bool) {}
 	}
+	if b.onError == nil {
+		b.onError = func(error) {}
+	}
 	watch(false)
 	connected := func(*nats.Conn) { watch(true) }
 	options = append(options,
@@ -108,14 +111,11 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 		nats.DisconnectErrHandler(func(conn *nats.Conn, err error) {
 			if watch(false); err != nil {
 				log.Warn(name + " has lost the broker, and is waiting for it")
-				go closeIfShutOut(conn, name, log)
+				go b.closeIfShutOut(conn, name, log)
 			}
 		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
-			if b.onError != nil {
-				b.onError(err)
-			}
-			if errors.Is(err, nats.ErrPermissionViolation) {
+			if b.onError(err); errors.Is(err, nats.ErrPermissionViolation) {
 				log.Warn(name + ": " + err.Error())
 			}
 		}),
@@ -146,18 +146,21 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 }
 
 // closeIfShutOut ends the reconnecting to a broker that is back and keeps saying no, of which nats.go tells no handler.
-func closeIfShutOut(conn *nats.Conn, name string, log *slog.Logger) {
-	var first, last time.Time
-	for ; conn.IsReconnecting(); time.Sleep(time.Second) {
-		refusal := Refused(conn.LastError())
-		if refusal == nil || refusal.Advice == "" {
-			continue // the broker may hang up before its reason is read, so a gap says little
-		}
-		if time.Since(last) > LongPatience/2 {
-			first = time.Now()
-			log.Warn(fmt.Sprintf("the broker does not let %s back in: %v", name, refusal))
-		}
-		if last = time.Now(); last.Sub(first) >= LongPatience {
+func (b Broker) closeIfShutOut(conn *nats.Conn, name string, log *slog.Logger) {
+	var reason *Refusal
+	var since time.Time
+	for ; conn.IsReconnecting(); time.Sleep(retryWait) {
+		// Once it has refused, any failed handshake counts, as it often hangs up before its reason is read.
+		switch err := conn.LastError(); {
+		case err == nil: // nothing took the call
+			reason = nil
+		case reason == nil:
+			if refusal := Refused(err); refusal != nil && refusal.Advice != "" {
+				reason, since = refusal, time.Now()
+				log.Warn(fmt.Sprintf("the broker does not let %s back in: %v", name, reason))
+			}
+		case time.Since(since) >= LongPatience:
+			b.onError(reason)
 			conn.Close()
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -41,8 +42,12 @@ type route struct{ to, entity string }
 // Open connects a node, with room in its inbox for so many messages.
 func (b Broker) Open(ctx context.Context, run, name string, room int, log *slog.Logger) (*Endpoint, error) {
 	refused := make(chan error, 1)
+	overflowed := sync.OnceFunc(func() { log.Info("the inbox of " + name + " has overflowed; what it dropped will be sent again") })
 	b.onError = func(err error) {
-		if errors.Is(err, nats.ErrMaxSubscriptionsExceeded) || IsDenied(err, under(run, "to")) || IsDenied(err, ets.Root) {
+		if errors.Is(err, nats.ErrSlowConsumer) {
+			overflowed()
+		}
+		if errors.As(err, new(*Refusal)) || errors.Is(err, nats.ErrMaxSubscriptionsExceeded) || IsDenied(err, under(run, "to")) || IsDenied(err, ets.Root) {
 			select {
 			case refused <- Refused(err):
 			default:
@@ -104,15 +109,15 @@ func (e *Endpoint) Send(packets []protocol.Packet) (failure error) {
 			failure = fmt.Errorf("%s cannot send %d bytes to %s, as the broker takes %d: %w", e.name, len(packet.Data), packet.To, e.Conn.MaxPayload(), Refused(err))
 		}
 	}
+	if len(e.refused) > 0 {
+		return fmt.Errorf("the broker has refused %s: %w", e.name, <-e.refused)
+	}
 	if e.Conn.IsClosed() { // also with nothing to send, or a process that only answers would never know
 		err := cmp.Or(e.Conn.LastError(), nats.ErrConnectionClosed)
 		if refusal := Refused(err); refusal != nil {
 			err = refusal
 		}
 		return fmt.Errorf("the broker closed the connection of %s: %w", e.name, err)
-	}
-	if len(e.refused) > 0 {
-		return fmt.Errorf("the broker has refused %s: %w", e.name, <-e.refused)
 	}
 	return failure
 }

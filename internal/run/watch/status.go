@@ -90,7 +90,11 @@ func (s Status) Print(w io.Writer) {
 	if s.Run != host.Token(s.Name) {
 		title += " of " + s.Name
 	}
-	say("Run %s is %s, at %v of %v %s", title, s.State, record.Number(s.Time), record.Number(s.End), s.Unit)
+	state := "is " + s.State
+	if s.State == "failed" {
+		state = "has failed"
+	}
+	say("Run %s %s, at %v of %v %s", title, state, record.Number(s.Time), record.Number(s.End), s.Unit)
 	if s.Note != "" {
 		say("%s", s.Note)
 	}
