@@ -34,33 +34,25 @@ func (p pod) env() map[string]string {
 	return env
 }
 
-// volume returns nil for a claim.
-func (p pod) volume(name string) *core.Volume {
+func (p pod) volume(name string) core.Volume {
 	volumes := p.set.Spec.Template.Spec.Volumes
-	if i := slices.IndexFunc(volumes, func(v core.Volume) bool { return v.Name == name }); i >= 0 {
-		return &volumes[i]
-	}
-	if !slices.ContainsFunc(p.set.Spec.VolumeClaimTemplates, func(c core.PersistentVolumeClaim) bool { return c.Name == name }) {
+	i := slices.IndexFunc(volumes, func(v core.Volume) bool { return v.Name == name })
+	if i < 0 {
 		p.t.Fatalf("%s has no volume %s", p.set.Name, name)
 	}
-	return nil
+	return volumes[i]
 }
 
 // files returns a projected volume's contents by path.
 func (p pod) files(volume string) map[string][]byte {
 	files := map[string][]byte{}
 	for _, source := range p.volume(volume).Projected.Sources {
-		data := map[string][]byte{}
+		var data map[string][]byte
 		var items []core.KeyToPath
 		if source.Secret != nil {
 			data, items = named[*core.Secret](p.t, p.release, source.Secret.Name).Data, source.Secret.Items
 		} else {
-			configMap := named[*core.ConfigMap](p.t, p.release, source.ConfigMap.Name)
-			maps.Copy(data, configMap.BinaryData)
-			for key, text := range configMap.Data {
-				data[key] = []byte(text)
-			}
-			items = source.ConfigMap.Items
+			data, items = named[*core.ConfigMap](p.t, p.release, source.ConfigMap.Name).BinaryData, source.ConfigMap.Items
 		}
 		if len(items) == 0 {
 			maps.Copy(files, data)

@@ -102,7 +102,7 @@ func (a *app) root() *cobra.Command {
 		Long: `Tandem runs discrete-event models that were built apart as one simulation, with
 exactly the result of one sequential run.
 
-Exit status: 0 done, 1 the run failed, 2 bad input or usage.`,
+Exit status: 0 done, 1 the run failed, 2 bad input or usage, 3 no outcome to report.`,
 		Example: "  tandem init bicycle\n  tandem run bicycle --out results",
 		Version: version(), SilenceUsage: true, SilenceErrors: true,
 	}

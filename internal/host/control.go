@@ -18,14 +18,14 @@ const askPeriod = 500 * time.Millisecond
 
 // Release lets a held run begin. It waits for the run's coordinator, and does nothing to a run that is not held.
 func Release(ctx context.Context, conn *nats.Conn, run string, log *slog.Logger) error {
-	for notes := (throttledLog{log: log}); ; {
+	for say := Remarks(log); ; {
 		_, err := await(ctx, run, func(ctx context.Context) (*nats.Msg, error) {
 			return conn.RequestWithContext(ctx, transport.StartSubject(run), []byte(askForSummary))
 		})
 		if err == nil || isComplete(ctx, conn, run) {
 			return nil
 		}
-		notes.say("waiting, as " + err.Error())
+		say("waiting, as " + err.Error())
 		select {
 		case <-ctx.Done():
 			return context.Cause(ctx)
@@ -42,16 +42,16 @@ func AwaitEnd(ctx context.Context, conn *nats.Conn, run string, log *slog.Logger
 		return nil, err
 	}
 	defer func() { _ = subscription.Unsubscribe() }() // it fails only if the connection has gone
-	for notes := (throttledLog{log: log}); !conn.IsClosed(); {
+	for say := Remarks(log); !conn.IsClosed(); {
 		switch status, err := AskOutcome(ctx, conn, run); {
 		case err == nil && status.IsOver():
 			return status, nil
 		case err == nil && status.Note != "":
-			notes.say(status.Note)
+			say(status.Note)
 		case err == nil:
-			notes.say("run " + run + " is " + status.State)
+			say("run " + run + " is " + status.State)
 		case ctx.Err() == nil && len(ends) == 0:
-			notes.say("waiting, as " + err.Error())
+			say("waiting, as " + err.Error())
 		}
 		select {
 		case <-ctx.Done():

@@ -147,6 +147,9 @@ func (t *throttledLog) say(message string) {
 	}
 }
 
+// Remarks returns what a loop that waits may call at each turn, to say why.
+func Remarks(log *slog.Logger) func(string) { return (&throttledLog{log: log}).say }
+
 // ignoredPackets reports packets that make no sense, without letting a flood of them fill the log.
 type ignoredPackets struct {
 	log   *slog.Logger

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"math"
+	"net"
 	"net/url"
 	"os"
 	"regexp"
@@ -98,9 +99,13 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 		b.onError = func(error) {}
 	}
 	watch(false)
-	connected := func(*nats.Conn) { watch(true) }
+	shut := &shutOut{name: name, log: log, onError: b.onError}
+	connected := func(*nats.Conn) {
+		shut.reason = nil
+		watch(true)
+	}
 	options = append(options,
-		nats.ConnectHandler(connected), nats.ReconnectHandler(connected),
+		nats.ConnectHandler(connected), nats.ReconnectHandler(connected), nats.ReconnectErrHandler(shut.failed),
 		nats.Name("tandem "+name), nats.MaxReconnects(-1), nats.ReconnectWait(retryWait),
 		nats.ReconnectJitter(retryWait, retryWait), nats.Timeout(handshakeTimeout),
 		// The dialer judges the silence, as on a slow link an answer can be far behind.
@@ -108,10 +113,9 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 		nats.NoCallbacksAfterClientClose(), nats.ReconnectOnFlusherError(), nats.SetCustomDialer(new(dialer)),
 		// The protocol sends again what matters, and a backlog of old packets only delays that.
 		nats.ReconnectBufSize(-1),
-		nats.DisconnectErrHandler(func(conn *nats.Conn, err error) {
+		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
 			if watch(false); err != nil {
 				log.Warn(name + " has lost the broker, and is waiting for it")
-				go b.closeIfShutOut(conn, name, log)
 			}
 		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
@@ -145,24 +149,28 @@ func (b Broker) Connect(ctx context.Context, name string, log *slog.Logger, extr
 	}
 }
 
-// closeIfShutOut ends the reconnecting to a broker that is back and keeps saying no, of which nats.go tells no handler.
-func (b Broker) closeIfShutOut(conn *nats.Conn, name string, log *slog.Logger) {
-	var reason *Refusal
-	var since time.Time
-	for ; conn.IsReconnecting(); time.Sleep(retryWait) {
-		// Once it has refused, any failed handshake counts, as it often hangs up before its reason is read.
-		switch err := conn.LastError(); {
-		case err == nil: // nothing took the call
-			reason = nil
-		case reason == nil:
-			if refusal := Refused(err); refusal != nil && refusal.Advice != "" {
-				reason, since = refusal, time.Now()
-				log.Warn(fmt.Sprintf("the broker does not let %s back in: %v", name, reason))
-			}
-		case time.Since(since) >= LongPatience:
-			b.onError(reason)
-			conn.Close()
+// shutOut ends the reconnecting to a broker that is back and keeps saying no. nats.go calls its handlers one at a time.
+type shutOut struct {
+	name    string
+	log     *slog.Logger
+	onError func(error)
+	reason  *Refusal
+	since   time.Time
+}
+
+// failed counts any handshake after the first refusal, as a broker often hangs up before its reason is read.
+func (s *shutOut) failed(conn *nats.Conn, err error) {
+	switch network, _ := errors.AsType[*net.OpError](err); {
+	case network != nil && network.Op == "dial":
+		s.reason = nil
+	case s.reason == nil:
+		if refusal := Refused(err); refusal != nil && refusal.Advice != "" {
+			s.reason, s.since = refusal, time.Now()
+			s.log.Warn(fmt.Sprintf("the broker does not let %s back in: %v", s.name, refusal))
 		}
+	case time.Since(s.since) >= LongPatience:
+		s.onError(s.reason)
+		conn.Close()
 	}
 }
 

@@ -81,7 +81,7 @@ func (c Client) await(ctx context.Context, name string, take func(body io.Reader
 	if err != nil || page.Host == "" {
 		return host.Usagef("the live page's address must be as in http://localhost:8080")
 	}
-	for said := ""; ; {
+	for say := host.Remarks(c.Log); ; {
 		response, err := get(ctx, page.JoinPath(name))
 		switch {
 		case err == nil:
@@ -91,10 +91,8 @@ func (c Client) await(ctx context.Context, name string, take func(body io.Reader
 			return context.Cause(ctx)
 		case !errors.Is(err, errNotYet) && !errors.As(err, new(*net.OpError)) && !errors.Is(err, io.EOF) && !os.IsTimeout(err):
 			return err
-		case err.Error() != said:
-			said = err.Error()
-			c.Log.Info("waiting for the results: " + said)
 		}
+		say("waiting for the results: " + err.Error())
 		time.Sleep(pollPeriod)
 	}
 }

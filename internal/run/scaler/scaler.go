@@ -19,15 +19,12 @@ import (
 
 // Restore scales up, once, the StatefulSet of each federate. It waits for the coordinator and the API server.
 func (api *API) Restore(ctx context.Context, conn *nats.Conn, run string, sets map[string]string, log *slog.Logger) error {
-	for said := ""; ; {
+	for say := host.Remarks(log); ; {
 		err := api.attempt(ctx, conn, run, sets, log)
 		if err == nil {
 			return nil
 		}
-		if err.Error() != said {
-			said = err.Error()
-			log.Info("waiting, as " + said)
-		}
+		say("waiting, as " + err.Error())
 		select {
 		case <-ctx.Done():
 			return context.Cause(ctx)
