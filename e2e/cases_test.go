@@ -8,7 +8,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
-// inEveryMode runs a file in the three modes, checks that they agree, and returns the outcome.
+// inEveryMode runs a file in the three modes, and embedded with no groups, checks that they agree, and returns the outcome.
 func inEveryMode(t *testing.T, args ...string) testkit.Outcome {
 	t.Helper()
 	var first testkit.Outcome
@@ -21,6 +21,7 @@ func inEveryMode(t *testing.T, args ...string) testkit.Outcome {
 			t.Errorf("the results say mode %s, want %s", got.Execution.Mode, mode)
 		}
 	}
+	same(t, first, testkit.Run(t, append([]string{noGroups}, args...)...))
 	return first
 }
 
@@ -44,7 +45,7 @@ func TestRandomCasesAgreeInEveryMode(t *testing.T) {
 func TestLookaheadGranularityAndPaceLeaveTheDigestAlone(t *testing.T) {
 	t.Parallel()
 	digest := func(args ...string) string {
-		return testkit.Run(t, append(args, testkit.Case("bicycle"), "--end", "10000")...).Digest
+		return testkit.Run(t, append(args, testkit.Case("bicycle"), noGroups, "--end", "10000")...).Digest
 	}
 	want := digest("--mode", "sequential")
 	variants := [][]string{{"--granularity", "1us"}, {"--set", "time.pace=500000"}}
@@ -67,7 +68,7 @@ func TestLookaheadGranularityAndPaceLeaveTheDigestAlone(t *testing.T) {
 
 func TestALongRunEnds(t *testing.T) {
 	t.Parallel()
-	got := testkit.Run(t, testkit.Case("bench-phold"), "--end", "5000")
+	got := testkit.Run(t, testkit.Case("bench-phold"), "--end", "5000", noGroups)
 	if got.Execution.Grants <= 100_000 {
 		t.Errorf("the run had only %d grants", got.Execution.Grants)
 	}
@@ -88,7 +89,7 @@ func TestEveryMethodGivesTheSameValues(t *testing.T) {
 func TestRequestsAreThoseOfTheSharedStatePaper(t *testing.T) {
 	t.Parallel()
 	for every, reads := range map[int]int64{10: 9_999, 20: 4_999, 50: 1_999} {
-		args := []string{testkit.Case("shared-state"), "--end", "100000", "--set", fmt.Sprint("federates.Reader.blocks.Read.every=", every)}
+		args := []string{testkit.Case("shared-state"), noGroups, "--end", "100000", "--set", fmt.Sprint("federates.Reader.blocks.Read.every=", every)}
 		want := testkit.Run(t, append(args, "--mode", "sequential")...)
 		for _, method := range methods {
 			least, most := int64(0), int64(math.MaxInt64)

@@ -129,7 +129,7 @@ func TestABrokerThatFallsSilentIsGivenUp(t *testing.T) {
 	p, figures := underWay(t, file, 40, 100, "--nats", proxy.url, "--run", "r", "--out", out)
 	proxy.stall.Lock()
 	figures.awaitReadiness(http.StatusServiceUnavailable)
-	p.Await("B has lost the broker")
+	p.Await("the group A,B has lost the broker")
 	proxy.stall.Unlock()
 	p.Expect(0)
 	same(t, sequentialOutcome(t, file), testkit.ReadOutcome(t, out))

@@ -10,6 +10,9 @@ func TestMain(m *testing.M) { testkit.Main(m) }
 
 var modes = []string{"sequential", "embedded", "processes"}
 
+// noGroups is for tests of what passes between federates.
+const noGroups = "--group=none"
+
 func same(t *testing.T, want, got testkit.Outcome) {
 	t.Helper()
 	if diff := testkit.Diff(want, got); diff != "" {

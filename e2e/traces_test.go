@@ -101,7 +101,7 @@ func TestWaitsNameWhomTheyWaitedFor(t *testing.T) {
 		t.Errorf("BAL waited only for %q", all.named("BAL", "wait for grant").values("tandem.waited_for"))
 	}
 
-	all, _ = runTraced(t, newCollector(t, overHTTP), testkit.Case("d1-variables"))
+	all, _ = runTraced(t, newCollector(t, overHTTP), testkit.Case("d1-variables"), noGroups)
 	all.named("Auditor", "read stock").checkValues(t, "tandem.waited_for", "@variable-stock")
 	all.named("Auditor", "read stock").checkValues(t, "tandem.writers", "Factory and Shop")
 	all.named("tandem-sharedstate", "run").checkValues(t, "service.instance.id", "@variable-last @variable-stock")

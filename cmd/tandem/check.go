@@ -92,6 +92,9 @@ func describe(w io.Writer, p *plan.Plan) {
 	} else {
 		say("The members of a cycle take turns, event by event, which slows the run but does not change its result.")
 	}
+	if groups := p.Cycles(); len(groups) > 0 {
+		say("They gain from sharing a group. Embedded mode groups such block models by itself; otherwise give: %s", p.GroupFlags(groups))
+	}
 }
 
 func counted(n int, noun string) string {

@@ -17,6 +17,7 @@ func addCompletions(root *cobra.Command) {
 		"DIR":  cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs),
 		"FILE": cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault),
 		"F":    completeFederate,
+		"LIST": completeFederate,
 	}
 	for _, command := range root.Commands() {
 		command.Flags().VisitAll(func(flag *pflag.Flag) {

@@ -51,7 +51,7 @@ func TestInitSaysWhatEachExampleIs(t *testing.T) {
 func TestTheFlagsOfEachCommand(t *testing.T) {
 	const file, service = " end seed set", " end seed set linger metrics nats run"
 	want := map[string]string{
-		"run":   "gateway granularity insecure json listen mode no-journal out replications store" + service,
+		"run":   "gateway granularity group insecure json listen mode no-journal out replications store" + service,
 		"check": "federate" + file, "fom": "federate" + file,
 		"broker":    "config insecure listen max-store metrics store sync",
 		"timecoord": "closed hold journal-copies no-journal" + service, "sharedstate": service, "monitor": "listen out" + service,

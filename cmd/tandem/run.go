@@ -30,6 +30,7 @@ func (a *app) runCommand() *cobra.Command {
 		Example: `  tandem run federation.yaml
   tandem run federation.yaml --out results --seed 7 --end "8 h"
   tandem run federation.yaml --mode processes --set links.0.lookahead=20
+  tandem run federation.yaml --mode processes --group Press,Paint --group shop-0..49
   tandem run federation.yaml --replications 20 --set time.warmup=60
   tandem run federation.yaml --listen localhost:8080 --set time.pace=10 --linger`,
 		RunE: func(command *cobra.Command, _ []string) (err error) {
@@ -67,7 +68,7 @@ func (a *app) runCommand() *cobra.Command {
 	}
 	takeFile(command, &c.File, &c.Set)
 	flags := command.Flags()
-	flags.StringVar(&c.Mode, "mode", run.Embedded, "the `MODE`: embedded (one process), processes (one for each part) or sequential (one thread, no broker)")
+	flags.StringVar(&c.Mode, "mode", run.Embedded, "the `MODE`: embedded (one process), processes (one for each federate or group) or sequential (one thread, no broker)")
 	flags.StringVar(&c.Out, "out", "", outHelp)
 	flags.BoolVar(&asJSON, "json", false, "print results.json in place of the summary")
 	flags.StringVar(&c.NATS, "nats", "", "use the broker at `URL` in place of one of the run's own")
@@ -80,6 +81,7 @@ func (a *app) runCommand() *cobra.Command {
 	flags.BoolVar(&c.Linger, "linger", false, "keep the live page and the results up once the run is complete or has failed, until stopped")
 	flags.DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
 	flags.StringArrayVar(&c.Gateways, "gateway", nil, "where an external federate's model connects, as `NAME=HOST:PORT` (may be repeated; default: a free port on loopback)")
+	flags.StringArrayVar(&c.Groups, "group", nil, "run the federates in `LIST` on one scheduler, as in A,B,shop-0..9 (may be repeated); none gives each its own")
 	flags.BoolVar(&c.Insecure, "insecure", false, insecureHelp)
 	_ = command.RegisterFlagCompletionFunc("mode", cobra.FixedCompletions(run.Modes(), cobra.ShellCompDirectiveNoFileComp))
 	return command

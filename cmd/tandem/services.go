@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"os"
 	"runtime"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -93,15 +94,19 @@ func (a *app) monitorCommand() *cobra.Command {
 }
 
 func (a *app) federateCommand() *cobra.Command {
+	var names []string
 	c := federate.Config{Log: a.serviceLog()}
 	command := &cobra.Command{
 		Use:     "federate FILE --name F",
-		Short:   "Run one federate",
+		Short:   "Run one federate, or a group of them",
 		Example: "  tandem federate federation.yaml --name Press --nats nats://broker:4222 --run monday",
-		RunE:    func(command *cobra.Command, _ []string) error { return federate.Run(command.Context(), c) },
+		RunE: func(command *cobra.Command, _ []string) error {
+			c.Name = strings.Join(names, ",")
+			return federate.Run(command.Context(), c)
+		},
 	}
 	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger)
-	command.Flags().StringVar(&c.Name, "name", "", "run federate `F`, with its index if it is a replica: hospital-12")
+	command.Flags().StringArrayVar(&names, "name", nil, "run federate `F`, as in hospital-12, or a group, as in centre,hospital-0..9 (may be repeated)")
 	command.Flags().DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
 	command.Flags().StringVar(&c.Listen, "listen", "", "serve an external federate's model on `HOST:PORT`")
 	command.Flags().BoolVar(&c.Insecure, "insecure", false, insecureHelp)

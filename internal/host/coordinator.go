@@ -50,7 +50,7 @@ type coordinatorLife struct {
 func (s *Session) Coordinate(ctx context.Context, options CoordinatorOptions) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	endpoint, err := s.connect(ctx, protocol.CoordinatorName, 4096+16*len(s.Plan.Nodes))
+	endpoint, err := s.connect(ctx, protocol.CoordinatorName, []string{protocol.CoordinatorName}, 4096+16*len(s.Plan.Nodes))
 	if err != nil {
 		return err
 	}

@@ -6,29 +6,32 @@ import (
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
-// showFigures copies where the node stands to where a scrape can read it.
-func (r *nodeRunner) showFigures(paced bool) {
-	if r.figures == nil {
+// showFigures copies where each member stands to where a scrape can read it.
+func (r *groupRunner) showFigures(paced bool) {
+	if r.Metrics == nil {
 		return
 	}
-	standing, timing := r.node.Standing(), &r.stopwatch.timing
-	switch {
-	case !r.node.Admitted():
-		return
-	case paced:
-		standing.State = protocol.Paced
+	state := r.group.State()
+	if paced {
+		state = protocol.Paced
 	}
-	r.figures.SetState(standing.State.String())
-	r.figures.Set(metrics.Time, r.Plan.Clock.Units(standing.Time))
-	r.figures.Set(metrics.Horizon, r.Plan.Clock.Units(standing.Horizon))
-	r.figures.Set(metrics.GrantWait, timing.Waiting)
-	r.figures.Set(metrics.FlowWait, timing.Held)
-	if r.kind == plan.Federate {
-		r.figures.Set(metrics.ReadWait, timing.Reading)
-		r.figures.Set(metrics.PaceWait, timing.Paced)
-		r.figures.Set(metrics.Sent, float64(standing.Sent))
-		r.figures.Set(metrics.Received, float64(standing.Received))
-		r.figures.Set(metrics.VariableRequests, float64(standing.VariableRequests))
+	for place, m := range r.members {
+		if !m.Admitted() {
+			continue
+		}
+		standing, timing := m.Standing(state), r.stopwatch.of(place)
+		m.figures.SetState(standing.State.String())
+		m.figures.Set(metrics.Time, r.Plan.Clock.Units(standing.Time))
+		m.figures.Set(metrics.Horizon, r.Plan.Clock.Units(standing.Horizon))
+		m.figures.Set(metrics.GrantWait, timing.Waiting)
+		m.figures.Set(metrics.FlowWait, timing.Held)
+		if m.part.Kind == plan.Federate {
+			m.figures.Set(metrics.ReadWait, timing.Reading)
+			m.figures.Set(metrics.PaceWait, timing.Paced)
+			m.figures.Set(metrics.Sent, float64(standing.Sent))
+			m.figures.Set(metrics.Received, float64(standing.Received))
+			m.figures.Set(metrics.VariableRequests, float64(standing.VariableRequests))
+		}
 	}
 }
 

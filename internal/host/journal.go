@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"time"
 
 	"github.com/tandem-sim/tandem/internal/bus/journal"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
@@ -16,17 +15,17 @@ import (
 // journalIO reads and writes a node's journal beside its steps, so that neither
 // waits for the other. Its goroutines touch the node only through events.
 type journalIO struct {
-	newLog     func(domain string) *journal.Log
-	log        *journal.Log // nil until the node is admitted
-	node       *node.Node
-	title, run string
-	period     time.Duration
-	logger     *slog.Logger
-	figures    *metrics.Part
-	events     chan func() error
+	newLog  func() *journal.Log
+	log     *journal.Log // nil until the node is admitted
+	node    *node.Node
+	fail    func(error)
+	title   string
+	logger  *slog.Logger
+	figures *metrics.Part
+	events  chan func() error
 
-	storing, looking bool
-	entries          chan []byte // nil until the log is opened, and closed after the last
+	storing bool
+	entries chan []byte // nil until the log is opened, and closed after the last
 }
 
 func (j *journalIO) post(ctx context.Context, event func() error) {
@@ -43,7 +42,7 @@ func (j *journalIO) failed(ctx context.Context, err error) {
 		case errors.Is(err, journal.ErrFenced):
 			return fmt.Errorf("%s was %w: %w", j.title, protocol.ErrRefused, err)
 		case ctx.Err() == nil:
-			j.node.Fail(fmt.Errorf("the journal of %s: %w", j.title, err))
+			j.fail(fmt.Errorf("the journal of %s: %w", j.title, err))
 		}
 		return nil
 	})
@@ -51,7 +50,7 @@ func (j *journalIO) failed(ctx context.Context, err error) {
 
 func (j *journalIO) openIfNeeded(ctx context.Context) {
 	if j.entries == nil && j.node.NeedsJournal() {
-		j.log, j.entries = j.newLog(j.node.JournalDomain()), make(chan []byte, 8)
+		j.log, j.entries = j.newLog(), make(chan []byte, 8)
 		go j.replay(ctx)
 	}
 }
@@ -82,19 +81,7 @@ func (j *journalIO) replay(ctx context.Context) {
 		}
 	}
 	close(j.entries)
-
-	ticker := time.NewTicker(j.period)
-	defer ticker.Stop()
-	for ctx.Err() == nil {
-		j.post(ctx, func() error {
-			j.store(ctx)
-			return nil
-		})
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-		}
-	}
+	j.post(ctx, wake)
 }
 
 // feed gives a replaying node what it needs next, if that has come.
@@ -136,19 +123,20 @@ func (j *journalIO) store(ctx context.Context) {
 }
 
 // lookForOutcome asks the journal whether the coordinator is silent because the run is over.
-func (j *journalIO) lookForOutcome(ctx context.Context) {
-	if j.looking {
+func (r *groupRunner) lookForOutcome(ctx context.Context) {
+	if r.looking {
 		return
 	}
-	j.looking = true
-	log := j.newLog(j.node.JournalDomain())
+	r.looking = true
+	first := r.members[0]
+	log := first.journal.newLog()
 	go func() {
 		tail, _ := log.Peek(ctx, protocol.CoordinatorName) // there may be no journal, or no broker for now
-		j.post(ctx, func() error {
-			if j.looking = false; !j.node.Admitted() && j.node.Conclude(tail.Entry) {
-				j.logger.Info(alreadyComplete(j.run))
+		first.journal.post(ctx, func() error {
+			isNew := !first.Admitted()
+			if r.looking = false; r.group.Conclude(tail.Entry) && isNew {
+				r.Log.Info(alreadyComplete(r.Run))
 			}
-			j.node.Conclude(tail.Entry)
 			return nil
 		})
 	}()

@@ -4,14 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strconv"
-	"strings"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/tandem-sim/tandem/internal/base/suggest"
-	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/core/protocol/node"
 	"github.com/tandem-sim/tandem/internal/observe/metrics"
@@ -24,53 +21,79 @@ const MaxRestarts = 5
 
 type restartError struct{ error }
 
-// Federate runs one federate until the run is over. If its model is lost and
-// the run has a journal, it starts another.
-func (s *Session) Federate(ctx context.Context, node *plan.Node, model func(context.Context) (port.Model, error)) error {
+// Group runs some federates, and what only they share, until the run is over. If
+// a model is lost and the run has a journal, it starts them all again.
+func (s *Session) Group(ctx context.Context, group plan.Group, models Models) error {
 	for restarts := 0; ; restarts++ {
-		s.Metrics.Part(node.Name).Set(metrics.Restarts, float64(restarts))
-		err := s.runNode(ctx, node, nodeOptions{model: model, mayRestart: restarts < MaxRestarts})
+		for _, node := range group.Federates() {
+			s.Metrics.Part(node.Name).Set(metrics.Restarts, float64(restarts))
+		}
+		err := s.runGroup(ctx, group, groupOptions{models: models, mayRestart: restarts < MaxRestarts})
 		if !errors.As(err, new(restartError)) {
 			return err
 		}
-		s.Log.Warn(fmt.Sprintf("%v; starting it again (%d of %d)", err, restarts+1, MaxRestarts))
+		whom := "it"
+		if len(group) > 1 {
+			whom = "the group " + s.Plan.FormatGroup(group)
+		}
+		s.Log.Warn(fmt.Sprintf("%v; starting %s again (%d of %d)", err, whom, restarts+1, MaxRestarts))
 	}
 }
 
 // FindFederate returns the federate that a user has named.
 func FindFederate(p *plan.Plan, name string) (*plan.Node, error) {
-	if node := p.Node(name); node != nil && node.Kind == plan.Federate {
-		return node, nil
+	node, err := p.FindFederate(name)
+	if err != nil {
+		return nil, UsageError{err}
 	}
-	var names []string
-	for i, replicas := range p.Replicas {
-		if p.Federates[i].Name == name {
-			return nil, Usagef("%s has replicas; name one of %s to %s", name, replicas[0].Name, replicas[len(replicas)-1].Name)
-		}
-		if index, ok := strings.CutPrefix(name, p.Federates[i].Name+"-"); ok && replicas[0].Name != p.Federates[i].Name {
-			if number, _ := strconv.Atoi(index); number >= len(replicas) {
-				return nil, Usagef("%s has no federate %q, as the last replica is %s; max_replicas allows more", p.Path, name, replicas[len(replicas)-1].Name)
-			}
-		}
-		for _, node := range replicas {
-			names = append(names, node.Name)
-		}
-	}
-	return nil, Usagef("%s has no federate %q; %s", p.Path, name, suggest.Hint(name, names))
+	return node, nil
 }
 
-// HasSharedState reports whether a federation needs the shared-state service.
+// HasSharedState reports whether a federation has anything for the shared-state service.
 func HasSharedState(p *plan.Plan) bool { return len(p.Resources)+len(p.Variables) > 0 }
 
-// SharedState runs the arbiters and the variables until the run is over.
+// SharedState runs, until the run is over, each arbiter and variable that no group of its users does.
 func (s *Session) SharedState(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	for _, node := range s.Plan.Nodes {
 		if node.Kind == plan.Arbiter || node.Kind == plan.Variable {
-			group.Go(func() error { return s.runNode(ctx, node, nodeOptions{}) })
+			group.Go(func() error { return s.standBy(ctx, node) })
 		}
 	}
 	return group.Wait()
+}
+
+// standBy runs a node, and goes back to waiting if a group takes it over.
+func (s *Session) standBy(ctx context.Context, node *plan.Node) error {
+	for {
+		err := s.runGroup(ctx, plan.Group{node}, groupOptions{standby: true})
+		if !errors.Is(err, protocol.ErrRefused) || !s.isTakenByGroup(ctx, node) {
+			return err
+		}
+		s.Log.Info(s.Plan.Title(node) + " now runs in the group of its users")
+	}
+}
+
+// isTakenByGroup gives the newcomer a few seconds to report. If it is another service, this one must leave.
+func (s *Session) isTakenByGroup(ctx context.Context, node *plan.Node) bool {
+	ctx, cancel := context.WithTimeout(ctx, 15*s.tickPeriod())
+	defer cancel()
+	conn, err := s.Broker.Connect(ctx, "sharedstate", s.Log)
+	if err != nil {
+		return false
+	}
+	defer conn.Close()
+	for {
+		status, err := AskStatus(ctx, conn, s.Run)
+		if err == nil && slices.ContainsFunc(status.Nodes, func(n protocol.NodeStatus) bool { return n.Name == node.Name && n.Group != "" }) {
+			return true
+		}
+		select {
+		case <-ctx.Done():
+			return false
+		case <-time.After(s.tickPeriod()):
+		}
+	}
 }
 
 // Save writes the results of a complete run.
@@ -91,7 +114,7 @@ func (s *Session) Monitor(ctx context.Context, out *results.Output, mode string,
 		}
 		return err
 	}
-	err := s.runNode(ctx, s.Plan.Monitor, nodeOptions{config: node.Config{Collector: collector, Publish: publish}, admitted: out.Clear})
+	err := s.runGroup(ctx, plan.Group{s.Plan.Monitor}, groupOptions{monitor: node.Member{Collector: collector, Publish: publish}, admitted: out.Clear})
 	if err != nil && gathered != nil {
 		return gathered, nil // the monitor finishes last, so the results are whole whatever came after
 	}

@@ -94,11 +94,11 @@ func Serve(ctx context.Context, options Options, models []string, service func(*
 // Cleanup is defer for what must last while Serve lingers.
 func (s *Session) Cleanup(cleanup func()) { s.cleanups = append(s.cleanups, cleanup) }
 
-// connect opens a part's endpoint, on which its readiness then depends.
-func (s *Session) connect(ctx context.Context, name string, room int) (*transport.Endpoint, error) {
+// connect opens the endpoint of a group's parts, on which their readiness then depends.
+func (s *Session) connect(ctx context.Context, name string, nodes []string, room int) (*transport.Endpoint, error) {
 	broker := s.Broker
-	broker.Watch = s.Metrics.Part(name).SetConnected
-	return broker.Open(ctx, s.Run, name, room, s.Log)
+	broker.Watch = s.Metrics.Part(nodes[0]).SetConnected
+	return broker.Open(ctx, s.Run, name, nodes, room, s.Log)
 }
 
 // waiter makes the process unready while a part waits long for its journal.

@@ -75,6 +75,9 @@ func (r *runner) distributed(ctx context.Context, out *results.Output) (*results
 	defer stop()
 	watcher.Go(func() { r.watch(watching, conn, session.Run) })
 	if r.Mode == Embedded {
+		if err := r.fitGroupsToBroker(ctx, conn); err != nil {
+			return nil, err
+		}
 		return r.embedded(ctx, session, out)
 	}
 	if r.NATS != "" && r.Run == "" { // under an ID that was given, the journal may be another run's
@@ -148,13 +151,15 @@ func (r *runner) embedded(ctx context.Context, session *host.Session, out *resul
 	defer launcher.Close()
 	group, running := errgroup.WithContext(ctx)
 	group.Go(func() error { return session.Coordinate(running, host.CoordinatorOptions{Journal: r.resumable()}) })
-	group.Go(func() error { return session.SharedState(running) })
+	for _, node := range r.ungroupedShared() {
+		group.Go(func() error { return session.Group(running, plan.Group{node}, nil) })
+	}
 	group.Go(func() (err error) {
 		gathered, err = session.Monitor(running, out, Embedded, report.Save)
 		return err
 	})
-	for _, node := range r.started() {
-		group.Go(func() error { return session.Federate(running, node, launcher.For(node)) })
+	for _, members := range r.groups {
+		group.Go(func() error { return session.Group(running, members, launcher.Start) })
 	}
 	if err = group.Wait(); err == nil {
 		return gathered, nil

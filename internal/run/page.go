@@ -19,6 +19,9 @@ func (r *runner) once(ctx context.Context) (gathered *results.Results, err error
 	if err := r.placeGateways(); err != nil {
 		return nil, err
 	}
+	if err := r.place(); err != nil {
+		return nil, err
+	}
 	if r.page, err = livepage.Listen(r.Listen, r.plan, r.Log); err != nil {
 		return nil, err
 	}

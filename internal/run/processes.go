@@ -48,12 +48,19 @@ func (r *runner) processes(ctx context.Context, session *host.Session, scratch s
 	}
 	start("the time coordinator", "timecoord", "--closed", fmt.Sprint("--no-journal=", r.NoJournal))
 	start("the monitor", "monitor", "--out="+out)
-	if host.HasSharedState(r.plan) {
+	if len(r.ungroupedShared()) > 0 {
 		start("the shared-state service", "sharedstate")
 	}
-	for _, node := range r.started() {
-		start(node.Name, "federate", "--name="+node.Name, "--granularity="+r.Granularity.String(),
-			"--listen="+r.gateways[node], fmt.Sprint("--insecure=", r.Insecure))
+	for _, members := range r.groups {
+		var gateways []string
+		for _, node := range members {
+			if r.gateways[node] != "" {
+				gateways = append(gateways, r.gateways[node])
+			}
+		}
+		list := r.plan.FormatGroup(members)
+		start(list, "federate", "--name="+list, "--granularity="+r.Granularity.String(),
+			"--listen="+strings.Join(gateways, ","), fmt.Sprint("--insecure=", r.Insecure))
 	}
 	if err := group.Wait(); err != nil {
 		return nil, cmp.Or(context.Cause(ctx), err)

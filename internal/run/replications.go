@@ -34,9 +34,11 @@ func (r *runner) checkReplications() error {
 	case external >= 0:
 		return host.Usagef("each replication needs a model of its own, and Tandem cannot start one for %s, which is external; give it a command",
 			r.plan.Federates[external].Name)
-	default:
-		return r.placeGateways()
 	}
+	if err := r.placeGateways(); err != nil {
+		return err
+	}
+	return r.place()
 }
 
 // replicate runs consecutive seeds, and returns their means.

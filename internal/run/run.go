@@ -52,6 +52,8 @@ type Config struct {
 	Granularity time.Duration
 	// Gateways holds NAME=HOST:PORT for external federates.
 	Gateways []string
+	// Groups holds lists of federates that share a scheduler, or NoGroups.
+	Groups []string
 	// Insecure allows a gateway with no token on an address other than loopback.
 	Insecure bool
 	// Listen is the address of the live page, and Linger keeps it up once the run is over, until the context ends.
@@ -84,9 +86,11 @@ type runner struct {
 	plan *plan.Plan
 	// gateways has the address of each external federate that the run serves.
 	gateways map[*plan.Node]string
-	page     *livepage.Server
-	board    *metrics.Board
-	traces   *telemetry.Exporter
+	// groups has every federate that the run starts.
+	groups []plan.Group
+	page   *livepage.Server
+	board  *metrics.Board
+	traces *telemetry.Exporter
 }
 
 // load checks a configuration and reads its federation.
@@ -174,7 +178,7 @@ func (r *runner) sequential(ctx context.Context, out *results.Output) (*results.
 	collector := results.NewCollector(r.plan, out.Spool())
 	c := sequential.Config{
 		Plan: r.plan, Collector: collector, Metrics: r.board, Traces: r.traces,
-		Model: func(node *plan.Node) (port.Model, error) { return launcher.For(node)(ctx) },
+		Model: func(node *plan.Node) (port.Model, error) { return launcher.Start(ctx, node) },
 	}
 	if r.Progress != nil {
 		c.Progress = func(now ets.Time) { r.progress(r.plan.Clock.Units(now)) }

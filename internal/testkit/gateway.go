@@ -74,7 +74,22 @@ type cutter struct {
 	*Windows
 }
 
+// Lull comes at random below, and not by the wall clock, so that a seed repeats its run.
+func (cutter) Lull() {}
+
+func (c cutter) Send(exit string, entity *ets.Entity, arrival ets.Time) error {
+	defer c.mayLull()
+	return c.Kernel.Send(exit, entity, arrival)
+}
+
+func (c cutter) mayLull() {
+	if c.Random != nil && c.Random.IntN(4) == 0 {
+		c.Kernel.Lull()
+	}
+}
+
 func (c cutter) Foresee(yield func(*port.Inputs) bool) ets.Time {
+	c.mayLull()
 	end := ets.Never
 	if c.Random != nil && c.Random.IntN(3) > 0 {
 		end = c.Now() + ets.Time(c.Random.Int64N(1+c.Setup().Clock.TicksPerUnit<<c.Random.IntN(5)))

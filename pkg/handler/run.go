@@ -11,6 +11,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/host/gateway"
 	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
 // ErrBadInput matches, by errors.Is, a mistake in a federation file or a Config,
@@ -66,7 +67,7 @@ func Run(ctx context.Context, config Config, model Model) error {
 		if !session.Plan.Federates[node.Index].External {
 			return host.Usagef("%s has a model of its own in %s; to join in its place, give it \"external: true\"", node.Name, config.File)
 		}
-		return session.Federate(ctx, node, func(context.Context) (port.Model, error) { return nopCloser{adapted}, nil })
+		return session.Group(ctx, plan.Group{node}, func(context.Context, *plan.Node) (port.Model, error) { return nopCloser{adapted}, nil })
 	})
 }
 

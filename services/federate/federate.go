@@ -1,11 +1,15 @@
-// Package federate runs one federate of a federation file.
+// Package federate runs one federate of a federation file, or a group of them.
 // It is "tandem federate". See [github.com/tandem-sim/tandem/services] for its errors.
 package federate
 
 import (
 	"context"
 	"log/slog"
+	"slices"
+	"strings"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/host/gateway"
@@ -31,47 +35,64 @@ type Config struct {
 	// Log is slog.Default if nil.
 	Log *slog.Logger
 
-	// Name is the federate's, with its index if it is a replica: "hospital-12".
+	// Name is the federate's, with its index if it is a replica: "hospital-12". A list
+	// such as "centre,hospital-0..9" runs as one group, with the arbiters and variables that only it uses.
 	Name string
 	// Granularity is the processor time that a block model burns at each start
 	// of an activity or assembly, to stand in for a costlier model.
 	Granularity time.Duration
 	// Listen is the HOST:PORT of the gateway, which an external federate needs
 	// and no other can have. If TANDEM_GATEWAY_TOKEN is set, a client must give it.
+	// A group needs one for each of its external federates, in the file's order, with commas between them.
 	Listen string
 	// Insecure allows a gateway with no token on an address other than loopback.
 	Insecure bool
 }
 
 // Run returns when the run is over: with nil if it is complete. It reads no
-// model file but the federate's own.
+// model file but those of its own federates.
 func Run(ctx context.Context, config Config) error {
 	options := host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Linger: config.Linger, Metrics: config.Metrics, Log: config.Log}
-	return host.Serve(ctx, options, []string{config.Name}, func(session *host.Session) error {
-		node, err := host.FindFederate(session.Plan, config.Name)
+	return host.Serve(ctx, options, plan.ListedFederates(config.Name), func(session *host.Session) error {
+		federates, err := session.Plan.ParseGroup(config.Name)
 		if err != nil {
-			return err
+			return host.Usagef("%w", err)
 		}
 		launcher := &launch.Launcher{Plan: session.Plan, Granularity: config.Granularity, Log: session.Log}
 		defer launcher.Close()
-		if err := config.openGateway(launcher, node); err != nil {
+		if err := config.openGateways(launcher, federates); err != nil {
 			return err
 		}
-		return session.Federate(ctx, node, launcher.For(node))
+		running, ctx := errgroup.WithContext(ctx)
+		for _, group := range session.Plan.Place(federates) {
+			running.Go(func() error { return session.Group(ctx, group, launcher.Start) })
+		}
+		return running.Wait()
 	})
 }
 
-func (c Config) openGateway(launcher *launch.Launcher, node *plan.Node) error {
-	switch external := launcher.Plan.Federates[node.Index].External; {
-	case !external && c.Listen == "":
+func (c Config) openGateways(launcher *launch.Launcher, federates plan.Group) error {
+	p := launcher.Plan
+	external := slices.DeleteFunc(slices.Clone(federates), func(n *plan.Node) bool { return !p.Federates[n.Index].External })
+	switch {
+	case len(external) == 0 && c.Listen == "":
 		return nil
-	case !external:
-		return host.Usagef("--listen is for an external federate, and %s has a model of its own", node.Name)
+	case len(external) == 0:
+		return host.Usagef("--listen is for an external federate, and %s has a model of its own", federates[0].Name)
 	case c.Listen == "":
-		return host.Usagef("%s is external, so it needs --listen HOST:PORT for its model to connect to", node.Name)
+		return host.Usagef("%s is external, so it needs --listen HOST:PORT for its model to connect to", external[0].Name)
 	}
-	if err := gateway.CheckAddress(c.Listen, c.Insecure); err != nil {
-		return host.Usagef("%w", err)
+	addresses := strings.Split(c.Listen, ",")
+	if len(addresses) != len(external) {
+		return host.Usagef("--listen needs a HOST:PORT for each external federate, with commas between them, in this order: %s", p.Titles(external))
 	}
-	return launcher.Listen(node, c.Listen)
+	for i, address := range addresses {
+		if err := gateway.CheckAddress(address, c.Insecure); err != nil {
+			return host.Usagef("%w", err)
+		}
+		if err := launcher.Listen(external[i], address); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -24,9 +24,9 @@ const (
 	bytesPerPing = 64 << 10
 )
 
-// Endpoint is one node's connection. Only one goroutine may Send.
+// Endpoint is one group's connection. Only one goroutine may Send.
 type Endpoint struct {
-	// Conn also serves the node's journal.
+	// Conn also serves the members' journals.
 	Conn *nats.Conn
 	// Inbox drops messages when it is full, which the protocol survives.
 	Inbox <-chan *nats.Msg
@@ -37,10 +37,10 @@ type Endpoint struct {
 	refused   chan error
 }
 
-type route struct{ to, entity string }
+type route struct{ from, to, entity string }
 
-// Open connects a node, with room in its inbox for so many messages.
-func (b Broker) Open(ctx context.Context, run, name string, room int, log *slog.Logger) (*Endpoint, error) {
+// Open connects some nodes under one name, with room in their inbox for so many messages.
+func (b Broker) Open(ctx context.Context, run, name string, nodes []string, room int, log *slog.Logger) (*Endpoint, error) {
 	refused := make(chan error, 1)
 	overflowed := sync.OnceFunc(func() { log.Info("the inbox of " + name + " has overflowed; what it dropped will be sent again") })
 	b.onError = func(err error) {
@@ -54,15 +54,17 @@ func (b Broker) Open(ctx context.Context, run, name string, room int, log *slog.
 			}
 		}
 	}
-	// A node has its own transfers already, and a burst of them would crowd others out of its inbox.
-	conn, err := b.Connect(ctx, name, log, nats.CustomInboxPrefix(InboxPrefix(run, name)), nats.NoEcho())
+	// A group has its own transfers already, and a burst of them would crowd others out of its inbox.
+	conn, err := b.Connect(ctx, name, log, nats.CustomInboxPrefix(InboxPrefix(run, nodes[0])), nats.NoEcho())
 	if err != nil {
 		return nil, err
 	}
 	inbox := make(chan *nats.Msg, room)
-	subjects := []string{PacketSubject(run, name, "*")}
-	if ets.ValidToken(name) {
-		subjects = append(subjects, ets.Subject{Destination: name, Run: run}.String())
+	var subjects []string
+	for _, name := range nodes {
+		if subjects = append(subjects, PacketSubject(run, name, "*")); ets.ValidToken(name) {
+			subjects = append(subjects, ets.Subject{Destination: name, Run: run}.String())
+		}
 	}
 	for _, subject := range subjects {
 		if _, err := conn.ChanSubscribe(subject, inbox); err != nil {
@@ -75,6 +77,20 @@ func (b Broker) Open(ctx context.Context, run, name string, room int, log *slog.
 	defer cancel()
 	_ = conn.FlushWithContext(ctx)
 	return &Endpoint{Conn: conn, Inbox: inbox, run: run, name: name, subjects: map[route]string{}, refused: refused}, nil
+}
+
+// HoldsGroup reports whether the broker allows a connection the subscriptions of a group of so many.
+// A broker that does not answer is taken to.
+func HoldsGroup(ctx context.Context, conn *nats.Conn, members int) bool {
+	for range 2 + 3*members {
+		if subscription, err := conn.SubscribeSync(conn.NewInbox()); err == nil {
+			defer subscription.Unsubscribe() //nolint:errcheck // it fails only if the connection has gone
+		}
+	}
+	ctx, cancel := context.WithTimeout(ctx, LongPatience)
+	defer cancel()
+	_ = conn.FlushWithContext(ctx)
+	return !errors.Is(conn.LastError(), nats.ErrMaxSubscriptionsExceeded)
 }
 
 // IsDenied reports whether the broker's permissions have refused a subject that starts so.
@@ -90,9 +106,11 @@ func MaxData(conn *nats.Conn) int { return max(int(conn.MaxPayload())-headerRoom
 func Packet(message *nats.Msg) protocol.Packet {
 	if strings.HasPrefix(message.Subject, ets.Root) {
 		subject, _ := ets.ParseSubject(message.Subject)
-		return protocol.Packet{From: subject.Source, Entity: subject.Entity, Trace: message.Header.Get(traceparent.Header), Data: message.Data}
+		return protocol.Packet{From: subject.Source, To: subject.Destination, Entity: subject.Entity, Trace: message.Header.Get(traceparent.Header), Data: message.Data}
 	}
-	return protocol.Packet{From: message.Subject[strings.LastIndexByte(message.Subject, '.')+1:], Data: message.Data}
+	dot := strings.LastIndexByte(message.Subject, '.')
+	rest := message.Subject[:max(0, dot)]
+	return protocol.Packet{From: message.Subject[dot+1:], To: rest[strings.LastIndexByte(rest, '.')+1:], Data: message.Data}
 }
 
 // Send publishes packets, or drops them while the broker is away. It fails if
@@ -106,7 +124,7 @@ func (e *Endpoint) Send(packets []protocol.Packet) (failure error) {
 				_ = e.Conn.FlushTimeout(time.Nanosecond) // nats.go has no ping that does not wait
 			}
 		case errors.Is(err, nats.ErrMaxPayload) && failure == nil:
-			failure = fmt.Errorf("%s cannot send %d bytes to %s, as the broker takes %d: %w", e.name, len(packet.Data), packet.To, e.Conn.MaxPayload(), Refused(err))
+			failure = fmt.Errorf("%s cannot send %d bytes to %s, as the broker takes %d: %w", packet.From, len(packet.Data), packet.To, e.Conn.MaxPayload(), Refused(err))
 		}
 	}
 	if len(e.refused) > 0 {
@@ -130,13 +148,13 @@ func (e *Endpoint) publish(packet protocol.Packet) error {
 }
 
 func (e *Endpoint) subject(packet protocol.Packet) string {
-	key := route{packet.To, packet.Entity}
+	key := route{packet.From, packet.To, packet.Entity}
 	subject, known := e.subjects[key]
 	if known {
 		return subject
 	}
-	if subject = PacketSubject(e.run, packet.To, e.name); packet.Entity != "" {
-		subject = ets.Subject{Destination: packet.To, Source: e.name, Entity: packet.Entity, Run: e.run}.String()
+	if subject = PacketSubject(e.run, packet.To, packet.From); packet.Entity != "" {
+		subject = ets.Subject{Destination: packet.To, Source: packet.From, Entity: packet.Entity, Run: e.run}.String()
 	}
 	if len(e.subjects) < 1<<16 { // the coordinator answers strangers too
 		e.subjects[key] = subject

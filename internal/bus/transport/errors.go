@@ -105,7 +105,7 @@ func adviceOnConnection(err error) string {
 	case errors.Is(err, nats.ErrPermissionViolation):
 		return "have the broker's permissions allow that subject, as the manual's page on security shows"
 	case says(err, "maximum subscriptions exceeded"):
-		return "raise max_subscriptions on the broker or its account to 5 or more"
+		return "raise max_subscriptions on the broker or its account to 5 or more, and 3 more for each further member of a group"
 	case says(err, "maximum connections exceeded", "maximum account active connections exceeded"):
 		return "raise max_connections on the broker or its account: a run takes one for each federate, arbiter and variable, and three more"
 	case says(err, "maximum payload"):

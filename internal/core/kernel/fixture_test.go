@@ -48,6 +48,7 @@ func newBench(t *testing.T, name string) *bench {
 func (b *bench) Send(m *Message)                      { b.sent = append(b.sent, m) }
 func (b *bench) Read(int, lbts.Tag) (any, error)      { return int64(10), nil }
 func (b *bench) Horizon(*plan.Node) lbts.Tag          { return lbts.Tag{Ticks: 20} }
+func (b *bench) Lull()                                {}
 func (b *bench) JournalFormat() int                   { return 0 }
 func (b *bench) Forecast(string) (ets.Time, ets.Time) { return b.says.quiet, b.says.reaction }
 

@@ -2,9 +2,9 @@
 // links, shared things and the order within an instant.
 //
 // A Process is a deterministic function of the messages delivered to it. Its
-// caller decides when a step is safe: the sequential scheduler by running the
-// least tag of all, package protocol by waiting for a grant. Both must deliver
-// every message due at a tag before stepping that tag.
+// caller decides when a step is safe: package schedule within a group, by running
+// the least tag, and package protocol between groups, by waiting for a grant. Every
+// message due at a tag must be delivered before that tag is stepped.
 package kernel
 
 import (
@@ -29,6 +29,8 @@ type Host interface {
 	Horizon(node *plan.Node) lbts.Tag
 	// JournalFormat returns that of the run's journal, or 0 if it has none.
 	JournalFormat() int
+	// Lull says that the step in hand is waiting for something slow.
+	Lull()
 }
 
 // machine is what one kind of node does.
@@ -50,6 +52,9 @@ type Process struct {
 func newProcess(p *plan.Plan, node *plan.Node, host Host) *Process {
 	return &Process{mailbox: mailbox{plan: p, node: node, host: host, sent: make([]int64, len(node.Out))}}
 }
+
+// Node returns the node that the process is.
+func (p *Process) Node() *plan.Node { return p.node }
 
 // Now returns the tag of the step that is running, or that ran last.
 func (p *Process) Now() lbts.Tag { return p.now }

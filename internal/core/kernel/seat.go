@@ -31,6 +31,7 @@ func (s *seat) Now() ets.Time      { return s.Time() }
 func (s *seat) Microstep() int64   { return s.now.Microstep }
 func (s *seat) Replicas() int      { return s.roster.Replicas(s.node.Index, s.Now()) }
 func (s *seat) JournalFormat() int { return s.host.JournalFormat() }
+func (s *seat) Lull()              { s.host.Lull() }
 
 func (s *seat) isBetweenSteps() bool { return s.started && !s.stepping && !s.finished }
 

@@ -21,6 +21,8 @@ type Kernel interface {
 	NoteUnreceived(entities int64)
 	// JournalFormat returns that of the run's journal, or 0 if it has none.
 	JournalFormat() int
+	// Lull says that the client is taking its time, so that others need not wait that out on old news.
+	Lull()
 }
 
 // Inputs are those of a coming step, at microstep 0. They are only lent.

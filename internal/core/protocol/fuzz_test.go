@@ -73,23 +73,25 @@ func record(t testing.TB) []*recording {
 // since what a decoder lets through may do its harm later.
 type trial func(r *recording, t testing.TB, place int, data []byte)
 
-func (r *recording) newNode() *node.Node {
+func (r *recording) newNode() *node.Group {
 	w := newWorld(1, r.plan, nil)
 	w.instances = r.instance - 1
-	return w.newNode(r.plan.Node(r.name))
+	return w.newGroup(nil, r.plan.Node(r.name))
 }
 
-func exerciseNode(n *node.Node) {
+func exerciseNode(g *node.Group) {
 	for range 1000 {
-		if _, ready := n.Ready(); !ready {
+		turn, _ := g.Ready()
+		if turn == nil {
 			break
 		}
-		if err := n.Step(); err != nil {
-			n.Fail(err)
+		if err := g.Step(turn); err != nil {
+			g.Fail(err)
 		}
 	}
-	n.Pulse()
-	n.Flush(false)
+	g.Pulse()
+	g.Flush(false)
+	n := g.Turn()
 	n.Holder()
 	if n.Entry() != nil {
 		n.Stored()
@@ -114,9 +116,9 @@ func (r *recording) nodeReceives(t testing.TB, place int, data []byte) {
 	n := r.newNode()
 	defer n.Close()
 	r.deliver(t, place, data, n, func() {
-		if n.NeedsJournal() {
-			n.Open(1)
-			must(n.EndReplay())
+		if member := n.Members()[0]; member.NeedsJournal() {
+			member.Open(1)
+			must(member.EndReplay())
 		}
 		exerciseNode(n)
 	})
@@ -139,11 +141,12 @@ func (r *recording) replay(t testing.TB, place int, data []byte, take func([]byt
 func (r *recording) nodeReplays(t testing.TB, place int, data []byte) {
 	n := r.newNode()
 	defer n.Close()
-	for i := 0; !n.NeedsJournal(); i++ {
+	member := n.Members()[0]
+	for i := 0; !member.NeedsJournal(); i++ {
 		must(n.Receive(r.packets[i]))
 	}
-	n.Open(1)
-	if r.replay(t, place, data, n.Replay, func() { exerciseNode(n) }) == nil && n.EndReplay() == nil {
+	member.Open(1)
+	if r.replay(t, place, data, member.Replay, func() { exerciseNode(n) }) == nil && member.EndReplay() == nil {
 		r.deliver(t, -1, nil, n, func() { exerciseNode(n) })
 	}
 }
@@ -174,7 +177,7 @@ func (r *recording) coordinatorReplays(t testing.TB, place int, data []byte) {
 		r.deliver(t, -1, nil, c, exercise)
 	}
 	// Nodes read the coordinator's last entry too.
-	n := newWorld(1, r.plan, nil).newNode(r.plan.Monitor)
+	n := newWorld(1, r.plan, nil).newGroup(nil, r.plan.Monitor)
 	defer n.Close()
 	testkit.CheckAllocation(t, data, func() { n.Conclude(data) })
 }

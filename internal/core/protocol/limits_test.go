@@ -9,6 +9,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/core/protocol/node"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
@@ -158,7 +159,7 @@ links: [{from: S.Out, to: Hub.In, entity: p}]`, senders, each))
 			}
 		})
 	})
-	if room := node.InboxRoom(p.Node("Hub")); unread > room || room > 1<<16 || len(w.transfers) != senders*each {
+	if room := node.InboxRoom(plan.Group{p.Node("Hub")}); unread > room || room > 1<<16 || len(w.transfers) != senders*each {
 		t.Errorf("%d of %d transfers came at once, with room for %d", unread, len(w.transfers), room)
 	}
 }

@@ -15,6 +15,8 @@ type Join struct {
 	Instance int64
 	Facts    []config.Fact
 	Model    string // a hash of a block model, which only its own process has read
+	// Standby is from the shared-state service, which runs only what no group of federates does.
+	Standby bool
 }
 
 func (j *Join) code(c codec) {
@@ -26,6 +28,7 @@ func (j *Join) code(c codec) {
 	}
 	codeFacts(c, &j.Facts)
 	c.text(&j.Model)
+	c.flag(&j.Standby)
 }
 
 func codeFacts(c codec, facts *[]config.Fact) {

@@ -11,6 +11,8 @@ const maxIdleOutbox = 64 << 10
 
 // Outbox gathers the packets of one Flush, in memory that the next uses again.
 type Outbox struct {
+	// From is the sender of all the packets.
+	From string
 	// Limit is the most bytes that the broker takes, or 0.
 	Limit int
 
@@ -63,7 +65,7 @@ func (o *Outbox) PostTransfer(m Message, clock ets.Clock) {
 
 // add takes a packet whose data has been appended to that of the others.
 func (o *Outbox) add(packet Packet, data []byte) {
-	packet.Data = data[len(o.data):len(data):len(data)]
+	packet.From, packet.Data = o.From, data[len(o.data):len(data):len(data)]
 	o.packets, o.data = append(o.packets, packet), data
 }
 

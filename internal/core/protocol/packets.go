@@ -8,7 +8,6 @@ const CoordinatorName = "@timecoord"
 
 // Packet is one NATS message.
 type Packet struct {
-	// From is set on packets received, and To on those to send.
 	From, To string
 	// Entity names the type of an ets.Transfer, and is empty for any other packet.
 	Entity string

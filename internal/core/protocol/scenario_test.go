@@ -75,7 +75,7 @@ links: [{from: Reader.Out, to: Next.In, entity: p}]`
 		runWorld(t, testkit.Plan(t, text, "shared.variables.v.method="+method), func(w *world) {
 			// For a second, the owner is heard at the start barrier and no further.
 			w.watch = func(packet protocol.Packet) bool {
-				return packet.To == "Owner" && w.now < 1e6 && w.lives["Owner"] != nil && w.lives["Owner"].node.Admitted()
+				return packet.To == "Owner" && w.now < 1e6 && w.lives["Owner"] != nil && w.lives["Owner"].node.Members()[0].Admitted()
 			}
 			w.after(1e6, func() { sent = len(w.transfers) })
 		})
@@ -270,7 +270,7 @@ func TestAFederateThatStartsAgainIsToldThePace(t *testing.T) {
 	w.startAll()
 	var told ets.Time
 	w.after(10e6, func() { w.start("Office") })
-	w.after(11e6, func() { told = w.lives["Office"].node.Paced() })
+	w.after(11e6, func() { told = w.lives["Office"].node.Members()[0].Paced() })
 	if err := w.run(); err != nil || told < 20e6 || told > 22e6 {
 		t.Errorf("after 10 s at 2 units a second it was told of tick %d (%v)", told, err)
 	}

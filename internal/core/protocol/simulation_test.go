@@ -37,7 +37,9 @@ func forEachSeed(t *testing.T, share uint64, growing bool, try func(seed uint64,
 func randomWorld(t *testing.T, seed uint64, text string) *world {
 	p := testkit.Plan(t, text)
 	w := newWorld(seed, p, testkit.Relays(p))
-	w.window = []int{2, 8, 0}[w.IntN(3)]
+	if w.window = []int{2, 8, 0}[w.IntN(3)]; w.IntN(2) == 0 {
+		w.groups = w.randomGroups(nil)
+	}
 	return w
 }
 

@@ -31,6 +31,8 @@ type NodeStatus struct {
 	// Next and Horizon are null where they lie beyond the end.
 	Next    record.Number `json:"next"`
 	Horizon record.Number `json:"horizon"`
+	// Group is the first member of the node's group, unless it is alone.
+	Group string `json:"group,omitempty"`
 	// WaitsFor is the node that holds it back directly.
 	WaitsFor string `json:"waits_for,omitempty"`
 }

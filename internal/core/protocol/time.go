@@ -31,6 +31,11 @@ type Report struct {
 	Agreement                     uint64 // a hash of what its join said
 	Heartbeat                     bool   // it wants an answer
 
+	// Group is one more than the ID of the first member, or 0 for a node that is alone. Members have
+	// one Instance, and their horizons and grants leave out the edges between them.
+	Group int
+	Hosts []int // the arbiters and variables that the node uses, and that are members too
+
 	State         State
 	Now           ets.Time
 	Next, Horizon lbts.Tag
@@ -86,6 +91,8 @@ func (r *Report) code(c codec) {
 	count(c, &r.Serial)
 	integer(c, &r.Agreement)
 	c.flag(&r.Heartbeat)
+	index(c, &r.Group, c.nodes+1)
+	list(c, &r.Hosts, c.nodes, func(id *int) { index(c, id, c.nodes) })
 	index(c, &r.State, int(states))
 	count(c, &r.Now)
 	c.tag(&r.Next)

@@ -48,6 +48,8 @@ type world struct {
 	maxData int
 	// rate, if set, is the bytes a second on each way of each process's link.
 	rate int64
+	// groups has the members of each node's group. A node that it lacks is alone.
+	groups map[string]plan.Group
 	// watch sees every packet that is sent, and can drop it.
 	watch func(protocol.Packet) (drop bool)
 
@@ -78,24 +80,33 @@ type log struct {
 	owner   *life
 }
 
-// machine is what a Node and the Coordinator have in common.
+// machine is what a Group and the Coordinator have in common.
 type machine interface {
 	Receive(protocol.Packet) error
 	Tick()
-	Entry() []byte
-	Stored()
 	Fail(error)
+}
+
+// writer is a node or the coordinator, as its journal sees it.
+type writer struct {
+	name    string
+	machine interface {
+		Entry() []byte
+		Stored()
+	}
+	storing  bool
+	replayed int
+	fetched  int64 // when the next entry can be had
 }
 
 type life struct {
 	name        string
 	machine     machine
-	node        *node.Node
+	node        *node.Group
 	coordinator *coordinator.Coordinator
+	writers     []*writer
 
-	dead, waking, pulsing, storing bool
-	replayed                       int
-	fetched                        int64 // when the next entry can be had
+	dead, waking, pulsing bool
 }
 
 func newWorld(seed uint64, p *plan.Plan, models testkit.Models) *world {
@@ -154,7 +165,7 @@ func (w *world) refuses(l *life, data []byte) bool {
 
 var errTooLarge = errors.New("a message is too large")
 
-func (w *world) journalLag(l *life) int64 { return 8 * w.lag("journal of "+l.name) }
+func (w *world) journalLag(of *writer) int64 { return 8 * w.lag("journal of "+of.name) }
 
 func (w *world) names() []string {
 	names := []string{protocol.CoordinatorName}
@@ -166,7 +177,9 @@ func (w *world) names() []string {
 
 func (w *world) startAll() {
 	for _, name := range w.names() {
-		w.after(w.Int64N(3000), func() { w.start(name) })
+		if group := w.groups[name]; group == nil || group[0].Name == name {
+			w.after(w.Int64N(3000), func() { w.start(name) })
+		}
 	}
 }
 
@@ -206,36 +219,55 @@ func (w *world) kill(name string) {
 		if l.dead = true; l.node != nil {
 			l.node.Close()
 		}
-		delete(w.lives, name)
+		for _, writer := range l.writers {
+			delete(w.lives, writer.name)
+		}
 	}
 }
 
 func (w *world) start(name string) {
-	w.kill(name)
 	l := &life{name: name}
 	if name == protocol.CoordinatorName {
 		l.coordinator = coordinator.New(coordinator.Config{
 			Plan: w.plan, Journaled: w.journaled, Open: w.open, Clock: func() int64 { return 1000 * w.now },
 		})
-		l.machine, w.log(name).owner = l.coordinator, l
+		l.machine, l.writers, w.log(name).owner = l.coordinator, []*writer{{name: name, machine: l.coordinator}}, l
 		for _, entry := range w.log(name).entries {
 			must(l.coordinator.Replay(entry))
 		}
 		l.coordinator.Start()
 	} else {
-		l.node = w.newNode(w.plan.Node(name))
+		group := w.groups[name]
+		if group == nil {
+			group = plan.Group{w.plan.Node(name)}
+		}
+		l.node = w.newGroup(func() { w.send(l, l.node.Flush(false)) }, group...)
 		l.machine = l.node
+		for place, member := range l.node.Members() {
+			l.writers = append(l.writers, &writer{name: group[place].Name, machine: member})
+		}
 	}
-	w.lives[name] = l
+	for _, writer := range l.writers {
+		w.kill(writer.name)
+		w.lives[writer.name] = l
+	}
 	w.wake(l)
 	if !w.noRetries {
 		w.after(w.Int64N(tickPeriod), func() { w.tick(l) })
 	}
 }
 
-func (w *world) newNode(part *plan.Node) *node.Node {
+func (w *world) newGroup(lull func(), parts ...*plan.Node) *node.Group {
 	w.instances++
-	config := node.Config{Plan: w.plan, Node: part, Instance: w.instances, Window: w.window, MaxData: w.maxData}
+	config := node.Config{Plan: w.plan, Instance: w.instances, Window: w.window, MaxData: w.maxData, Lull: lull}
+	for _, part := range parts {
+		config.Members = append(config.Members, w.newMember(part))
+	}
+	return node.New(config)
+}
+
+func (w *world) newMember(part *plan.Node) node.Member {
+	config := node.Member{Node: part}
 	switch part.Kind {
 	case plan.Federate:
 		if config.Model = w.models.New(w.plan, part); w.windows != nil {
@@ -254,7 +286,7 @@ func (w *world) newNode(part *plan.Node) *node.Node {
 			return err
 		}
 	}
-	return node.New(config)
+	return config
 }
 
 func must(err error) {
@@ -268,7 +300,7 @@ func (w *world) tick(l *life) {
 		return
 	}
 	l.machine.Tick()
-	if entries := w.log(protocol.CoordinatorName).entries; l.node != nil && l.node.Silence() > 2 && len(entries) > 0 {
+	if entries := w.log(protocol.CoordinatorName).entries; l.node != nil && l.node.Members()[0].Silence() > 2 && len(entries) > 0 {
 		l.node.Conclude(entries[len(entries)-1])
 	}
 	w.wake(l)
@@ -291,19 +323,23 @@ func (w *world) act(l *life) {
 	var outcome error
 	if l.node != nil {
 		w.stepNode(l)
-		w.send(l.name, l.node.Flush(false))
+		w.send(l, l.node.Flush(false))
 		done, outcome = l.node.Done()
 	} else {
-		w.send(l.name, l.coordinator.Flush())
+		w.send(l, l.coordinator.Flush())
 		_, outcome = l.coordinator.Outcome()
 		done = l.coordinator.Done()
 	}
 	if done {
-		w.exits[l.name] = outcome
+		for _, writer := range l.writers {
+			w.exits[writer.name] = outcome
+		}
 		w.kill(l.name)
 		return
 	}
-	w.store(l)
+	for _, writer := range l.writers {
+		w.store(l, writer)
+	}
 	if l.node != nil && l.node.NeedsPulse() && !l.pulsing {
 		l.pulsing = true
 		w.after(w.pulsePeriod, func() {
@@ -315,73 +351,88 @@ func (w *world) act(l *life) {
 }
 
 func (w *world) stepNode(l *life) {
-	n, journal := l.node, w.log(l.name)
-	if n.NeedsJournal() {
-		w.instances++
-		journal.owner = l
-		n.Open(w.instances)
+	for place, n := range l.node.Members() {
+		if n.NeedsJournal() && (len(l.writers) == 1 || w.IntN(2) == 0) {
+			w.instances++
+			w.log(l.writers[place].name).owner = l
+			n.Open(w.instances)
+		} else if n.NeedsJournal() {
+			w.wake(l)
+		}
 	}
 	for budget := 1 << w.IntN(6); budget > 0; budget-- {
 		var err error
-		switch _, ready := n.Ready(); {
-		case ready:
-			err = n.Step()
-		case n.NeedsEntry() && w.now < l.fetched:
-			return
-		case n.NeedsEntry() && l.replayed < len(journal.entries):
-			if l.replayed++; w.IntN(4) == 0 {
-				l.fetched = w.now + w.journalLag(l)
-				w.after(l.fetched-w.now, func() { w.wake(l) })
-			}
-			err = n.Replay(journal.entries[l.replayed-1])
-		case n.NeedsEntry():
-			err = n.EndReplay()
-		default:
+		if turn, _ := l.node.Ready(); turn != nil {
+			err = l.node.Step(turn)
+			w.retained = max(w.retained, turn.Retained())
+		} else if fed, feedErr := w.feed(l); fed {
+			err = feedErr
+		} else {
 			return
 		}
 		if err != nil {
-			n.Fail(err)
+			l.node.Fail(err)
 		}
-		w.retained = max(w.retained, n.Retained())
 	}
 	w.wake(l)
 }
 
+// feed gives one member that is replaying what it needs next.
+func (w *world) feed(l *life) (fed bool, err error) {
+	for place, n := range l.node.Members() {
+		writer := l.writers[place]
+		switch entries := w.log(writer.name).entries; {
+		case !n.NeedsEntry() || w.now < writer.fetched:
+		case writer.replayed < len(entries):
+			if writer.replayed++; w.IntN(4) == 0 {
+				writer.fetched = w.now + w.journalLag(writer)
+				w.after(writer.fetched-w.now, func() { w.wake(l) })
+			}
+			err = n.Replay(entries[writer.replayed-1])
+			w.retained = max(w.retained, n.Retained())
+			return true, err
+		default:
+			return true, n.EndReplay()
+		}
+	}
+	return false, nil
+}
+
 // store takes entries at random moments. One can land after its writer has died.
-func (w *world) store(l *life) {
-	if l.storing || !w.journaled {
+func (w *world) store(l *life, writer *writer) {
+	if writer.storing || !w.journaled {
 		return
 	}
-	l.storing = true
-	w.after(w.journalLag(l), func() {
+	writer.storing = true
+	w.after(w.journalLag(writer), func() {
 		var entry []byte
 		if !l.dead {
-			entry = l.machine.Entry()
+			entry = writer.machine.Entry()
 		}
 		if entry == nil || w.refuses(l, entry) {
-			l.storing = false
+			writer.storing = false
 			return
 		}
-		w.cross("from "+l.name, len(entry), func() { w.after(w.journalLag(l), func() { w.land(l, entry) }) })
+		w.cross("from "+l.name, len(entry), func() { w.after(w.journalLag(writer), func() { w.land(l, writer, entry) }) })
 	})
 }
 
-func (w *world) land(l *life, entry []byte) {
-	if journal := w.log(l.name); journal.owner == l {
+func (w *world) land(l *life, writer *writer, entry []byte) {
+	if journal := w.log(writer.name); journal.owner == l {
 		journal.entries = append(journal.entries, entry)
 	}
-	w.after(w.journalLag(l), func() {
-		if l.storing = false; !l.dead {
-			l.machine.Stored()
+	w.after(w.journalLag(writer), func() {
+		if writer.storing = false; !l.dead {
+			writer.machine.Stored()
 			w.wake(l)
 		}
 	})
 }
 
-func (w *world) send(from string, packets []protocol.Packet) {
+func (w *world) send(l *life, packets []protocol.Packet) {
 	for _, packet := range packets {
-		packet.From, packet.Data = from, bytes.Clone(packet.Data)
-		if w.refuses(w.lives[from], packet.Data) {
+		from := packet.From
+		if packet.Data = bytes.Clone(packet.Data); w.refuses(l, packet.Data) {
 			continue
 		}
 		if packet.Entity != "" {
@@ -397,7 +448,7 @@ func (w *world) send(from string, packets []protocol.Packet) {
 		if w.now < w.healed && w.Float64() < 2*w.loss {
 			copies = 2 * w.IntN(2)
 		}
-		if w.watch != nil && w.watch(packet) {
+		if w.watch != nil && w.watch(packet) || w.lives[packet.To] == l { // a connection has no echo
 			copies = 0
 		}
 		for range copies {

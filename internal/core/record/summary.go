@@ -80,6 +80,8 @@ type Effort struct {
 	VariableRequests map[string]int64
 	Timing           Timing
 	LinkWaitSeconds  map[int]float64 // by the link that held it back
+	// Group names the first member of its group, unless it ran alone.
+	Group string `json:",omitempty"`
 }
 
 // Timing is where a federate's wall-clock time went, in seconds.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"os"
 	"regexp"
 	"sync"
 	"sync/atomic"
@@ -82,6 +83,26 @@ func mendSurrogate(escape []byte) []byte {
 		return []byte(replacement)
 	}
 	return escape
+}
+
+// speaksWithin reports whether there is something to read before long, if only an error.
+func (c *conn) speaksWithin(patience time.Duration) bool {
+	if c.peeked != nil {
+		select {
+		case <-c.peeked:
+			return true
+		case <-time.After(patience):
+			return false
+		}
+	}
+	if c.reader.Buffered() > 0 {
+		return true
+	}
+	// If the connection has closed, the read that follows says so. If it is orphaned, that read sets the deadline again.
+	_ = c.SetReadDeadline(time.Now().Add(patience))
+	_, err := c.reader.Peek(1)
+	_ = c.SetReadDeadline(time.Time{})
+	return !errors.Is(err, os.ErrDeadlineExceeded)
 }
 
 func (c *conn) readLine(limit int) ([]byte, error) {

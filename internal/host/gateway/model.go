@@ -16,6 +16,9 @@ import (
 // grace is how long a client that has gone wrong gets to say why, or to exit.
 const grace = 5 * time.Second
 
+// lull is how long a client may be silent before the other nodes are told where this one stands.
+const lull = 10 * time.Millisecond
+
 // firstReminder is how long a wait for a client passes without remark.
 var firstReminder = 5 * time.Second
 
@@ -56,6 +59,7 @@ func (m *model) Step(h *port.Handle) (ets.Time, error) {
 	case m.conn != nil:
 		return m.serve(m.inputs())
 	}
+	m.port.Lull()
 	if err := m.seat(); err != nil {
 		return 0, err
 	}
@@ -158,6 +162,9 @@ func (m *model) serve(reply object) (ets.Time, error) {
 		}
 		if m.finished || m.failure != nil {
 			return ets.Never, m.part()
+		}
+		if !m.conn.speaksWithin(lull) {
+			m.port.Lull()
 		}
 		request, err := m.conn.read(maxRequest)
 		switch m.awaited = !m.windows; {

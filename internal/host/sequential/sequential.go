@@ -1,6 +1,5 @@
-// Package sequential runs a whole federation on one thread, with no protocol.
-// It always takes the least (ticks, component, microstep), and its result is
-// the one that every other mode must give.
+// Package sequential runs a whole federation as one group, which has nobody to
+// speak the protocol to. Its result is the one that every other mode must give.
 package sequential
 
 import (
@@ -10,6 +9,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/core/kernel"
 	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/core/record"
+	"github.com/tandem-sim/tandem/internal/core/schedule"
 	"github.com/tandem-sim/tandem/internal/host/pace"
 	"github.com/tandem-sim/tandem/internal/observe/metrics"
 	"github.com/tandem-sim/tandem/internal/observe/results"
@@ -35,25 +35,29 @@ type Config struct {
 	Traces *telemetry.Exporter
 }
 
-type scheduler struct {
+type run struct {
 	Config
-	processes []*kernel.Process // by node, nil for a replica that never joins
-	histories []*kernel.History
-	turns     turns
-	horizons  *horizons
-	figures   []*metrics.Part // by node, nil without Metrics
+	scheduler *schedule.Scheduler
+	members   []member // by place
 	now       ets.Time
+}
+
+type member struct {
+	node    *plan.Node
+	process *kernel.Process
+	history *kernel.History // if it is a variable
+	figures *metrics.Part
 }
 
 // Run runs the federation to its end.
 func Run(ctx context.Context, config Config) (_ *results.Results, outcome error) {
 	p := config.Plan
-	s := &scheduler{Config: config, processes: make([]*kernel.Process, len(p.Nodes)), turns: newTurns(p)}
-	s.figures = make([]*metrics.Part, len(p.Nodes))
 	roster := p.NewRoster()
-	for _, node := range roster.Nodes() {
-		tracer := s.Traces.Tracer(p, "", node)
-		defer func() { tracer.End(s.now, outcome) }()
+	nodes := roster.Nodes()
+	r := &run{Config: config, scheduler: schedule.New(p, nodes)}
+	for place, node := range nodes {
+		m, tracer := member{node: node, figures: r.Metrics.Part(node.Name)}, r.Traces.Tracer(p, "", node)
+		defer func() { tracer.End(r.now, outcome) }()
 		switch node.Kind {
 		case plan.Federate:
 			model, err := config.Model(node)
@@ -61,46 +65,47 @@ func Run(ctx context.Context, config Config) (_ *results.Results, outcome error)
 				return nil, err
 			}
 			defer model.Close()
-			s.processes[node.ID] = kernel.NewFederate(p, node, roster, model, s, tracer.Kernel())
+			m.process = kernel.NewFederate(p, node, roster, model, r, tracer.Kernel())
 		case plan.Arbiter:
-			s.processes[node.ID] = kernel.NewArbiter(p, node, s)
+			m.process = kernel.NewArbiter(p, node, r)
 		case plan.Variable:
-			s.histories = append(s.histories, kernel.NewHistory(p, node, s))
-			s.processes[node.ID] = s.histories[node.Index].Process
+			m.history = kernel.NewHistory(p, node, r)
+			m.process = m.history.Process
 		case plan.Monitor:
-			s.processes[node.ID] = kernel.NewMonitor(p, config.Collector)
+			m.process = kernel.NewMonitor(p, config.Collector)
 		}
-		s.turns.set(node.ID, s.processes[node.ID].Next())
-		s.figures[node.ID] = s.Metrics.Part(node.Name)
-		s.figures[node.ID].SetState("running")
+		r.scheduler.Seat(place, m.process)
+		m.figures.SetState("running")
+		r.members = append(r.members, m)
 	}
 
 	start := time.Now()
-	if err := s.runToEnd(ctx); err != nil {
+	if err := r.runToEnd(ctx); err != nil {
 		return nil, err
 	}
-	for _, node := range roster.Nodes() {
-		process := s.processes[node.ID]
-		if err := s.stepUntil(node.ID, lbts.Never()); err != nil {
+	for _, m := range r.members {
+		for !m.process.Next().IsNever() { // the monitor has been sent the others' summaries
+			if err := m.process.Step(); err != nil {
+				return nil, err
+			}
+		}
+		if err := m.process.Finish(record.Effort{}); err != nil {
 			return nil, err
 		}
-		if err := process.Finish(record.Effort{}); err != nil {
-			return nil, err
-		}
-		s.showFigures(node.ID)
-		s.figures[node.ID].SetState("finished")
+		r.showFigures(&m)
+		m.figures.SetState("finished")
 	}
 	return config.Collector.Results(results.Execution{Mode: "sequential", WallSeconds: time.Since(start).Seconds()})
 }
 
-func (s *scheduler) runToEnd(ctx context.Context) error {
-	pacer := pace.New(s.Plan.Pace, s.Plan.Clock, 0)
+func (r *run) runToEnd(ctx context.Context) error {
+	pacer := pace.New(r.Plan.Pace, r.Plan.Clock, 0)
 	stopped := ctx.Done()
 	for steps := 0; ; steps++ {
-		id, next := s.turns.first()
-		s.now = max(s.now, min(ets.Time(next.Ticks), s.Plan.End))
+		place, next := r.scheduler.First()
+		r.now = max(r.now, min(ets.Time(next.Ticks), r.Plan.End))
 		if pacer != nil || steps%64 == 0 {
-			if err := pacer.Wait(ctx, s.now); err != nil {
+			if err := pacer.Wait(ctx, r.now); err != nil {
 				return err
 			}
 			select {
@@ -108,67 +113,59 @@ func (s *scheduler) runToEnd(ctx context.Context) error {
 				return context.Cause(ctx)
 			default:
 			}
-			if s.Progress != nil {
-				s.Progress(s.now)
+			if r.Progress != nil {
+				r.Progress(r.now)
 			}
 		}
 		if next.IsNever() {
 			return nil
 		}
-		if err := s.processes[id].Step(); err != nil {
+		m := &r.members[place]
+		if err := m.process.Step(); err != nil {
 			return err
 		}
-		if s.CheckForecasts {
-			for _, edge := range s.Plan.Nodes[id].Out {
-				s.processes[id].Forecast(edge.ExitSlot)
-				s.processes[id].Credit(edge)
+		if r.CheckForecasts {
+			for _, edge := range m.node.Out {
+				m.process.Forecast(edge.ExitSlot)
+				m.process.Credit(edge)
 			}
 		}
-		if s.Metrics != nil {
-			s.showFigures(id)
+		if r.Metrics != nil {
+			r.showFigures(m)
 		}
-		if node := s.Plan.Nodes[id]; node.Kind == plan.Variable {
-			s.histories[node.Index].Collect(lbts.Tag{Ticks: int64(s.now)})
+		if m.history != nil {
+			m.history.Collect(lbts.Tag{Ticks: int64(r.now)})
 		}
-		s.turns.set(id, s.processes[id].Next())
+		r.scheduler.Update(place)
 	}
 }
 
-func (s *scheduler) showFigures(id int) {
-	process, figures := s.processes[id], s.figures[id]
-	figures.Set(metrics.Time, s.Plan.Clock.Units(process.Time()))
-	if s.Plan.Nodes[id].Kind == plan.Federate {
-		sent, received := process.Transfers()
-		figures.Set(metrics.Sent, float64(sent))
-		figures.Set(metrics.Received, float64(received))
+func (r *run) showFigures(m *member) {
+	m.figures.Set(metrics.Time, r.Plan.Clock.Units(m.process.Time()))
+	if m.node.Kind == plan.Federate {
+		sent, received := m.process.Transfers()
+		m.figures.Set(metrics.Sent, float64(sent))
+		m.figures.Set(metrics.Received, float64(received))
 	}
 }
 
-func (s *scheduler) stepUntil(id int, limit lbts.Tag) error {
-	for process := s.processes[id]; process.Next().Before(limit); {
-		if err := process.Step(); err != nil {
-			return err
-		}
-	}
-	s.turns.set(id, s.processes[id].Next())
-	return nil
-}
-
-// Send implements kernel.Host.
-func (s *scheduler) Send(m *kernel.Message) {
+// Send implements kernel.Host, as do the methods after it.
+func (r *run) Send(m *kernel.Message) {
 	if to := m.Edge.To; to != m.Edge.From {
-		s.processes[to.ID].Deliver(m)
-		s.turns.set(to.ID, s.processes[to.ID].Next())
+		place := r.scheduler.Place(to)
+		r.members[place].process.Deliver(m)
+		r.scheduler.Update(place)
 	}
 }
 
-// Read implements kernel.Host. Every write that the reader can see has been
-// made by now, but the variable may not have had its turn.
-func (s *scheduler) Read(variable int, at lbts.Tag) (any, error) {
-	history := s.histories[variable]
-	if err := s.stepUntil(s.Plan.VariableNodes[variable].ID, at); err != nil {
-		return nil, err
-	}
+func (r *run) Read(variable int, at lbts.Tag) (any, error) {
+	place := r.scheduler.Place(r.Plan.VariableNodes[variable])
+	history := r.members[place].history
 	history.Collect(lbts.Tag{Ticks: at.Ticks})
-	return history.Version(history.Find(at)).Value, nil
+	version, _, err := r.scheduler.Read(history, at)
+	return version.Value, err
 }
+
+func (r *run) Horizon(node *plan.Node) lbts.Tag { return r.scheduler.Horizon(r.scheduler.Place(node)) }
+func (r *run) JournalFormat() int               { return 0 }
+func (r *run) Lull()                            {}

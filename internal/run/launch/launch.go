@@ -54,21 +54,19 @@ func (l *Launcher) Close() {
 	}
 }
 
-// For returns the function that starts a federate's model, once for each of
-// its lives. The model gives up whatever it waits for when the context ends.
-func (l *Launcher) For(node *plan.Node) func(context.Context) (port.Model, error) {
-	return func(ctx context.Context) (port.Model, error) {
-		switch federate := l.Plan.Federates[node.Index]; {
-		case federate.Model != nil:
-			return Adapt(blocks.New(federate.Model, l.Granularity)), nil
-		case federate.Command != nil:
-			return gateway.Command{
-				Name: node.Name, Replica: node.Replica, Seed: l.Plan.Seed,
-				Args: federate.Command, Dir: filepath.Dir(l.Plan.Path), Log: l.Log,
-			}.Start(ctx), nil
-		case l.gateways[node] != nil:
-			return l.gateways[node].Model(ctx), nil
-		}
-		return nil, fmt.Errorf("%s is external, and has no gateway", node.Name)
+// Start starts a federate's model, once for each of its lives. The model gives
+// up whatever it waits for when the context ends.
+func (l *Launcher) Start(ctx context.Context, node *plan.Node) (port.Model, error) {
+	switch federate := l.Plan.Federates[node.Index]; {
+	case federate.Model != nil:
+		return Adapt(blocks.New(federate.Model, l.Granularity)), nil
+	case federate.Command != nil:
+		return gateway.Command{
+			Name: node.Name, Replica: node.Replica, Seed: l.Plan.Seed,
+			Args: federate.Command, Dir: filepath.Dir(l.Plan.Path), Log: l.Log,
+		}.Start(ctx), nil
+	case l.gateways[node] != nil:
+		return l.gateways[node].Model(ctx), nil
 	}
+	return nil, fmt.Errorf("%s is external, and has no gateway", node.Name)
 }

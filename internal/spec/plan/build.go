@@ -35,6 +35,16 @@ func (p *Plan) addNode(node *Node) *Node {
 	return node
 }
 
+func (p *Plan) addShared(node *Node, users []config.Member) *Node {
+	node.Users = slices.Compact(slices.SortedFunc(slices.Values(p.Members(users...)), byID))
+	for _, user := range node.Users {
+		user.Uses = append(user.Uses, node)
+	}
+	return p.addNode(node)
+}
+
+func byID(a, b *Node) int { return a.ID - b.ID }
+
 func (p *Plan) addNodes() {
 	p.Replicas = make([][]*Node, len(p.Federates))
 	for i, federate := range p.Federates {
@@ -44,11 +54,15 @@ func (p *Plan) addNodes() {
 		}
 	}
 	for i, resources := range p.resourcesWithUsersInCommon() {
-		p.addNode(&Node{Kind: Arbiter, Name: fmt.Sprintf("@arbiter-%d", i), Resources: resources})
+		var users []config.Member
+		for _, resource := range resources {
+			users = append(users, p.Resources[resource].Users...)
+		}
+		p.addShared(&Node{Kind: Arbiter, Name: fmt.Sprintf("@arbiter-%d", i), Resources: resources}, users)
 	}
 	for i, variable := range p.Variables {
 		node := &Node{Kind: Variable, Name: "@variable-" + variable.Name, Index: i, Readers: p.Members(variable.Readers...)}
-		p.VariableNodes = append(p.VariableNodes, p.addNode(node))
+		p.VariableNodes = append(p.VariableNodes, p.addShared(node, slices.Concat(variable.Writers, variable.Readers)))
 		for _, reader := range node.Readers {
 			reader.Reads = append(reader.Reads, i)
 		}
@@ -73,16 +87,6 @@ func (p *Plan) resourcesWithUsersInCommon() [][]int {
 		groups = append(groups, component.Nodes)
 	}
 	return groups
-}
-
-// users returns the federates that an arbiter serves, each once.
-func (p *Plan) users(arbiter *Node) []*Node {
-	var users []*Node
-	for _, i := range arbiter.Resources {
-		users = append(users, p.Members(p.Resources[i].Users...)...)
-	}
-	slices.SortFunc(users, func(a, b *Node) int { return a.ID - b.ID })
-	return slices.Compact(users)
 }
 
 // LeastDelay returns the least ticks that a transfer on the link takes. A
@@ -117,7 +121,9 @@ func (p *Plan) findComponents() {
 		}
 	}
 	for _, node := range p.Nodes {
-		pairs([]*Node{node}, p.users(node), both)
+		if node.Kind == Arbiter {
+			pairs([]*Node{node}, node.Users, both)
+		}
 	}
 	for _, variable := range p.Variables {
 		pairs(p.Members(variable.Writers...), p.Members(variable.Readers...), func(writer, reader *Node) {
@@ -171,9 +177,11 @@ func (p *Plan) addEdges() {
 		}
 	}
 	for _, node := range p.Nodes {
-		for _, user := range p.users(node) {
-			p.addEdge(Claim, user, node, 0, 0)
-			p.addEdge(Award, node, user, 0, 0)
+		for _, user := range node.Users {
+			if node.Kind == Arbiter {
+				p.addEdge(Claim, user, node, 0, 0)
+				p.addEdge(Award, node, user, 0, 0)
+			}
 		}
 	}
 	for i, variable := range p.Variables {

@@ -54,6 +54,8 @@ type Node struct {
 	Reads []int
 	// Readers are the federates that may read a variable.
 	Readers []*Node
+	// Users are all the federates that an arbiter or a variable serves, and Uses is the other way round.
+	Users, Uses []*Node
 
 	// Rank is the place of its component in Plan.Components, and Depth that component's.
 	Rank, Depth int

@@ -100,7 +100,7 @@ func run(ctx context.Context, p *plan.Plan, given Models) (*Result, error) {
 			if newModel := given[p.Federates[node.Index].Name]; newModel != nil {
 				r.Model = launch.Adapt(newModel())
 			} else {
-				r.Model, err = launcher.For(node)(ctx)
+				r.Model, err = launcher.Start(ctx, node)
 			}
 			recorders = append(recorders, r)
 			return r, err

@@ -2,6 +2,7 @@ package coordinator
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
@@ -24,11 +25,17 @@ func (c *Coordinator) takeJoin(name string, j *protocol.Join) {
 	case c.isOver():
 		m.joining = j.Instance
 		c.postEnding(name)
+	case j.Standby && !m.is(j.Instance) && !c.isUnhosted(node):
+		m.standby = j
+		c.outbox.Post(name, &protocol.Welcome{Instance: j.Instance, Note: c.Stall()})
 	case !c.config.Journaled && m.instance != 0 && m.instance != j.Instance:
 		c.refuse(name, j.Instance, c.takenOver())
 	case !c.ledger.roster.Has(node) && !c.config.Open:
 		c.refuse(name, j.Instance, "this run takes no late joiners; that needs `tandem timecoord` on a broker with JetStream")
 	default:
+		if j.Standby {
+			m.standby = nil
+		}
 		if m.joining = j.Instance; !c.config.Journaled {
 			m.instance = j.Instance
 		}
@@ -39,6 +46,19 @@ func (c *Coordinator) takeJoin(name string, j *protocol.Join) {
 		c.ledger.proposeJoins(node, func(replica *plan.Node) bool { return c.members[replica.ID].joining != 0 })
 		c.welcome(node, j.Instance)
 	}
+}
+
+// isUnhosted reports whether an arbiter or a variable is known not to run in a group with its users.
+func (c *Coordinator) isUnhosted(shared *plan.Node) bool {
+	known, expected := false, false
+	for _, user := range shared.Users {
+		r := c.members[user.ID].report
+		if r != nil && slices.Contains(r.Hosts, shared.ID) {
+			return false
+		}
+		known, expected = known || r != nil, expected || c.ledger.roster.Has(user)
+	}
+	return known || !expected
 }
 
 func (c *Coordinator) takenOver() string {

@@ -59,7 +59,7 @@ func New(config Config) *Coordinator {
 	p := config.Plan
 	config.Open = config.Open && config.Journaled
 	c := &Coordinator{
-		config: config, plan: p, agreement: protocol.Agreement(p), decoder: protocol.NewDecoder(p, nil),
+		config: config, plan: p, agreement: protocol.Agreement(p), decoder: protocol.NewDecoder(p, nil), outbox: protocol.Outbox{From: protocol.CoordinatorName},
 		members: newMembers(p), ledger: newLedger(p, config.Journaled),
 	}
 	c.survey = survey{plan: p, members: c.members}
@@ -151,6 +151,11 @@ func (c *Coordinator) takeNewcomer(node *plan.Node, news *protocol.Report) {
 	}
 	m.instance, m.left, c.changed = news.Instance, false, true
 	c.members.take(node, news)
+	for _, shared := range node.Uses {
+		if waiting := c.members[shared.ID].standby; waiting != nil && c.isUnhosted(shared) {
+			c.takeJoin(shared.Name, waiting)
+		}
+	}
 }
 
 // LacksJournal reports whether the run has a journal that this life did not find. It must then leave, and end nobody else.

@@ -10,7 +10,11 @@ import (
 )
 
 func (c *Coordinator) horizonOf(node *plan.Node) lbts.Tag {
-	return c.survey.beforeEnd(lbts.Min(c.survey.horizons[node.ID].Tag, lbts.Tag{Ticks: int64(c.ledger.fence)}))
+	return c.fenced(c.survey.horizons[node.ID])
+}
+
+func (c *Coordinator) fenced(h lbts.Horizon) lbts.Tag {
+	return c.survey.beforeEnd(lbts.Min(h.Tag, lbts.Tag{Ticks: int64(c.ledger.fence)}))
 }
 
 func (c *Coordinator) grantAll() {
@@ -36,7 +40,7 @@ func (c *Coordinator) grantAll() {
 	c.followPace()
 	c.survey.findHorizons()
 	for _, node := range c.survey.nodes {
-		horizon := c.horizonOf(node)
+		horizon := c.fenced(c.survey.limits[node.ID])
 		if node.Kind == plan.Monitor && !settled {
 			horizon = lbts.Tag{}
 		}
@@ -97,7 +101,7 @@ func (c *Coordinator) grantIfUseful(node *plan.Node, horizon lbts.Tag) {
 	r := m.report
 	// A node that has not yet used its last grant will report when it has.
 	unblocks := r.Horizon.Before(horizon) && !r.Horizon.Before(m.granted) &&
-		(c.survey.need(node).Before(horizon) || horizon.IsNever() || m.readerWaits)
+		(c.survey.gains(node, horizon) || horizon.IsNever() || m.readerWaits)
 	serves := !m.served && (c.Time() >= r.NeedSlowest || r.NeedStored && len(c.members.storedCounts(node)) > 0)
 	if m.readerWaits = false; !unblocks && !serves && !m.wantsAnswer && !m.resend && m.answered {
 		return
@@ -108,7 +112,7 @@ func (c *Coordinator) grantIfUseful(node *plan.Node, horizon lbts.Tag) {
 		Instance: m.instance, Horizon: horizon, Stored: c.members.storedCounts(node), Slowest: c.Time(), Served: serves,
 		Paced: c.paced, Fence: c.ledger.fence, FirstJoin: known, Joins: c.ledger.joins[known:],
 	}
-	if cause := c.survey.horizons[node.ID].Cause; cause >= 0 {
+	if cause := c.survey.limits[node.ID].Cause; cause >= 0 {
 		g.Cause = c.survey.edges[cause].InSlot + 1
 	}
 	for _, edge := range node.In {
@@ -119,7 +123,7 @@ func (c *Coordinator) grantIfUseful(node *plan.Node, horizon lbts.Tag) {
 		if out.Released > in.Count {
 			g.Released = append(g.Released, protocol.SlotCount{Slot: edge.InSlot, Count: out.Released})
 		}
-		if out.Count > in.Count && edge.From != node {
+		if out.Count > in.Count && edge.From != node && !c.members.isInner(edge) {
 			g.Counts = append(g.Counts, protocol.SlotCount{Slot: edge.InSlot, Count: out.Count})
 		}
 	}

@@ -12,8 +12,9 @@ type members []member
 
 type member struct {
 	instance int64
-	joining  int64  // the instance that last asked to join
-	model    string // the hash with which it first joined
+	joining  int64          // the instance that last asked to join
+	standby  *protocol.Join // that waits to be needed
+	model    string         // the hash with which it first joined
 	report   *protocol.Report
 	in       []protocol.Received // by InSlot
 	out      []protocol.Sent     // by OutSlot
@@ -40,6 +41,12 @@ func newMembers(p *plan.Plan) members {
 
 func (m *member) is(instance int64) bool {
 	return instance != 0 && (m.instance == instance || m.joining == instance)
+}
+
+// isInner reports whether an edge joins two members of one life of a group.
+func (all members) isInner(edge *plan.Edge) bool {
+	from, to := all[edge.From.ID].report, all[edge.To.ID].report
+	return from != nil && to.Group != 0 && from.Group == to.Group && from.Instance == to.Instance
 }
 
 func (all members) forgetGrants() {

@@ -24,6 +24,7 @@ func (c *Coordinator) Stall() string {
 	var absent, silent, slowest []*plan.Node
 	for _, node := range c.survey.nodes {
 		switch m := &c.members[node.ID]; {
+		case m.report == nil && m.standby != nil: // it waits for its users
 		case m.report == nil:
 			absent = append(absent, node)
 		case m.silence >= patienceTicks:
@@ -79,6 +80,9 @@ func (c *Coordinator) Status() protocol.Status {
 		if m := &c.members[node.ID]; m.report != nil {
 			status.State, status.Time = m.report.State.String(), clock.Units(m.report.Now)
 			status.Next, status.Horizon = units(m.report.Next), units(m.report.Horizon)
+			if m.report.Group != 0 {
+				status.Group = c.plan.Nodes[m.report.Group-1].Name
+			}
 			if holder := c.holder(node, slowest); holder != nil {
 				status.WaitsFor = holder.Name
 			}

@@ -18,9 +18,13 @@ type survey struct {
 
 	nodes    []*plan.Node // those of the roster
 	edges    []*plan.Edge // timed, between those nodes
+	timings  []lbts.Edge  // of the same
 	graph    *lbts.Graph
 	states   []lbts.State
 	horizons []lbts.Horizon
+	// limits are the horizons without the edges inside groups.
+	limits     []lbts.Horizon
+	groupNeeds []lbts.Tag // by Report.Group
 
 	slowest lbts.Tag
 	stalled int // ticks since slowest moved
@@ -29,14 +33,14 @@ type survey struct {
 // adopt makes the graph of the nodes that take part. Those that may yet
 // join are left out: the fence keeps everyone from running past their start.
 func (s *survey) adopt(roster *plan.Roster) []*plan.Node {
-	s.nodes, s.edges = roster.Nodes(), nil
-	var timings []lbts.Edge
+	s.nodes, s.edges, s.timings = roster.Nodes(), nil, nil
 	for _, edge := range s.plan.Edges {
 		if edge.Timed() && roster.Has(edge.From) && roster.Has(edge.To) {
-			s.edges, timings = append(s.edges, edge), append(timings, edge.Timing())
+			s.edges, s.timings = append(s.edges, edge), append(s.timings, edge.Timing())
 		}
 	}
-	s.graph, s.states, s.horizons = lbts.NewGraph(len(s.plan.Nodes), timings), make([]lbts.State, len(s.plan.Nodes)), nil
+	s.graph, s.states, s.horizons = lbts.NewGraph(len(s.plan.Nodes), s.timings), make([]lbts.State, len(s.plan.Nodes)), nil
+	s.groupNeeds = make([]lbts.Tag, len(s.plan.Nodes)+1)
 	return s.nodes
 }
 
@@ -77,13 +81,13 @@ func (s *survey) update() (finished bool) {
 		out, in := s.members.ends(edge)
 		switch forecasts := s.members[edge.From.ID].report.Forecasts; {
 		case edge.ExitSlot >= 0 && edge.ExitSlot < len(forecasts):
-			s.graph.SetForecast(i, forecasts[edge.ExitSlot])
+			s.timings[i].Forecast = forecasts[edge.ExitSlot]
 		case edge.Answers() && !in.Awaited:
-			s.graph.SetForecast(i, silent)
+			s.timings[i].Forecast = silent
 		default:
-			s.graph.SetForecast(i, lbts.Forecast{})
+			s.timings[i].Forecast = lbts.Forecast{}
 		}
-		if out.Count > in.Count {
+		if s.graph.SetForecast(i, s.timings[i].Forecast); out.Count > in.Count {
 			state := &s.states[edge.To.ID]
 			state.Incoming = lbts.Min(state.Incoming, s.beforeEnd(earliestInFlight(out, in)))
 		}
@@ -103,4 +107,37 @@ func (s *survey) need(node *plan.Node) lbts.Tag {
 	return lbts.Min(s.states[node.ID].Next, s.states[node.ID].Incoming)
 }
 
-func (s *survey) findHorizons() { s.horizons = s.graph.Horizons(s.states) }
+func (s *survey) findHorizons() {
+	s.horizons = s.graph.Horizons(s.states)
+	s.limits = append(s.limits[:0], s.horizons...)
+	grouped := false
+	for _, node := range s.nodes {
+		if group := s.members[node.ID].report.Group; group != 0 {
+			grouped, s.limits[node.ID], s.groupNeeds[group] = true, lbts.Horizon{Tag: lbts.Never(), Cause: -1}, lbts.Never()
+		}
+	}
+	if !grouped {
+		return
+	}
+	for _, node := range s.nodes {
+		group := s.members[node.ID].report.Group
+		s.groupNeeds[group] = lbts.Min(s.groupNeeds[group], s.need(node))
+	}
+	for i, edge := range s.edges {
+		if s.members[edge.To.ID].report.Group == 0 || s.members.isInner(edge) {
+			continue
+		}
+		if bound := s.timings[i].Bound(s.states[edge.From.ID], s.horizons[edge.From.ID].Tag); bound.Before(s.limits[edge.To.ID].Tag) {
+			s.limits[edge.To.ID] = lbts.Horizon{Tag: bound, Cause: i}
+		}
+	}
+}
+
+// gains reports whether a horizon may let a node run a step. A group takes its steps in
+// one order, so a member that has nothing to do must still know that nothing will come.
+func (s *survey) gains(node *plan.Node, horizon lbts.Tag) bool {
+	if group := s.members[node.ID].report.Group; group != 0 {
+		return s.groupNeeds[group].Ticks <= horizon.Ticks
+	}
+	return s.need(node).Before(horizon)
+}

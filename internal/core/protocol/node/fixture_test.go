@@ -29,6 +29,9 @@ shared: {variables: {stock: {initial: 0, writers: [A], readers: [B], method: Pul
 
 var sender, receiver = shops.Node("A"), shops.Node("B")
 
+// alone is a group's isInner, for a group of one.
+func alone(*plan.Edge) bool { return false }
+
 func at(ticks int64) lbts.Tag { return lbts.Tag{Ticks: ticks} }
 
 func edgeOf(kind plan.EdgeKind) *plan.Edge {

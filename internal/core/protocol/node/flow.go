@@ -17,10 +17,22 @@ func edgeWindow(window int, to *plan.Node) int {
 	return max(1, min(window, window*windowsIn/max(1, len(to.In))))
 }
 
-// InboxRoom returns how many packets a node's inbox must hold, so that no burst of messages overflows it.
-func InboxRoom(node *plan.Node) int {
-	const forGrantsAndPromises = 2048
-	return forGrantsAndPromises + len(node.In)*(1+edgeWindow(defaultWindow, node))
+// InboxRoom returns how many packets a group's inbox must hold, so that no burst of messages overflows it.
+func InboxRoom(group plan.Group) int {
+	const forGrantsAndPromises, forEachMember = 2048, 16
+	room, among := forGrantsAndPromises, map[*plan.Node]bool{}
+	for _, node := range group {
+		among[node] = true
+	}
+	for _, node := range group {
+		room += forEachMember
+		for _, edge := range node.In {
+			if !among[edge.From] {
+				room += 1 + edgeWindow(defaultWindow, node)
+			}
+		}
+	}
+	return room
 }
 
 // flowControl counts the messages sent at times that the slowest node has not

@@ -9,43 +9,82 @@ import (
 
 // Flush returns the packets to send. Paced says that the caller is holding
 // back a step that is ready.
-func (n *Node) Flush(paced bool) []protocol.Packet {
-	if !n.membership.isActive() || n.replay.divergence != nil {
-		return n.outbox.Take()
+func (g *Group) Flush(paced bool) []protocol.Packet {
+	state := g.State()
+	promises := g.fewReceivers && g.reporter.trustsPromises() && g.unready == 0 && (g.reporter.pulsed || state != protocol.Running)
+	active, covered, replaying := false, true, false
+	for _, n := range g.members {
+		if n.maySpeak() {
+			active, covered, replaying = true, n.publish(promises) && covered, replaying || n.replay.running
+		}
 	}
-	covered := n.outputs.publish(n.pledge)
-	if n.outputs.fewReceivers && n.reporter.trustsPromises() && !n.replay.running && (n.reporter.pulsed || n.State() != protocol.Running) {
+	// All report at once, or the coordinator would take what they have handed each other to be on its way.
+	due := active && g.reporter.isDue(state, covered, replaying)
+	if due {
+		g.reporter.noteReport()
+	}
+	if paced && state == protocol.Running {
+		state = protocol.Paced
+	}
+	g.packets = g.packets[:0]
+	for _, n := range g.members {
+		if due && n.reports.hasNews && n.maySpeak() {
+			n.postReport(n.stateIn(state))
+		}
+		g.packets = append(g.packets, n.outbox.Take()...)
+	}
+	return g.packets
+}
+
+func (n *Node) maySpeak() bool { return n.membership.isActive() && n.replay.divergence == nil }
+
+// publish posts what is for other nodes, and reports whether each that the node can hold back has had a new promise.
+func (n *Node) publish(promises bool) (covered bool) {
+	if covered = n.outputs.publish(n.pledge); promises {
 		covered = n.outputs.promiseBarely(n.pledge)
 	}
-	if n.server != nil {
-		if !n.replay.running {
-			n.server.serve(n.frontier(), n.joins.roster)
-		}
-		n.server.collect()
+	if n.server == nil {
+		return covered
 	}
-	if state := n.State(); n.reporter.isDue(state, covered, n.replay.running) {
-		n.postReport(state, paced)
+	switch alone := len(n.group.members) == 1; {
+	case alone && !n.replay.running:
+		n.server.serve(n.frontier(), n.joins.roster)
+	case !alone && !n.membership.journaled: // its readers take their turns with it, and never go back
+		_, at := n.group.scheduler.First()
+		n.server.keepFrom(ets.Time(at.Ticks))
 	}
-	return n.outbox.Take()
+	n.server.collect()
+	return covered
 }
 
 // pledge returns what can be promised on an edge now.
 func (n *Node) pledge(edge *plan.Edge) protocol.Pledge {
 	timing := edge.Timing()
 	timing.Forecast = n.process.Forecast(edge.ExitSlot)
-	return protocol.Pledge{Quiet: timing.Bound(lbts.State{Next: n.next(), Incoming: lbts.Never()}, n.horizon.tag()), Credit: n.process.Credit(edge)}
+	return protocol.Pledge{Quiet: timing.Bound(lbts.State{Next: n.next, Incoming: lbts.Never()}, n.incoming()), Credit: n.process.Credit(edge)}
 }
 
-func (n *Node) postReport(state protocol.State, paced bool) {
-	r := n.reporter.begin()
-	switch r.State = state; {
+// stateIn returns what the node is doing, given what its group is.
+func (n *Node) stateIn(group protocol.State) protocol.State {
+	switch own := n.ownState(); {
 	case n.replay.running:
-		r.State = protocol.Replaying
-	case paced && state == protocol.Running:
-		r.State = protocol.Paced
+		return protocol.Replaying
+	case own != protocol.Running:
+		return own
+	case group == protocol.Reading || group == protocol.Finished: // it is another's turn
+		return protocol.Waiting
+	default:
+		return group
 	}
-	r.Instance, r.Incarnation, r.Agreement = n.config.Instance, n.membership.incarnation, n.membership.agreement
-	r.Now, r.Next, r.Horizon, r.Reach = n.process.Time(), n.next(), n.horizon.tag(), n.horizon.reach()
+}
+
+func (n *Node) postReport(state protocol.State) {
+	r := n.reports.begin()
+	if r.State = state; len(n.group.members) > 1 {
+		r.Group = n.group.members[0].node.ID + 1
+	}
+	r.Instance, r.Incarnation, r.Agreement = n.membership.instance, n.membership.incarnation, n.membership.agreement
+	r.Now, r.Next, r.Horizon, r.Reach = n.process.Time(), n.next, n.horizon.tag(), n.horizon.reach()
 	r.Stored, r.Reading, r.Joins, r.JoinsHash = ets.Time(n.journal.storedMark.Ticks), n.reads.variable, len(n.joins.all), n.joins.hash
 	r.NeedSlowest, r.NeedStored = n.flow.needSlowest(), n.outputs.needStored()
 	n.inputs.addTo(r, n.horizon.awaits)
@@ -53,8 +92,10 @@ func (n *Node) postReport(state protocol.State, paced bool) {
 	for slot := range n.node.Exits {
 		r.Forecasts = append(r.Forecasts, n.process.Forecast(slot))
 	}
-	if n.reporter.isFirstOfTick() || n.finished {
+	if n.reports.isFirstOfTick() || n.finished {
 		r.Shared = n.process.SharedStatus()
 	}
-	n.outbox.Post(protocol.CoordinatorName, r)
+	if n.outbox.Post(protocol.CoordinatorName, r); n.group.unready == 0 {
+		n.outputs.landInner()
+	}
 }

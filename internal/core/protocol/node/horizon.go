@@ -11,11 +11,13 @@ import (
 
 const maxPendingGrants = 4
 
-// horizon is how far a node may run, on the word of grants and promises.
+// horizon is how far a node may run, on the word of grants and promises. It
+// leaves the edges from other members to the group's scheduler.
 type horizon struct {
 	node   *plan.Node
 	roster *plan.Roster
 
+	inner    []bool            // by InSlot
 	promises []lbts.Tag        // by InSlot
 	requests []*requests       // by InSlot, on the edges of answers
 	asked    []*requests       // the same, with no gaps
@@ -28,12 +30,16 @@ type horizon struct {
 	fence                       ets.Time
 	// In a replay only the journal's marks count.
 	followsMarks bool
+	mark         lbts.Tag // the last
+	hasInner     bool
 }
 
-func newHorizon(node *plan.Node, roster *plan.Roster) horizon {
+func newHorizon(node *plan.Node, roster *plan.Roster, isInner func(*plan.Edge) bool) horizon {
 	h := horizon{node: node, roster: roster, promises: make([]lbts.Tag, len(node.In)), requests: make([]*requests, len(node.In))}
 	for slot, edge := range node.In {
-		if edge.Answers() {
+		if h.inner = append(h.inner, isInner(edge)); h.inner[slot] {
+			h.promises[slot], h.hasInner = lbts.Never(), true
+		} else if edge.Answers() {
 			h.requests[slot] = newRequests(edge)
 			h.asked = append(h.asked, h.requests[slot])
 		}
@@ -80,7 +86,13 @@ func (h *horizon) reach() lbts.Tag {
 // reconsider is for a change in the roster.
 func (h *horizon) reconsider() { h.promisesMoved = true }
 
-func (h *horizon) awaits(slot int) bool { return h.requests[slot] != nil && h.requests[slot].awaits() }
+// awaits keeps no count of requests within the group, so there an answer may always come.
+func (h *horizon) awaits(slot int) bool {
+	if r := h.requests[slot]; r != nil {
+		return r.awaits()
+	}
+	return h.node.In[slot].Answers()
+}
 
 // isPromised reports whether the senders' promises alone let the node run a tag.
 func (h *horizon) isPromised(t lbts.Tag) bool {
@@ -98,6 +110,9 @@ func (h *horizon) believe(slot int, count int64, p protocol.Pledge) {
 
 // take notes the next message of an edge, and returns the tag before which none was to come.
 func (h *horizon) take(m protocol.Message) (assured lbts.Tag) {
+	if h.inner[m.Edge.InSlot] {
+		return h.mark
+	}
 	assured = h.reach()
 	if r := h.requests[m.Edge.InSlot]; r != nil {
 		assured = r.nextAnswer()
@@ -151,7 +166,7 @@ func (h *horizon) followMarks(only bool) { h.followsMarks, h.promisesMoved = onl
 
 // takeMark lets a replay run as far as an earlier life had.
 func (h *horizon) takeMark(mark lbts.Tag) {
-	if h.node.Kind != plan.Monitor {
+	if h.mark = mark; h.node.Kind != plan.Monitor {
 		h.granted = mark
 	}
 	for _, r := range h.asked {

@@ -13,12 +13,27 @@ import (
 // host is the node as its process sees it.
 type host struct{ n *Node }
 
-func (h host) Horizon(*plan.Node) lbts.Tag { return h.n.horizon.tag() }
-func (h host) JournalFormat() int          { return h.n.membership.journalFormat }
+func (h host) JournalFormat() int { return h.n.membership.journalFormat }
+
+func (h host) Horizon(*plan.Node) lbts.Tag {
+	n := h.n
+	if !n.horizon.hasInner || n.group.unready > 0 {
+		return n.incoming()
+	}
+	return lbts.Min(n.horizon.tag(), lbts.Max(n.horizon.mark, n.group.scheduler.Horizon(n.place)))
+}
+
+func (h host) Lull() {
+	if lull := h.n.group.config.Lull; lull != nil {
+		h.n.reports.force()
+		lull()
+	}
+}
 
 func (h host) Send(m *kernel.Message) {
 	n := h.n
-	if m.Edge.Asks() {
+	inner := n.outputs.edges[m.Edge.OutSlot].inner
+	if !inner && m.Edge.Asks() {
 		n.horizon.requests[n.plan.Reply(m.Edge).InSlot].noteRequest(m)
 	}
 	repeated := false
@@ -29,8 +44,17 @@ func (h host) Send(m *kernel.Message) {
 			n.journal.logOutput(sent)
 		}
 	}
-	if weight := n.outputs.send(m, repeated); weight > 0 && m.Edge.Timed() && !repeated {
-		n.flow.noteSent(m.Sent, weight)
+	if m.Edge.Kind == plan.Transfer && (inner || m.Edge.To == n.node) && !repeated && !n.group.config.Unobserved {
+		n.outputs.show(m)
+	}
+	if !inner {
+		if weight := n.outputs.send(m, repeated); weight > 0 && m.Edge.Timed() && !repeated {
+			n.flow.noteSent(m.Sent, weight)
+		}
+		return
+	}
+	if n.outputs.sendInner(m, n.membership.journaled); n.group.unready == 0 && n.replay.divergence == nil {
+		n.handOver(m)
 	}
 }
 
@@ -39,18 +63,28 @@ func (h host) Read(variable int, at lbts.Tag) (any, error) {
 	if n.replay.running {
 		return n.replay.read(variable, at)
 	}
-	if n.reads.open(variable, at); n.reads.isWaiting() && !n.coroutine.suspend(nil) {
-		return nil, errors.New("the run was stopped during a read")
+	span, err := n.findVersion(variable, at)
+	if err != nil {
+		return nil, err
 	}
-	value, isNew := n.reads.close()
-	if n.reads.answer.Collected {
+	if span.Collected {
 		return nil, protocol.Lost(n.plan.Title(n.node), "the value that it reads has been dropped since")
 	}
-	if isNew && n.membership.journaled {
+	if n.reads.isAnother(variable, span.Number) && n.membership.journaled {
 		// So a replay needs no history from the service.
-		n.journal.log(&protocol.VersionRecord{Variable: variable, At: at, Value: value})
+		n.journal.log(&protocol.VersionRecord{Variable: variable, At: at, Value: span.Value})
 	}
-	return value, nil
+	return span.Value, nil
+}
+
+func (n *Node) findVersion(variable int, at lbts.Tag) (protocol.Span, error) {
+	if node := n.plan.VariableNodes[variable]; n.group.member(node) != nil {
+		return n.readInner(node, at)
+	}
+	if n.reads.open(variable, at); n.reads.isWaiting() && !n.coroutine.suspend(nil) {
+		return protocol.Span{}, errors.New("the run was stopped during a read")
+	}
+	return n.reads.close(), nil
 }
 
 // coroutine runs a reader's steps, so that a read can wait in mid-step while

@@ -19,6 +19,7 @@ type membership struct {
 	node      *plan.Node
 	instance  int64
 	agreement uint64
+	standby   bool
 	outbox    *protocol.Outbox
 
 	admitted, journaled bool
@@ -40,16 +41,12 @@ type membership struct {
 	outcome  error
 }
 
-func newMembership(p *plan.Plan, node *plan.Node, instance int64, outbox *protocol.Outbox) membership {
-	return membership{plan: p, node: node, instance: instance, agreement: protocol.Agreement(p), outbox: outbox}
-}
-
 func (m *membership) isLeaving() bool { return m.stopped || m.failure != nil }
 func (m *membership) isActive() bool  { return m.open && !m.isLeaving() }
 
 func (m *membership) postJoin() {
 	m.outbox.Post(protocol.CoordinatorName, &protocol.Join{
-		Version: protocol.Version, Instance: m.instance, Facts: m.plan.Fingerprint, Model: m.plan.ModelHash(m.node),
+		Version: protocol.Version, Instance: m.instance, Facts: m.plan.Fingerprint, Model: m.plan.ModelHash(m.node), Standby: m.standby,
 	})
 }
 

@@ -9,7 +9,7 @@ import (
 
 func TestANodeJoinsUntilItsOwnLifeIsWelcomed(t *testing.T) {
 	var outbox protocol.Outbox
-	m := newMembership(shops, sender, 7, &outbox)
+	m := (membership{plan: shops, node: sender, instance: 7, outbox: &outbox})
 	for _, w := range []protocol.Welcome{{Instance: 6, Admitted: true}, {Instance: 7}, {Instance: 7, Admitted: true, JournalFormat: 1}} {
 		m.tick()
 		expect(t, "admitted", m.takeWelcome(&w), w.JournalFormat == 1)
@@ -21,7 +21,7 @@ func TestANodeJoinsUntilItsOwnLifeIsWelcomed(t *testing.T) {
 
 func TestAFailureIsRepeatedOnlySoOften(t *testing.T) {
 	var outbox protocol.Outbox
-	m, failure := newMembership(shops, sender, 7, &outbox), errors.New("broken")
+	m, failure := (membership{plan: shops, node: sender, instance: 7, outbox: &outbox}), errors.New("broken")
 	m.takeWelcome(&protocol.Welcome{Instance: 7, Admitted: true})
 	for m.fail(failure); !m.stopped; {
 		m.tick()

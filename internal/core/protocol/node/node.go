@@ -1,16 +1,16 @@
-// Package node is the state machine that runs one process of a distributed run.
-// Package protocol gives its caller's duties.
+// Package node is the state machine that runs a group of the processes of a
+// distributed run. Package protocol gives its caller's duties.
 //
 // Each part of a Node keeps one kind of state and knows no other part. Node's
-// own methods carry news from one to the next.
+// own methods carry news from one to the next, and Group's from node to node.
 package node
 
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/tandem-sim/tandem/internal/core/kernel"
-	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
@@ -18,31 +18,11 @@ import (
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
-// Config is one life of one node.
-type Config struct {
-	Plan *plan.Plan
-	Node *plan.Node
-	// Instance tells this life from others of the same node. It is not 0.
-	Instance int64
-	// Window is how many messages it may send ahead of the slowest node; 0 for the default.
-	Window int
-	// MaxData is the most bytes that the broker takes in a packet or an entry; 0 for no limit.
-	MaxData int
-
-	// Model is a federate's model. Close closes it.
-	Model port.Model
-	// Tracer, if set, follows a federate's entities.
-	Tracer kernel.Tracer
-	// Effort, if set, adds to what the node tells the monitor of its execution.
-	Effort func(*record.Effort)
-	// The monitor feeds Collector, and calls Publish when it has everything.
-	Collector kernel.Collector
-	Publish   func(protocol.Totals) error
-}
-
-// Node runs one process of a distributed run.
+// Node is one member of a group: one process, and its side of the protocol.
 type Node struct {
-	config  Config
+	config  Member
+	group   *Group
+	place   int
 	plan    *plan.Plan
 	node    *plan.Node
 	process *kernel.Process
@@ -55,28 +35,31 @@ type Node struct {
 	horizon    horizon
 	outputs    outputs
 	flow       flowControl
-	reporter   reporter
+	reports    reports
 	journal    journal
 	replay     replay
 	reads      reads
-	coroutine  *coroutine      // nil unless it reads variables
+	coroutine  *coroutine      // nil unless it reads variables outside the group
 	server     *variableServer // nil unless it is a variable
-	finished   bool
+
+	// next is the tag that the process is in the middle of, or will run next, and limit that of horizon.
+	next, limit        lbts.Tag
+	stepping, finished bool
 }
 
-// New returns a node that has yet to join.
-func New(config Config) *Node {
-	p, node := config.Plan, config.Node
-	window, roster := cmp.Or(config.Window, defaultWindow), p.NewRoster()
+func newNode(g *Group, place int, config Member, agreement uint64) *Node {
+	p, node := g.config.Plan, config.Node
+	window, roster := cmp.Or(g.config.Window, defaultWindow), p.NewRoster()
 	share := edgeWindow(window, node)
 	n := &Node{
-		config: config, plan: p, node: node, outbox: protocol.Outbox{Limit: config.MaxData}, decoder: protocol.NewDecoder(p, node),
-		joins: lateJoins{plan: p, roster: roster}, inputs: newInputs(node), horizon: newHorizon(node, roster),
-		flow: flowControl{window: window}, reporter: newReporter(share), replay: newReplay(p, node),
-		journal: newJournal(node, share, protocol.PacketSize(config.MaxData)),
+		config: config, group: g, place: place, plan: p, node: node,
+		outbox: protocol.Outbox{From: node.Name, Limit: g.config.MaxData}, decoder: protocol.NewDecoder(p, node),
+		joins: lateJoins{plan: p, roster: roster}, inputs: newInputs(node), horizon: newHorizon(node, roster, g.isInner),
+		flow: flowControl{window: window}, reports: reports{window: share, reporter: &g.reporter}, replay: newReplay(p, node),
+		journal: newJournal(node, share, protocol.PacketSize(g.config.MaxData)),
 	}
-	n.membership, n.outputs = newMembership(p, node, config.Instance, &n.outbox), newOutputs(p, node, window, &n.outbox)
-	n.reads = newReads(p, node, &n.outbox)
+	n.membership = membership{plan: p, node: node, instance: g.config.Instance, agreement: agreement, standby: g.config.Standby, outbox: &n.outbox}
+	n.outputs, n.reads = newOutputs(p, node, window, &n.outbox, g.isInner), newReads(p, node, &n.outbox)
 	switch node.Kind {
 	case plan.Federate:
 		n.process = kernel.NewFederate(p, node, roster, config.Model, host{n}, config.Tracer)
@@ -88,94 +71,107 @@ func New(config Config) *Node {
 	case plan.Monitor:
 		n.process = kernel.NewMonitor(p, config.Collector)
 	}
-	if len(node.Reads) > 0 {
+	if slices.ContainsFunc(node.Reads, func(variable int) bool { return g.scheduler.Place(p.VariableNodes[variable]) < 0 }) {
 		n.coroutine = newCoroutine(n.process.Step)
+	}
+	for _, shared := range node.Uses {
+		if g.scheduler.Place(shared) >= 0 {
+			n.reports.hosts = append(n.reports.hosts, shared.ID)
+		}
 	}
 	n.membership.postJoin()
 	return n
 }
 
-// Close frees the model.
-func (n *Node) Close() {
+func (n *Node) close() {
 	if n.coroutine != nil {
 		n.coroutine.abandon()
 	}
 	n.process.Close()
 }
 
-// next returns the tag that the process is in the middle of, or will run next.
-func (n *Node) next() lbts.Tag {
-	if n.reads.isOpen {
-		return n.process.Now()
+// reschedule follows whatever may have moved the node's next step or its horizon.
+func (n *Node) reschedule() {
+	n.limit = n.horizon.tag()
+	n.rescheduleStep()
+}
+
+// rescheduleStep is for when the horizon is as it was.
+func (n *Node) rescheduleStep() {
+	if !n.stepping && !n.reads.isOpen {
+		n.next = n.process.Next()
 	}
-	return n.process.Next()
+	n.group.scheduler.Set(n.place, n.next, n.limit)
+}
+
+// incoming returns the first tag at which a message not yet held may be due, from within the group or without.
+func (n *Node) incoming() lbts.Tag {
+	switch {
+	case !n.horizon.hasInner:
+		return n.horizon.tag()
+	case n.group.unready > 0:
+		return lbts.Min(n.horizon.tag(), n.horizon.mark)
+	default:
+		return lbts.Min(n.horizon.tag(), lbts.Max(n.horizon.mark, n.group.scheduler.Floor(n.place)))
+	}
 }
 
 // frontier returns the tag below which the process has run everything for good.
-func (n *Node) frontier() lbts.Tag { return lbts.Min(n.next(), n.horizon.tag()) }
+func (n *Node) frontier() lbts.Tag { return lbts.Min(n.next, n.incoming()) }
 
-// State returns what the node is doing. Running means that Step may be called.
-func (n *Node) State() protocol.State {
-	state, _ := n.survey()
-	return state
-}
-
-// Ready returns the time of the step that can be run now, if there is one.
-func (n *Node) Ready() (ets.Time, bool) {
-	state, at := n.survey()
-	return at, state == protocol.Running
-}
-
-func (n *Node) survey() (protocol.State, ets.Time) {
-	next, horizon := n.next(), n.horizon.tag()
-	at := min(ets.Time(next.Ticks), n.plan.End)
+// ownState returns what the node is doing, if it is its turn.
+func (n *Node) ownState() protocol.State {
 	switch {
 	case n.finished:
-		return protocol.Finished, at
+		return protocol.Finished
 	case !n.membership.isActive():
-		return protocol.Waiting, at
+		return protocol.Waiting
 	case n.reads.isWaiting():
-		return protocol.Reading, at
-	case n.reads.isOpen:
-		return protocol.Running, at
-	case next.IsNever() && (horizon.IsNever() || horizon.Ticks >= int64(n.plan.End) && !n.replay.running):
-		return protocol.Running, at
-	case next.IsNever() || !next.Before(horizon) && n.node.Kind != plan.Monitor:
-		return protocol.Waiting, at
-	case !n.replay.running && (n.flow.holds(at) || n.outputs.isFull() || n.journal.isBehind()):
-		return protocol.Held, at
+		return protocol.Reading
+	case n.reads.isOpen || n.stepping:
+		return protocol.Running
+	case n.next.IsNever() && (n.limit.IsNever() || n.limit.Ticks >= int64(n.plan.End) && !n.replay.running):
+		return protocol.Running
+	case n.next.IsNever() || !n.next.Before(n.limit) && n.node.Kind != plan.Monitor:
+		return protocol.Waiting
+	case !n.replay.running && (n.flow.holds(ets.Time(n.next.Ticks)) || n.outputs.isFull() || n.journal.isBehind()):
+		return protocol.Held
 	default:
-		return protocol.Running, at
+		return protocol.Running
 	}
 }
 
-// Step runs one tag, or as much of it as can be run, or the end of the run.
-// The caller passes an error to Fail, unless it starts the node afresh.
-func (n *Node) Step() error {
-	next := n.next()
-	if n.journal.noteStep(); n.reporter.noteStep() {
-		n.reporter.wake(n.horizon.isPromised(next))
-	}
-	var err error
-	switch {
-	case next.IsNever():
+func (n *Node) step() (err error) {
+	switch n.stepping = true; {
+	case n.next.IsNever():
 		err = n.finish()
 	case n.coroutine != nil:
 		err, _ = n.coroutine.resume()
 	default:
 		err = n.process.Step()
 	}
-	if n.replay.divergence != nil {
+	n.stepping = false
+	if n.noteStep(); n.replay.divergence != nil {
 		return n.replay.divergence
 	}
-	if err == nil {
+	if err == nil && len(n.horizon.asked) > 0 { // a request may have lowered the horizon
+		n.reschedule()
 		n.spendCredit()
 	}
 	return err
 }
 
+func (n *Node) noteStep() {
+	n.journal.noteStep()
+	n.reports.noteStep()
+	n.rescheduleStep()
+}
+
 func (n *Node) finish() error {
 	effort := record.Effort{VariableRequests: n.reads.requestsByName()}
+	if len(n.group.members) > 1 {
+		effort.Group = n.group.members[0].node.Name
+	}
 	if n.config.Effort != nil {
 		n.config.Effort(&effort)
 	}
@@ -194,29 +190,19 @@ func (n *Node) finish() error {
 		}
 	}
 	n.finished = true
-	n.reporter.oweIf(true)
+	n.reports.oweIf(true)
 	return nil
 }
 
-// Tick retries whatever may have been lost.
-func (n *Node) Tick() {
-	if n.reporter.tick(); n.membership.tick() {
-		n.reporter.askIf(!n.replay.running && n.inputs.findGaps())
-		n.reporter.askIf(n.membership.silence > 1)
+func (n *Node) tick() {
+	if n.reports.tick(); n.membership.tick() {
+		n.reports.askIf(!n.replay.running && n.inputs.findGaps())
+		n.reports.askIf(n.membership.silence > 1)
 		n.reads.retry()
 	}
 }
 
-// NeedsPulse reports whether the node has news that it has not reported.
-func (n *Node) NeedsPulse() bool { return n.reporter.hasNews() }
-
-// Pulse lets a busy node report, and one that has gone quiet.
-func (n *Node) Pulse() { n.reporter.pulse() }
-
-// Fail ends the whole run with a reason.
-func (n *Node) Fail(err error) { n.membership.fail(err) }
-
-// Done reports whether the node has nothing more to do, and with what outcome.
-func (n *Node) Done() (bool, error) {
-	return n.membership.stopped || n.membership.complete && n.finished, n.membership.outcome
+func (n *Node) fail(err error) {
+	n.membership.fail(err)
+	n.group.halted, n.group.failed = true, true
 }

@@ -27,14 +27,14 @@ type outputs struct {
 
 	edges      []output          // by OutSlot
 	pressed    []int             // the slots that have messages to publish
-	looped     []*kernel.Message // transfers to itself, published only to be seen
+	shown      []*kernel.Message // transfers that stay in the group, published only to be seen
 	keptWeight int
-	timed      []*plan.Edge
-	// fewReceivers says that promises are worth sending by themselves.
-	fewReceivers bool
+	timed      []*plan.Edge // that leave the group
+	receivers  int          // of those
 }
 
 type output struct {
+	inner                      bool // to another member
 	count, delivered, released int64
 	chain                      uint64
 	kept                       collections.Queue[*kernel.Message]
@@ -48,15 +48,16 @@ type output struct {
 	resends                        resends
 }
 
-func newOutputs(p *plan.Plan, node *plan.Node, window int, outbox *protocol.Outbox) outputs {
+func newOutputs(p *plan.Plan, node *plan.Node, window int, outbox *protocol.Outbox, isInner func(*plan.Edge) bool) outputs {
 	o := outputs{node: node, clock: p.Clock, window: window, outbox: outbox, edges: make([]output, len(node.Out))}
 	receivers := map[*plan.Node]bool{}
 	for slot, edge := range node.Out {
-		if o.edges[slot].window = edgeWindow(window, edge.To); edge.Timed() {
+		out := &o.edges[slot]
+		if out.window, out.inner = edgeWindow(window, edge.To), isInner(edge); edge.Timed() && !out.inner {
 			o.timed, receivers[edge.To] = append(o.timed, edge), true
 		}
 	}
-	o.fewReceivers = len(receivers) <= maxBarePromises
+	o.receivers = len(receivers)
 	return o
 }
 
@@ -67,10 +68,7 @@ func (o *outputs) extendChain(slot int, hash uint64) {
 // send takes a message that is new, or that an earlier life has sent. It returns its weight, or 0 if it need not be kept.
 func (o *outputs) send(m *kernel.Message, repeated bool) (weight int) {
 	out := &o.edges[m.Edge.OutSlot]
-	if out.count = m.Sequence; m.Edge.To == o.node && m.Edge.Kind == plan.Transfer && !repeated {
-		o.looped = append(o.looped, m)
-	}
-	if m.Edge.To == o.node || m.Sequence <= out.released {
+	if out.count = m.Sequence; m.Edge.To == o.node || m.Sequence <= out.released {
 		return 0
 	}
 	weight = protocol.Weight(m)
@@ -80,24 +78,43 @@ func (o *outputs) send(m *kernel.Message, repeated bool) (weight int) {
 	} else if out.unpublished++; out.unpublished == 1 {
 		o.pressed = append(o.pressed, m.Edge.OutSlot)
 	}
-	switch last := len(out.flights) - 1; {
-	case !m.Edge.Timed():
-	case last+1 == protocol.MaxFlights:
-		// Merging into the newest lets the older ones retire, however long the stream.
-		out.flights[last] = protocol.Flight{Last: m.Sequence, Due: lbts.Min(out.flights[last].Due, m.Due)}
-	default:
-		out.flights = append(out.flights, protocol.Flight{Last: m.Sequence, Due: m.Due})
+	if m.Edge.Timed() {
+		out.addFlight(m, protocol.MaxFlights)
 	}
 	return weight
+}
+
+// sendInner is send for a message that needs no packet. It is kept only so that the journal learns when its receiver has stored it.
+func (o *outputs) sendInner(m *kernel.Message, journaled bool) {
+	out := &o.edges[m.Edge.OutSlot]
+	if out.count = m.Sequence; m.Sequence <= out.released {
+		return
+	}
+	if out.addFlight(m, 1); journaled {
+		weight := protocol.Weight(m)
+		out.kept.Push(m)
+		o.keptWeight, out.onTheWire = o.keptWeight+weight, out.onTheWire+weight
+	}
+}
+
+func (o *outputs) show(m *kernel.Message) { o.shown = append(o.shown, m) }
+
+func (out *output) addFlight(m *kernel.Message, most int) {
+	if last := len(out.flights) - 1; last+1 < most {
+		out.flights = append(out.flights, protocol.Flight{Last: m.Sequence, Due: m.Due})
+	} else { // merging into the newest lets the older ones retire, however long the stream
+		out.flights[last] = protocol.Flight{Last: m.Sequence, Due: lbts.Min(out.flights[last].Due, m.Due)}
+	}
 }
 
 // publish posts what it can. It reports whether every edge that can hold back
 // another node carried a new promise.
 func (o *outputs) publish(pledge func(*plan.Edge) protocol.Pledge) (covered bool) {
-	for _, m := range o.looped {
+	for _, m := range o.shown {
 		o.outbox.PostTransfer(protocol.Message{Message: m}, o.clock)
 	}
-	o.looped = nil
+	clear(o.shown)
+	o.shown = o.shown[:0]
 	promises := 0
 	var others protocol.Messages
 	o.pressed = slices.DeleteFunc(o.pressed, func(slot int) bool {
@@ -157,6 +174,15 @@ func (o *outputs) land(delivered protocol.SlotCount) {
 	out := &o.edges[delivered.Slot]
 	out.delivered = max(out.delivered, delivered.Count)
 	out.flights = slices.DeleteFunc(out.flights, func(f protocol.Flight) bool { return f.Last <= out.delivered })
+}
+
+// landInner follows a report, which went out with those of the members that it had handed messages.
+func (o *outputs) landInner() {
+	for slot := range o.edges {
+		if out := &o.edges[slot]; out.inner {
+			out.delivered, out.flights = max(out.delivered, out.count), out.flights[:0]
+		}
+	}
 }
 
 // release forgets what a receiver has stored, and reports whether that is news.

@@ -10,7 +10,7 @@ import (
 
 func TestMessagesGoAWindowAtATimeAndAreKeptUntilStored(t *testing.T) {
 	var outbox protocol.Outbox
-	o, slot := newOutputs(shops, sender, 2, &outbox), edgeOf(plan.Transfer).OutSlot
+	o, slot := newOutputs(shops, sender, 2, &outbox, alone), edgeOf(plan.Transfer).OutSlot
 	publish := func() int {
 		o.publish(func(*plan.Edge) protocol.Pledge { return protocol.Pledge{} })
 		return len(outbox.Take())
@@ -31,7 +31,7 @@ func TestMessagesGoAWindowAtATimeAndAreKeptUntilStored(t *testing.T) {
 
 func TestABarePromiseIsSentOnlyWhenItIsNews(t *testing.T) {
 	var outbox protocol.Outbox
-	o := newOutputs(shops, sender, 2, &outbox)
+	o := newOutputs(shops, sender, 2, &outbox, alone)
 	for i, want := range []int{len(o.timed), 0} {
 		o.promiseBarely(func(*plan.Edge) protocol.Pledge { return protocol.Pledge{Quiet: at(5)} })
 		expect(t, fmt.Sprint("promises in round ", i), len(posted(t, &outbox, sender)), want)

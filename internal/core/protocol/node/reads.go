@@ -23,7 +23,7 @@ const (
 type reads struct {
 	plan     *plan.Plan
 	outbox   *protocol.Outbox
-	views    map[int]*view
+	views    []*view // by variable
 	requests int64
 
 	isOpen, answered bool
@@ -48,7 +48,7 @@ type view struct {
 }
 
 func newReads(p *plan.Plan, node *plan.Node, outbox *protocol.Outbox) reads {
-	r := reads{plan: p, outbox: outbox, views: map[int]*view{}}
+	r := reads{plan: p, outbox: outbox, views: make([]*view, len(p.Variables))}
 	for _, i := range node.Reads {
 		method := p.Variables[i].Method
 		r.views[i] = &view{variable: i, method: method, push: protocol.AlwaysPushes(method)}
@@ -78,15 +78,21 @@ func (r *reads) open(variable int, at lbts.Tag) {
 	}
 }
 
-// close ends a read that has its answer, and reports whether that is another version than the last.
-func (r *reads) close() (value any, isNew bool) {
-	v := r.view
-	if r.isOpen, isNew = false, r.answer.Number+1 != v.last; isNew {
-		v.last = r.answer.Number + 1
-		v.sampled++
-		r.choose(v, r.answer.Number)
+// close ends a read that has its answer.
+func (r *reads) close() protocol.Span {
+	if r.isOpen = false; r.answer.Number+1 != r.view.last {
+		r.view.sampled++
+		r.choose(r.view, r.answer.Number)
 	}
-	return r.answer.Value, isNew
+	return r.answer
+}
+
+// isAnother reports whether a read has seen another version than the one before it.
+func (r *reads) isAnother(variable int, number int64) bool {
+	v := r.views[variable]
+	last := v.last
+	v.last = number + 1
+	return v.last != last
 }
 
 // forget drops the versions that no read from this tag on can see.
@@ -152,7 +158,9 @@ func (r *reads) takeSpans(variable int, spans protocol.Spans, frontier lbts.Tag)
 func (r *reads) requestsByName() map[string]int64 {
 	counts := map[string]int64{}
 	for variable, v := range r.views {
-		counts[r.plan.Variables[variable].Name] = v.requests
+		if v != nil {
+			counts[r.plan.Variables[variable].Name] = v.requests
+		}
 	}
 	return counts
 }

@@ -18,8 +18,8 @@ func TestAReadAsksUntilItIsAnsweredAndThenUsesTheGuarantee(t *testing.T) {
 		expect(t, "taking", r.takeSpans(0, protocol.Spans{{Until: at(until), Value: until}}, at(3)), nil)
 	}
 	for _, wantNew := range []bool{true, false} {
-		value, isNew := r.close()
-		expect(t, "the value, and whether it is new", []any{value, isNew}, []any{int64(9), wantNew})
+		span := r.close()
+		expect(t, "the value, and whether it is new", []any{span.Value, r.isAnother(0, span.Number)}, []any{int64(9), wantNew})
 		r.open(0, at(8))
 	}
 	expect(t, "requests", r.requestsByName(), map[string]int64{"stock": 1})

@@ -8,9 +8,7 @@ import (
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
-// Receive takes a packet.
-func (n *Node) Receive(packet protocol.Packet) error {
-	defer n.spendCredit()
+func (n *Node) receive(packet protocol.Packet) error {
 	if packet.Entity != "" {
 		m, err := n.decoder.Transfer(packet)
 		if err == nil {
@@ -35,7 +33,9 @@ func (n *Node) Receive(packet protocol.Packet) error {
 	case *protocol.Welcome:
 		if n.membership.takeWelcome(body) {
 			n.learnJoins(0, body.Joins)
-			n.reporter.oweIf(true)
+			if n.reports.oweIf(true); n.membership.open {
+				n.group.noteReady()
+			}
 		}
 	case *protocol.Grant:
 		if n.membership.takeGrant(body) && n.learnJoins(body.FirstJoin, body.Joins) {
@@ -43,9 +43,9 @@ func (n *Node) Receive(packet protocol.Packet) error {
 		}
 	case *protocol.RollCall:
 		n.membership.postJoin()
-		n.reporter.askIf(true)
+		n.reports.askIf(true)
 	case *protocol.Stop:
-		n.takeStop(body)
+		n.group.takeStop(n, body)
 	}
 	return err
 }
@@ -73,10 +73,13 @@ func (n *Node) acceptEarly(slot int) {
 
 func (n *Node) accept(m protocol.Message) {
 	if assured := n.horizon.take(m); m.Edge.Timed() && m.Due.Before(lbts.Min(assured, lbts.Tag{Ticks: int64(n.plan.End)})) {
-		n.Fail(fmt.Errorf("%s received %s of %s after it had been told that nothing so early would come; that model may not be deterministic",
+		n.fail(fmt.Errorf("%s received %s of %s after it had been told that nothing so early would come; that model may not be deterministic",
 			n.plan.Title(n.node), protocol.Describe(n.plan, m.Edge, m.Sequence), n.plan.Title(m.Edge.From)))
 	}
-	journaled, weight := n.membership.journaled, protocol.Weight(m.Message)
+	journaled, weight := n.membership.journaled, 0
+	if journaled || !n.horizon.inner[m.Edge.InSlot] { // or else its sender has not kept it
+		weight = protocol.Weight(m.Message)
+	}
 	if journaled {
 		n.inputs.extendChain(m.Edge.InSlot, n.journal.hash(m.Message))
 	}
@@ -84,15 +87,16 @@ func (n *Node) accept(m protocol.Message) {
 		n.journal.logInput(m.Message, weight)
 	}
 	n.process.Deliver(m.Message)
-	n.reporter.noteInput(weight, journaled)
+	n.reports.noteInput(weight, journaled)
 }
 
 // spendCredit gives the node the answers that are sure to come. They are the
 // very messages that the receiver will send, which are then dropped as repeats.
 func (n *Node) spendCredit() {
 	for _, r := range n.horizon.asked {
-		for slot := r.answers.InSlot; !n.replay.running && r.hasCredit(n.inputs.count(slot)) && r.isSettled(n.next()); {
+		for slot := r.answers.InSlot; !n.replay.running && r.hasCredit(n.inputs.count(slot)) && r.isSettled(n.next); {
 			n.take(protocol.Message{Message: r.sureAnswer(n.inputs.count(slot))})
+			n.reschedule()
 		}
 	}
 }
@@ -101,17 +105,22 @@ func (n *Node) learnJoins(first int, joins []protocol.LateJoin) bool {
 	for _, j := range n.joins.unknown(first, joins) {
 		// It may have been let past a fence that the coordinator has since forgotten.
 		if n.horizon.reconsider(); int64(j.At) < n.horizon.granted.Ticks || int64(j.At) < n.horizon.promised.Ticks {
-			n.Fail(protocol.Lost("the time coordinator", n.plan.Nodes[j.Node].Name+" has been let in at a time that others have passed"))
+			n.fail(protocol.Lost("the time coordinator", n.plan.Nodes[j.Node].Name+" has been let in at a time that others have passed"))
 		}
 	}
 	return n.joins.learn(first, joins)
 }
 
+// checkHolds fails if the node lacks messages that their sender was told it had stored.
+func (n *Node) checkHolds(stored protocol.SlotCount) {
+	if edge := n.node.In[stored.Slot]; n.inputs.count(stored.Slot) < stored.Count && !n.replay.running {
+		n.fail(protocol.Lost(n.plan.Title(n.node), n.plan.Title(edge.From)+" no longer has "+protocol.Describe(n.plan, edge, stored.Count)))
+	}
+}
+
 func (n *Node) takeGrant(g *protocol.Grant) {
 	for _, stored := range g.Released {
-		if edge := n.node.In[stored.Slot]; n.inputs.count(stored.Slot) < stored.Count && !n.replay.running {
-			n.Fail(protocol.Lost(n.plan.Title(n.node), n.plan.Title(edge.From)+" no longer has "+protocol.Describe(n.plan, edge, stored.Count)))
-		}
+		n.checkHolds(stored)
 	}
 	n.flow.advance(g.Slowest)
 	for _, delivered := range g.Delivered {
@@ -125,28 +134,30 @@ func (n *Node) takeGrant(g *protocol.Grant) {
 	for _, lacking := range g.Resend {
 		n.outputs.resend(lacking)
 	}
-	n.reporter.oweIf(g.Served)
+	n.reports.oweIf(g.Served)
 	n.server.keepFrom(g.Keep)
 	n.inputs.expect(g.Counts)
-	n.reporter.askIf(n.horizon.queue(g))
+	n.reports.askIf(n.horizon.queue(g))
 	n.useGrants()
 }
 
 func (n *Node) useGrants() {
 	if len(n.horizon.pending) > 0 && !n.replay.running {
 		unblocked, moved := n.horizon.useGrants(n.inputs.count)
-		n.reporter.oweIf(unblocked) // no other grant comes until this one is answered
-		n.reporter.staleIf(moved)
+		n.reports.oweIf(unblocked) // no other grant comes until this one is answered
+		n.reports.staleIf(moved)
 	}
 }
 
 func (n *Node) takeStop(s *protocol.Stop) {
 	n.membership.takeStop(s, n.node.Kind == plan.Monitor && !n.finished)
+	n.group.halted = n.group.halted || n.membership.isLeaving()
 	n.finishIfComplete()
 }
 
 func (n *Node) finishIfComplete() {
 	if n.membership.complete && n.membership.open && !n.replay.running {
 		n.horizon.lift()
+		n.reschedule()
 	}
 }

@@ -3,7 +3,6 @@ package node
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
@@ -22,12 +21,13 @@ func (n *Node) Open(incarnation int64) {
 	n.membership.begin(incarnation)
 	n.replay.begin()
 	n.horizon.followMarks(true)
-	n.reporter.force()
+	n.reschedule()
+	n.reports.force()
 }
 
 // NeedsEntry reports whether the replay has run dry, and waits for Replay or EndReplay.
 func (n *Node) NeedsEntry() bool {
-	return n.replay.running && !n.membership.isLeaving() && n.State() != protocol.Running
+	return n.replay.running && !n.membership.isLeaving() && n.ownState() != protocol.Running
 }
 
 // Replay takes the next entry that earlier lives stored.
@@ -39,7 +39,7 @@ func (n *Node) Replay(data []byte) error {
 	for i := 0; i < len(records) && err == nil; i++ {
 		err = n.replayRecord(records[i])
 	}
-	if err != nil {
+	if n.reschedule(); err != nil {
 		return fmt.Errorf("the journal of %s is damaged: %w", n.plan.Title(n.node), err)
 	}
 	return nil
@@ -75,14 +75,16 @@ func (n *Node) EndReplay() error {
 		return err
 	}
 	n.horizon.followMarks(false)
-	n.reporter.askIf(true)
+	n.reports.askIf(true)
 	for slot, edge := range n.node.In {
 		n.acceptEarly(slot)
-		n.inputs.setMissing(slot, n.membership.incarnation > 0 && edge.From != n.node)
+		n.inputs.setMissing(slot, n.membership.incarnation > 0 && n.group.member(edge.From) == nil)
 	}
 	n.useGrants()
+	n.reschedule()
 	n.spendCredit()
 	n.finishIfComplete()
+	n.group.noteReady()
 	return nil
 }
 
@@ -95,7 +97,7 @@ func (n *Node) endAwaitsInputs() bool { return n.finished || n.node.Kind == plan
 
 // Entry returns the next entry to store, or nil. It returns the same one until Stored.
 func (n *Node) Entry() []byte {
-	if m := &n.membership; !m.journaled || !m.open || m.failure != nil || n.replay.running || n.replay.divergence != nil {
+	if m := &n.membership; !m.journaled || !m.open || n.group.failed || n.replay.running || n.replay.divergence != nil {
 		return nil
 	}
 	if n.journal.next() == nil {
@@ -111,29 +113,30 @@ func (n *Node) Entry() []byte {
 // Stored says that the last Entry is durable.
 func (n *Node) Stored() {
 	if counts, isLarge := n.journal.stored(); n.inputs.noteStored(counts) {
-		n.reporter.staleIf(true)
-		n.reporter.oweIf(isLarge || n.endAwaitsInputs())
+		n.reports.staleIf(true)
+		n.reports.oweIf(isLarge || n.endAwaitsInputs())
 	}
 }
 
 // Conclude takes the last entry of the coordinator's journal, and reports
-// whether it says that the run is over. It serves a node that starts, or comes
+// whether it says that the run is over. It serves a group that starts, or comes
 // back, after the coordinator has gone.
-func (n *Node) Conclude(entry []byte) bool {
-	last, err := n.decoder.CoordinatorEntry(entry)
+func (g *Group) Conclude(entry []byte) bool {
+	last, err := g.members[0].decoder.CoordinatorEntry(entry)
 	outcome, isOver := last.(*protocol.OutcomeRecord)
 	if err != nil || !isOver {
 		return false
 	}
-	s := protocol.Stop{Reason: outcome.Mismatch(n.plan), Totals: outcome.Totals}
-	if s.Reason == "" && slices.ContainsFunc(outcome.Models, func(m protocol.ModelHash) bool {
-		return m.Node == n.node.ID && m.Hash != n.plan.ModelHash(n.node)
-	}) {
-		s.Reason = protocol.ChangedModel
+	p, to := g.config.Plan, g.members[0]
+	s := protocol.Stop{Reason: outcome.Mismatch(p), Totals: outcome.Totals}
+	for _, m := range outcome.Models {
+		if n := g.member(p.Nodes[m.Node]); s.Reason == "" && n != nil && m.Hash != p.ModelHash(n.node) {
+			s.Reason, to = protocol.ChangedModel, n
+		}
 	}
 	if s.Reason != "" {
-		s.Instance = n.config.Instance
+		s.Instance = g.config.Instance
 	}
-	n.takeStop(&s)
+	g.takeStop(to, &s)
 	return true
 }

@@ -8,52 +8,28 @@ const (
 	maxPatience    = 1024
 )
 
-// reporter decides when a node reports. Any choice is safe; the aim is to
+// reporter decides when a group reports. Any choice is safe; the aim is to
 // report at once when that may unblock someone, and otherwise seldom.
 type reporter struct {
-	last protocol.Report // whose memory is used again
+	moved  bool // it has run steps since the last report
+	owed   bool // it must report when it next stops
+	stale  bool // it has news that nobody is likely to be waiting for
+	due    bool // it must report now
+	active bool // since the last pulse
+	pulsed bool // since the last flush
+	pulses int
 
-	moved     bool // it has run steps since the last report
-	owed      bool // it must report when it next stops
-	stale     bool // it has news that nobody is likely to be waiting for
-	due       bool // it must report now
-	heartbeat bool // and wants an answer
-	active    bool // since the last pulse
-	pulsed    bool // since the last flush
-	pulses    int
-	// unreported is the weight of the messages taken since the last report.
-	unreported int
-	window     int  // of each sender
-	reported   bool // in this tick
-
-	// A node that its senders' promises keep waking, and whose own messages carry
+	// A group that its senders' promises keep waking, and whose own messages carry
 	// its promise on, leaves the coordinator out. Each time that turns out to be
 	// a mistake, it takes twice as long to try again.
 	asleep, relaying bool
 	streak, patience int
 }
 
-func newReporter(window int) reporter { return reporter{window: window, patience: 2} }
+func newReporter() reporter { return reporter{patience: 2} }
 
-func (r *reporter) oweIf(condition bool)   { r.owed = r.owed || condition }
-func (r *reporter) staleIf(condition bool) { r.stale = r.stale || condition }
-func (r *reporter) askIf(condition bool)   { r.heartbeat = r.heartbeat || condition }
-func (r *reporter) force()                 { r.due = true }
-func (r *reporter) tick()                  { r.reported = false }
-func (r *reporter) hasNews() bool          { return r.moved || r.owed || r.stale }
-func (r *reporter) trustsPromises() bool   { return r.moved && r.streak >= r.patience }
-
-// noteInput owes a report if the message's sender may be about to stop, and no journal entry will bring one.
-func (r *reporter) noteInput(weight int, journaled bool) {
-	r.stale, r.active, r.unreported = true, true, r.unreported+weight
-	r.oweIf(r.unreported >= r.window/2 && !journaled)
-}
-
-// noteStep reports whether the node was asleep, and so needs wake.
-func (r *reporter) noteStep() bool {
-	r.moved, r.active = true, true
-	return r.asleep
-}
+func (r *reporter) hasNews() bool        { return r.moved || r.owed || r.stale }
+func (r *reporter) trustsPromises() bool { return r.moved && r.streak >= r.patience }
 
 func (r *reporter) wake(byPromise bool) {
 	switch r.asleep = false; {
@@ -88,22 +64,9 @@ func (r *reporter) isDue(state protocol.State, covered, replaying bool) bool {
 	if r.pulsed = false; stopped && !r.asleep {
 		r.asleep, r.relaying = true, state == protocol.Waiting && covered && r.streak >= r.patience
 	}
-	return r.due || r.heartbeat || stopped && !replaying && (r.owed || r.moved && !r.relaying)
+	return r.due || stopped && !replaying && (r.owed || r.moved && !r.relaying)
 }
 
-// begin returns the next report, for the node to fill in and post.
-func (r *reporter) begin() *protocol.Report {
-	last := &r.last
-	*last = protocol.Report{
-		Serial: last.Serial + 1, Heartbeat: r.heartbeat, Partial: last.Serial > 0 && !r.heartbeat,
-		In: last.In[:0], Out: last.Out[:0], Forecasts: last.Forecasts[:0],
-	}
-	r.moved, r.owed, r.stale, r.due, r.heartbeat, r.pulses, r.unreported = false, false, false, false, false, 0, 0
-	return last
-}
-
-// isFirstOfTick is asked once for each report.
-func (r *reporter) isFirstOfTick() (first bool) {
-	first, r.reported = !r.reported, true
-	return first
+func (r *reporter) noteReport() {
+	r.moved, r.owed, r.stale, r.due, r.pulses = false, false, false, false, 0
 }

@@ -8,24 +8,29 @@ import (
 )
 
 func TestABusyNodeReportsAtAPulseAndAStoppedOneAtOnce(t *testing.T) {
-	r := newReporter(8)
-	r.noteStep()
+	r := newReporter()
+	news := reports{reporter: &r}
+	news.noteStep()
 	expect(t, "while it runs", r.isDue(protocol.Running, false, false), false)
 	r.pulse()
 	expect(t, "after a pulse", r.isDue(protocol.Running, false, false), true)
-	expect(t, "the first is partial", r.begin().Partial, false)
-	r.noteStep()
+	expect(t, "the first is partial", news.begin().Partial, false)
+	r.noteReport()
+	news.noteStep()
 	expect(t, "when it stops", r.isDue(protocol.Waiting, false, false), true)
-	expect(t, "the second is partial", r.begin().Partial, true)
+	expect(t, "the second is partial", news.begin().Partial, true)
+	r.noteReport()
 	expect(t, "with no news", r.isDue(protocol.Waiting, false, false), false)
 }
 
 func TestANodeThatPromisesKeepWakingLeavesTheCoordinatorOutUntilNothingComesRound(t *testing.T) {
-	r := newReporter(8)
+	r := newReporter()
+	news := reports{reporter: &r}
 	for round, want := range []bool{true, true, false} {
-		if r.noteStep() {
+		if r.asleep {
 			r.wake(true)
 		}
+		news.noteStep()
 		expect(t, fmt.Sprint("due in round ", round), r.isDue(protocol.Waiting, true, false), want)
 	}
 	r.pulse()

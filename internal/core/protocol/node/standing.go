@@ -15,14 +15,18 @@ type Standing struct {
 	Sent, Received, VariableRequests int64
 }
 
-// Standing returns where the node stands.
-func (n *Node) Standing() Standing {
-	s := Standing{State: n.State(), Time: n.process.Time(), Horizon: min(ets.Time(n.horizon.tag().Ticks), n.plan.End), VariableRequests: n.reads.requests}
-	if s.Sent, s.Received = n.process.Transfers(); n.replay.running {
-		s.State = protocol.Replaying
-	}
+// Standing returns where the node stands, in a group that is in a state.
+func (n *Node) Standing(group protocol.State) Standing {
+	s := Standing{State: n.stateIn(group), Time: n.Time(), Horizon: min(ets.Time(n.limit.Ticks), n.plan.End), VariableRequests: n.reads.requests}
+	s.Sent, s.Received = n.process.Transfers()
 	return s
 }
+
+// Place returns the node's place among the members.
+func (n *Node) Place() int { return n.place }
+
+// Time returns that of the step that is running, or that ran last.
+func (n *Node) Time() ets.Time { return n.process.Time() }
 
 // Admitted reports whether the coordinator has accepted the node.
 func (n *Node) Admitted() bool { return n.membership.admitted }
@@ -61,8 +65,8 @@ func (n *Node) AwaitsModel() bool { return n.process.AwaitsModel() }
 // Retained returns how many messages and versions the node holds in memory.
 func (n *Node) Retained() int {
 	total := n.process.Pending() + n.outputs.keptWeight + n.inputs.earlyWeight
-	for _, v := range n.reads.views {
-		total += v.future.Len()
+	for _, variable := range n.node.Reads {
+		total += n.reads.views[variable].future.Len()
 	}
 	if n.server != nil {
 		total += n.server.history.Len()

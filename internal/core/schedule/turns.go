@@ -1,11 +1,11 @@
-package sequential
+package schedule
 
 import (
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
-// turns is a tournament tree that says which node runs next.
+// turns is a tournament tree that says which member runs next.
 type turns struct {
 	keys    []turn
 	winners []int32 // the leaves are the second half
@@ -16,10 +16,10 @@ type turn struct {
 	rank int
 }
 
-func newTurns(p *plan.Plan) turns {
-	n := len(p.Nodes)
+func newTurns(p *plan.Plan, nodes []*plan.Node) turns {
+	n := len(nodes)
 	t := turns{keys: make([]turn, n), winners: make([]int32, 2*n)}
-	for id, node := range p.Nodes {
+	for id, node := range nodes {
 		t.keys[id], t.winners[n+id] = turn{next: lbts.Never(), rank: node.Rank}, int32(id)
 		if node.Kind == plan.Variable {
 			t.keys[id].rank = len(p.Components) // after all its writers
