@@ -7,7 +7,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
-func TestTheBloodSupplyChainRunsEmbeddedInUnderAGibibyte(t *testing.T) {
+func TestTheBloodSupplyChainRunsEmbeddedInLittleMemory(t *testing.T) {
 	t.Parallel()
 	out := t.TempDir()
 	run := testkit.Tandem(t, "run", example("blood-supply"), "--mode", "embedded", "--out", out).Expect(0)
@@ -15,7 +15,7 @@ func TestTheBloodSupplyChainRunsEmbeddedInUnderAGibibyte(t *testing.T) {
 	same(t, sequential(t, example("blood-supply")), got)
 
 	peakMiB := run.ProcessState.SysUsage().(*syscall.Rusage).Maxrss >> 10
-	if t.Logf("peak memory: %d MiB", peakMiB); peakMiB >= 1024 {
+	if t.Logf("peak memory: %d MiB", peakMiB); peakMiB >= 120 {
 		t.Errorf("the run took %d MiB", peakMiB)
 	}
 	if len(got.Federates) != 331 {

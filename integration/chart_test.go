@@ -62,7 +62,11 @@ func checkRoster(t *testing.T, r release, file string, overrides ...string) {
 		for index := range *cmp.Or(set.Spec.Replicas, new(int32(1))) {
 			for _, arg := range (pod{t, r, set}).container().Args {
 				if name, ok := strings.CutPrefix(arg, "--name="); ok {
-					got = append(got, strings.Replace(name, "$(REPLICA_INDEX)", fmt.Sprint(index), 1))
+					group, err := p.ParseGroup(strings.Replace(name, "$(REPLICA_INDEX)", fmt.Sprint(index), 1))
+					check(t, err)
+					for _, node := range group {
+						got = append(got, node.Name)
+					}
 				}
 			}
 		}
@@ -79,6 +83,26 @@ func TestEveryExampleGetsAPodForEachFederate(t *testing.T) {
 	}
 	for _, file := range files {
 		checkRoster(t, render(t, "--set-file=federation="+file, noScaler), file)
+	}
+}
+
+func TestGroupsShareAPodAndLeaveTheRunAsItIs(t *testing.T) {
+	t.Parallel()
+	file := example("blood-supply")
+	r := render(t, "--set-file=federation="+file, "--set=federates.hospital.replicasPerPod=105,federates.centre.group=Depots")
+	checkRoster(t, r, file)
+	equal(t, "the StatefulSets", 3+4+1, len(all[*apps.StatefulSet](r)))
+	equal(t, "the run", render(t, "--set-file=federation="+file).runID(), r.runID())
+
+	const line = "--set=federates.BAL.group=line,federates.WPL.group=line"
+	checkRoster(t, render(t, line), example("bicycle"))
+	for want, flags := range map[string][]string{
+		"WPL has another image than those before it": {line, "--set=federates.BAL.image=a,federates.WPL.image=b"},
+		"Brake is external":                          depot("--set=federates.Brake.group=a"),
+		"Late_Reader can be scaled":                  depot("--set=federates.Late_Reader.replicasPerPod=2"),
+		"has both group and replicasPerPod":          {line, "--set=federates.BAL.replicasPerPod=2"},
+	} {
+		helm(t, append([]string{"template", "sim", chart}, flags...)...).Expect(1, want)
 	}
 }
 

@@ -242,3 +242,11 @@ func TestClusterMistakesStopHelmAndAFailedRunFailsItsTest(t *testing.T) {
 	left := b.kubectl("get", "statefulsets,deployments,services,configmaps,secrets", "--selector=app.kubernetes.io/instance=sim", "--output=name")
 	equal(t, "what an uninstall leaves after a refused upgrade", "", left.Expect(0).Stdout())
 }
+
+func TestClusterTheBloodSupplyChainRunsInTwentyPods(t *testing.T) {
+	n := newNamespace(t)
+	file := "--set-file=federation=" + example("blood-supply")
+	n.install(chart, file, "--set=federates.hospital.replicasPerPod=17,federates.centre.group=centres").Expect(0)
+	equal(t, "the hospitals' pods, beside that of the centres", 19, len(n.pods("hospital")))
+	same(t, sequential(t, example("blood-supply")), n.outcome())
+}

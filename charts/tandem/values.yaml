@@ -24,6 +24,8 @@ federates: {}
 #    nodeSelector: {}
 #    tolerations: []
 #    affinity: {}
+#    group: ""             # Federates with the same group share a pod and a scheduler
+#    replicasPerPod: 1     # So many replicas do
 #    deploy: true          # false for a federate that runs somewhere else
 
 # (run)

@@ -1,12 +1,15 @@
 {{/*
 Each of these takes (root, run, command, part), for a federate or a service.
-A part is as in "tandem.run"; a service has only a name and settings.
+A part is as in "tandem.parts"; a service has only a name and settings.
 */}}
 
 {{- define "tandem.partLabels" -}}
 tandem/run: {{ quote (index . 1).id }}
 {{- with (last .).label }}
 tandem/federate: {{ quote . }}
+{{- end }}
+{{- with (last .).group }}
+tandem/group: {{ quote . }}
 {{- end }}
 {{- end }}
 
@@ -56,7 +59,7 @@ tandem/federate: {{ quote . }}
         - --linger
         - --metrics=:9090
         {{- if eq $command "federate" }}
-        - --name={{ $part.name }}{{ if $part.replicated }}-$(REPLICA_INDEX){{ end }}
+        - --name={{ $part.members | default $part.name }}{{ if $part.replicated }}-$(REPLICA_INDEX){{ end }}
         {{- end }}
         {{- if eq $command "monitor" }}
         - --listen=:8080

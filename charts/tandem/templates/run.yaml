@@ -9,6 +9,6 @@ binaryData: {{- include "tandem.fileData" $run.files | indent 2 }}
 {{ include "tandem.part" (list $ $run . (dict "name" . "settings" (get $.Values .))) }}
 {{- end }}
 
-{{- range $run.federates }}
+{{- range include "tandem.parts" $run.federates | fromJsonArray }}
 {{ include "tandem.part" (list $ $run "federate" .) }}
 {{- end }}
