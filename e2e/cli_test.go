@@ -46,10 +46,10 @@ func TestTheSummaryAndTheJSON(t *testing.T) {
 func TestCheck(t *testing.T) {
 	t.Parallel()
 	for name, texts := range map[string][]string{
-		"bicycle":      {"IRMs: A.1 (T1 < T2)\n", "WPL.Ex1 -> BAL.En3a  wheel   100     100 min", "No zero-delay cycles"},
+		"bicycle":      {"IRMs: A.1 (T1 < T2)\n", "WPL.Ex1 -> BAL.En3a  wheel   100     100 min", "No zero-delay cycles", "in one group: --group WPL,FPL,BAL\n"},
 		"a2-bounded":   {"IRMs: A.1 (T1 ≤ T2), A.2\n", "Zero-delay cycle: Lathe, Mill and Oven", "bounded link Mill.Out -> Oven.In"},
 		"a3-priority":  {"IRMs: A.1 (T1 ≤ T2), A.3\n"},
-		"b1-resource":  {"IRMs: B.1\n", "North, South and the arbiter of fitter"},
+		"b1-resource":  {"IRMs: B.1\n", "North, South and the arbiter of fitter", "otherwise give: --group North,South\n"},
 		"c1-events":    {"IRMs: C.1\n", "made by event alarm\n"},
 		"shared-state": {"IRMs: A.1 (T1 < T2), D.1\n"},
 	} {

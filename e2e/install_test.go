@@ -187,7 +187,7 @@ func TestVersionAndCompletion(t *testing.T) {
 // The figures are not checked, only that each suite runs and keeps to one digest.
 func TestTheBenchmarksRun(t *testing.T) {
 	t.Parallel()
-	testkit.Tandem(t, "bench", "baseline", "workloads", "overhead", "--repeat", "1", "--scale", "0.005").
-		Expect(0, "in processes, over TCP", "PHOLD, 16 federates", "JOURNAL")
+	testkit.Tandem(t, "bench", "baseline", "workloads", "groups", "overhead", "--repeat", "1", "--scale", "0.005").
+		Expect(0, "between processes, over TCP", "PHOLD, 16 federates", "blood-supply", "JOURNAL")
 	testkit.Tandem(t, "bench", "grwth").Expect(2, "did you mean growth")
 }

@@ -25,7 +25,7 @@ func TestOnlyTheSimPyBenchmarkNeedsPython(t *testing.T) {
 	t.Parallel()
 	tandem, bare := testkit.Build(t, "./cmd/tandem"), []string{"PATH=" + t.TempDir()}
 	testkit.Start(t, bare, tandem, "bench", "simpy").Expect(1, "there is no python3 on PATH")
-	testkit.Start(t, bare, tandem, "bench", "--repeat", "1", "--scale", "0.001").Expect(0, "in processes, over TCP", "bicycle, 1ms")
+	testkit.Start(t, bare, tandem, "bench", "--repeat", "1", "--scale", "0.001").Expect(0, "between processes, over TCP", "bicycle, 1ms")
 }
 
 func TestTheSimPyBenchmarkSaysHowToGetSimPy(t *testing.T) {

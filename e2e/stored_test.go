@@ -26,6 +26,15 @@ func TestARunOfFormat1ThatWasKilledResumes(t *testing.T) {
 		"Press is running again from its journal", "variable stock is running again from its journal")
 }
 
+func TestARunOfFormat1ResumesUnderAnyGrouping(t *testing.T) {
+	t.Parallel()
+	for _, flags := range [][]string{{noGroups}, {"--mode=processes"}} {
+		store := t.TempDir()
+		orPanic(0, os.CopyFS(store, os.DirFS(format1+"/store")))
+		same(t, testkit.ReadOutcome(t, format1), testkit.Run(t, append(flags, format1+"/federation.yaml", "--store", store)...))
+	}
+}
+
 func TestACompleteRunOfFormat1GivesItsResultsAgain(t *testing.T) {
 	t.Parallel()
 	// Only the store knows how many grants that run took.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -92,8 +93,17 @@ func describe(w io.Writer, p *plan.Plan) {
 	} else {
 		say("The members of a cycle take turns, event by event, which slows the run but does not change its result.")
 	}
-	if groups := p.Cycles(); len(groups) > 0 {
-		say("They gain from sharing a group. Embedded mode groups such block models by itself; otherwise give: %s", p.GroupFlags(groups))
+	adviseGroups(p, say)
+}
+
+func adviseGroups(p *plan.Plan, say func(string, ...any)) {
+	cycles := p.GroupFlags(p.Cycles())
+	if cycles != "" {
+		say("They gain from sharing a group. Embedded mode groups such block models by itself; otherwise give: %s", cycles)
+	}
+	blocks := slices.DeleteFunc(plan.Group(p.NewRoster().Nodes()).Federates(), func(n *plan.Node) bool { return !p.Federates[n.Index].IsBlocks() })
+	if all := p.GroupFlags([]plan.Group{blocks}); len(blocks) > 1 && all != cycles {
+		say("Block models do little for each event, so in processes mode they are fastest in one group: %s", all)
 	}
 }
 

@@ -1,18 +1,19 @@
 // Package protocol keeps the processes of a distributed run in time with each
-// other. It has the packets and the journal's records. Package node wraps one
-// kernel.Process, and package coordinator turns the nodes' reports into grants.
+// other. It has the packets and the journal's records. Package node runs a
+// group of kernel.Processes, and package coordinator turns their reports into grants.
 //
 // Both are state machines with no I/O and no clock. Packets may be lost,
 // repeated, delayed and reordered. The caller's duties are:
 //
 //   - Pass every packet to Receive. One that makes no sense is an error from
 //     Receive, and changes nothing.
-//   - For a Node, call Step while Ready allows it.
+//   - For a Group, call Step while Ready allows it.
 //   - Then call Flush, and send the packets before any other call.
-//   - Call Tick a few times a second, and a Node's Pulse every few milliseconds
+//   - Call Tick a few times a second, and a Group's Pulse every few milliseconds
 //     while NeedsPulse says so. Timing affects only speed.
-//   - If the run has a journal: pass each stored entry to Replay before going
-//     on, store each new Entry in order, and call Stored when it is durable.
+//   - If the run has a journal, then for the coordinator and each member: pass each
+//     stored entry to Replay before going on, store each new Entry in order, and
+//     call Stored when it is durable.
 //
 // # Why it is safe
 //

@@ -62,6 +62,7 @@ type page struct {
 	Shared             []*Table
 	Deadlocks, Early   *Table
 	WallClock, Advice  *Table
+	Grouping           grouping
 }
 
 // Write writes report.html.
@@ -86,6 +87,7 @@ func Write(w io.Writer, p *plan.Plan, r *results.Results) error {
 	g.addEarly()
 	g.addWallClock()
 	g.addAdvice()
+	g.Grouping = g.adviseGroups()
 	return parsed().Execute(w, g)
 }
 

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/tandem-sim/tandem/internal/core/record"
+	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
@@ -108,6 +109,34 @@ func TestNoBoxOrLabelOverlapsAnotherOrLeavesTheGraph(t *testing.T) {
 		}
 		if lost := 1+trial%40+2 > maxBoxes; lost != strings.Contains(g.Note, "To stay readable") && len(g.Arrows) < maxArrows {
 			t.Fatalf("the note is %q for:\n%s", g.Note, text)
+		}
+	}
+}
+
+func TestAdviceOnGroups(t *testing.T) {
+	const model = "{blocks: {In: {type: entry, to: Work}, Work: {type: queue, to: Out}, Out: {type: exit}}}"
+	p := parse(t, `{time: {end: 9}, entities: {p: {}}, federates: {A: `+model+`, B: `+model+`, C: `+model+`}, links: [
+		{from: A.Out, to: B.In, entity: p, bounded: true}, {from: B.Out, to: C.In, entity: p, travel: 1}, {from: C.Out, to: A.In, entity: p, travel: 1}]}`)
+	for _, c := range []struct {
+		mode    string
+		running float64
+		groups  [][]string
+		want    string
+	}{
+		{"processes", 0.1, nil, "--group A,B,C"},
+		{"processes", 0.1, [][]string{{"A", "B"}}, "--group A,B,C"},
+		{"processes", 0.1, [][]string{{"A", "B", "C"}}, ""},
+		{"processes", 0.6, nil, "--group A,B"},
+		{"processes", 0.6, [][]string{{"B", "C"}}, "--group A,B"},
+		{"processes", 0.6, [][]string{{"A", "B"}}, ""},
+		{"embedded", 0.1, [][]string{{"A", "B"}}, ""},
+	} {
+		r := &results.Results{Execution: results.Execution{Mode: c.mode, Groups: c.groups}}
+		for _, name := range []string{"A", "B", "C"} {
+			r.Execution.Federates.Add(name, record.Timing{Running: c.running, Waiting: 1 - c.running})
+		}
+		if got := (&page{Results: r, plan: p}).adviseGroups(); got.Flags != c.want {
+			t.Errorf("%+v: got %+v", c, got)
 		}
 	}
 }

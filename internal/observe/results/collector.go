@@ -82,6 +82,7 @@ func (c *Collector) Results(execution Execution) (*Results, error) {
 	digest := sha256.New()
 	shared := record.Named[record.Figures]{}
 	var waits []record.Wait
+	var groups record.Named[[]string]
 	for _, node := range c.plan.Nodes {
 		sent := c.nodes[node.ID]
 		if sent.summary == nil {
@@ -96,6 +97,7 @@ func (c *Collector) Results(execution Execution) (*Results, error) {
 		case node.Kind == plan.Federate:
 			fmt.Fprintf(digest, "%s %x\n", node.Name, summary.Digest)
 			c.addFederate(r, node, &summary, &effort)
+			groups = addToGroup(groups, effort.Group, node.Name)
 		case node.Kind == plan.Variable && summary.Variable != nil:
 			r.Variables.Add(c.plan.Variables[node.Index].Name, *summary.Variable)
 		default:
@@ -106,9 +108,28 @@ func (c *Collector) Results(execution Execution) (*Results, error) {
 	for _, resource := range c.plan.Resources {
 		r.Resources.Add(resource.Name, shared.Get(resource.Name))
 	}
+	for _, group := range groups {
+		if len(group.Value) > 1 {
+			r.Execution.Groups = append(r.Execution.Groups, group.Value)
+		}
+	}
 	r.Digest = hex.EncodeToString(digest.Sum(nil))
 	r.Stuck = findStuck(waits, c.plan.Clock)
 	return r, nil
+}
+
+func addToGroup(groups record.Named[[]string], group, federate string) record.Named[[]string] {
+	if group == "" {
+		return groups
+	}
+	for i := len(groups) - 1; i >= 0; i-- {
+		if groups[i].Name == group {
+			groups[i].Value = append(groups[i].Value, federate)
+			return groups
+		}
+	}
+	groups.Add(group, []string{federate})
+	return groups
 }
 
 // outline returns the results of a run in which nothing happened.

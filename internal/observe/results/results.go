@@ -81,6 +81,8 @@ type Execution struct {
 	VariableRequests map[string]int64 `json:"variable_requests"`
 	// Federates and LinkWaitSeconds are left out in sequential mode, where nobody waits.
 	Federates record.Named[record.Timing] `json:"federates,omitempty"`
+	// Groups has the federates of each group that had several.
+	Groups [][]string `json:"groups,omitempty"`
 	// LinkWaitSeconds is how long each link held back its receivers, in sum.
 	LinkWaitSeconds []float64 `json:"link_wait_seconds,omitempty"`
 }

@@ -1,8 +1,11 @@
 package bench
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"crypto/rand"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -26,23 +29,42 @@ const clients = 4
 
 var quiet = slog.New(slog.DiscardHandler)
 
-// baseline measures what NATS itself costs, which bounds the ring workload.
+// pattern is a way for bare clients to pass messages. Each lap ends with the first client.
+type pattern struct {
+	name     string
+	separate bool
+	// work is burnt by each client of the ring, which lets the others fall idle.
+	work time.Duration
+	// star has the first client ask four others at once, in place of the ring.
+	star bool
+	laps float64
+}
+
+// baseline measures what NATS itself costs, which bounds the ring, tight couplings and PHOLD.
 func (b *bench) baseline() results.Table {
-	table := results.Table{Header: []string{"CLIENTS", "HAND-OVERS A SECOND", "µs EACH"}}
-	laps := max(1, int(2500*b.Scale))
-	for _, separate := range []bool{false, true} {
+	table := results.Table{Header: []string{"PATTERN", "A SECOND", "µs EACH"}}
+	for _, p := range []pattern{
+		{name: "hand-overs in the broker's process", laps: 2500},
+		{name: "hand-overs between processes, over TCP", separate: true, laps: 2500},
+		{name: "the same, less 1 ms of work before each", separate: true, work: time.Millisecond, laps: 250},
+		{name: "rounds to four processes and back", separate: true, star: true, laps: 2500},
+	} {
+		laps := max(1, int(p.laps*b.Scale))
 		var seconds []float64
 		for range b.Repeat {
-			elapsed, err := b.passRound(separate, laps)
+			elapsed, err := b.pass(p, laps)
 			b.err, seconds = errors.Join(b.err, err), append(seconds, elapsed.Seconds())
 		}
-		each := median(seconds) / float64(laps*clients)
-		table.Add(map[bool]string{false: "in the broker's process", true: "in processes, over TCP"}[separate], fmt.Sprintf("%.0f", 1/each), figure(1e6*each))
+		each := median(seconds) / float64(laps)
+		if !p.star {
+			each = each/clients - p.work.Seconds()
+		}
+		table.Add(p.name, fmt.Sprintf("%.0f", 1/each), figure(1e6*each))
 	}
 	return table
 }
 
-func (b *bench) passRound(separate bool, laps int) (time.Duration, error) {
+func (b *bench) pass(p pattern, laps int) (time.Duration, error) {
 	token := rand.Text()
 	server, err := broker.Start(b.ctx, broker.Config{Listen: "127.0.0.1:0", Token: token, Log: quiet})
 	if err != nil {
@@ -57,12 +79,12 @@ func (b *bench) passRound(separate bool, laps int) (time.Duration, error) {
 	}()
 
 	own := transport.Broker{InProcess: server, Token: token}
-	if separate {
+	if p.separate {
 		own = transport.Broker{URL: server.ClientURL(), Token: token}
 	}
-	for place := 1; place < clients; place++ {
+	for place := 1; place <= clients; place++ {
 		group.Go(func() error {
-			if !separate {
+			if !p.separate {
 				return Relay(ctx, own, place)
 			}
 			cmd := child.Command(ctx, b.Executable, RelayCommand, strconv.Itoa(place))
@@ -75,31 +97,54 @@ func (b *bench) passRound(separate bool, laps int) (time.Duration, error) {
 		return 0, err
 	}
 	defer conn.Close()
+	return p.lead(ctx, conn, inbox, laps)
+}
+
+// lead times some laps, after one that is lost until all the clients have joined.
+func (p pattern) lead(ctx context.Context, conn *nats.Conn, inbox <-chan *nats.Msg, laps int) (time.Duration, error) {
+	asked, reply := 1, ""
+	if p.star {
+		asked, reply = clients, subject(0)
+	}
 	var start time.Time
-	for lap, retry := -1, time.Tick(100*time.Millisecond); lap < laps; {
-		if err := conn.Publish(subject(1), []byte(strconv.Itoa(lap))); err != nil {
-			return 0, err
+	for serial, retry := uint64(0), time.Tick(100*time.Millisecond); laps > 0; serial++ {
+		data := binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(nil, uint64(p.work)), serial)
+		burn(data)
+		for place := 1; place <= asked; place++ {
+			if err := conn.PublishMsg(&nats.Msg{Subject: subject(place), Reply: reply, Data: data}); err != nil {
+				return 0, err
+			}
 		}
-		for waiting := true; waiting; {
+		owed, lost := asked, false
+		for owed > 0 && !lost {
 			select {
 			case message := <-inbox:
-				if waiting = string(message.Data) != strconv.Itoa(lap); !waiting {
-					lap++
+				if bytes.Equal(message.Data, data) {
+					owed--
 				}
 			case <-retry:
-				waiting = lap >= 0 // the first lap is lost until all have joined
+				lost = start.IsZero()
 			case <-ctx.Done():
 				return 0, context.Cause(ctx)
 			}
 		}
-		if lap == 0 {
+		if !start.IsZero() {
+			laps--
+		} else if !lost {
 			start = time.Now()
 		}
 	}
 	return time.Since(start), nil
 }
 
-func subject(place int) string { return "ring." + strconv.Itoa(place%clients) }
+// burn does the work that a message asks for.
+func burn(data []byte) {
+	for start, work := time.Now(), time.Duration(binary.BigEndian.Uint64(data)); time.Since(start) < work; {
+		continue
+	}
+}
+
+func subject(place int) string { return "ring." + strconv.Itoa(place) }
 
 func join(ctx context.Context, to transport.Broker, place int) (*nats.Conn, <-chan *nats.Msg, error) {
 	conn, err := to.Connect(ctx, RelayCommand, quiet)
@@ -114,17 +159,18 @@ func join(ctx context.Context, to transport.Broker, place int) (*nats.Conn, <-ch
 	return conn, inbox, nil
 }
 
-// Relay passes every message on to the next place, until the context ends.
+// Relay answers every message, or passes it on to the next place, until the context ends.
 func Relay(ctx context.Context, to transport.Broker, place int) error {
 	conn, inbox, err := join(ctx, to, place)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
-	for next := subject(place + 1); ; {
+	for next := subject((place + 1) % clients); ; {
 		select {
 		case message := <-inbox:
-			if err := conn.Publish(next, message.Data); err != nil {
+			burn(message.Data)
+			if err := conn.Publish(cmp.Or(message.Reply, next), message.Data); err != nil {
 				return err
 			}
 		case <-ctx.Done():

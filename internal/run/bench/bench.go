@@ -40,8 +40,9 @@ type Suite struct {
 // Suites lists the suites.
 func Suites() []Suite {
 	return []Suite{
-		{"baseline", "one message passed round four bare NATS clients", (*bench).baseline},
+		{"baseline", "what bare NATS clients take to pass messages", (*bench).baseline},
 		{"workloads", "seconds from the start barrier to the end, in each mode", (*bench).workloads},
+		{"groups", "what distribution costs, as a ratio to a sequential run", (*bench).groups},
 		{"speed-up", "the bicycle factory's speed-up over a sequential run, by work and lookahead", (*bench).speedUp},
 		{"shared-state", "seconds (and requests) of an owner and a reader under each method", (*bench).sharedState},
 		{"growth", "PHOLD on a ring of more and more federates", (*bench).growth},
@@ -80,10 +81,11 @@ func Run(ctx context.Context, config Config, suites ...Suite) error {
 // job is one way to run an example.
 type job struct {
 	example string
-	end     float64
-	mode    string
-	args    []string
-	env     []string
+	// end is 0 for that of the file, which no scale changes.
+	end  float64
+	mode string
+	args []string
+	env  []string
 	// stored gives each run a store of its own.
 	stored bool
 	// file is the federation file, if not the usual one.
@@ -151,7 +153,10 @@ func (b *bench) once(j job) sample {
 	if b.err != nil {
 		return failed
 	}
-	args := []string{"run", filepath.Join(b.dir, j.example, cmp.Or(j.file, "federation.yaml")), "--json", "--mode", j.mode, "--end", fmt.Sprint(j.end * b.Scale)}
+	args := []string{"run", filepath.Join(b.dir, j.example, cmp.Or(j.file, "federation.yaml")), "--json", "--mode", j.mode}
+	if j.end > 0 {
+		args = append(args, "--end", fmt.Sprint(j.end*b.Scale))
+	}
 	if j.stored {
 		store := filepath.Join(b.dir, "store")
 		defer os.RemoveAll(store)

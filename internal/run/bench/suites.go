@@ -18,6 +18,9 @@ var (
 	bicycle = job{example: "bicycle", end: 100_000}
 )
 
+// apart has every federate speak the protocol.
+const apart = "--group=" + run.NoGroups
+
 type named struct {
 	name string
 	job
@@ -26,7 +29,7 @@ type named struct {
 func working(granularity string) job { return bicycle.in("", "--granularity", granularity) }
 
 func (b *bench) workloads() results.Table {
-	table := results.Table{Header: []string{"WORKLOAD", "SEQUENTIAL", "EMBEDDED", "PROCESSES"}}
+	table := results.Table{Header: []string{"WORKLOAD", "SEQUENTIAL", "EMBEDDED (GROUPED)", "PROCESSES"}}
 	for _, w := range []named{
 		{"ring", ring},
 		{"PHOLD, 4 federates", phold},
@@ -38,6 +41,35 @@ func (b *bench) workloads() results.Table {
 		s := b.compare(w.in(run.Sequential), w.in(run.Embedded), w.in(run.Processes))
 		table.Add(w.name, figure(s[0].seconds), figure(s[1].seconds), figure(s[2].seconds))
 	}
+	return table
+}
+
+// groups sets the modes beside a sequential run. Embedded mode chooses its groups, and processes mode has none.
+func (b *bench) groups() results.Table {
+	table := results.Table{Header: []string{"EXAMPLE", "WORK", "SEQUENTIAL (s)", "EMBEDDED ÷ SEQUENTIAL", "EMBEDDED MiB", "SPEED-UP OF PROCESSES"}}
+	add := func(j job, work string, modes ...string) {
+		jobs := []job{j.in(run.Sequential, "--granularity", work)}
+		for _, mode := range modes {
+			jobs = append(jobs, j.in(mode, "--granularity", work))
+		}
+		s, speedUp := b.compare(jobs...), ""
+		if len(s) > 2 {
+			speedUp = figure(s[0].seconds / s[2].seconds)
+		}
+		table.Add(j.example, work, figure(s[0].seconds), figure(s[1].seconds/s[0].seconds), fmt.Sprint(s[1].peakMemory>>20), speedUp)
+	}
+	tight := []string{"bounded-buffer", "shared-resource", "shared-event", "conveyor"}
+	for _, example := range append(tight, "jackson", "phold", "ring", "priorities", "shared-variable") {
+		add(job{example: example, end: 200_000}, "0s", run.Embedded)
+	}
+	for _, j := range []job{{example: "shared-state", end: 10_000_000}, {example: "bicycle", end: 1_000_000}, {example: "blood-supply"}} {
+		add(j, "0s", run.Embedded)
+	}
+	for _, example := range tight {
+		add(job{example: example, end: 3000}, "1ms", run.Embedded, run.Processes)
+	}
+	add(job{example: "bicycle", end: 20_000}, "1ms", run.Embedded, run.Processes)
+	add(bicycle, "100us", run.Embedded, run.Processes)
 	return table
 }
 
@@ -87,7 +119,7 @@ func (b *bench) sharedState() results.Table {
 		for _, every := range []int{10, 20, 50, 100, 200, 500, 1000} {
 			var jobs []job
 			for _, method := range methods {
-				jobs = append(jobs, job{example: "shared-state", end: 1_000_000, mode: run.Embedded}.set("links.0.travel=%d", lookahead).
+				jobs = append(jobs, job{example: "shared-state", end: 1_000_000, mode: run.Embedded, args: []string{apart}}.set("links.0.travel=%d", lookahead).
 					set("federates.Reader.blocks.Read.every=%d", every).set("shared.variables.level.method=%s", method))
 			}
 			row := []string{fmt.Sprint(lookahead), figure(float64(every) / 100)}
@@ -101,12 +133,16 @@ func (b *bench) sharedState() results.Table {
 }
 
 func (b *bench) growth() results.Table {
-	table := results.Table{Header: []string{"FEDERATES", "EVENTS", "SEQUENTIAL µs/EVENT", "EMBEDDED µs/EVENT", "EMBEDDED MiB"}}
+	table := results.Table{Header: []string{"FEDERATES", "EVENTS", "SEQUENTIAL µs/EVENT", "EMBEDDED µs/EVENT", "MiB", "UNGROUPED µs/EVENT", "MiB"}}
 	for _, n := range []int{4, 10, 100, 300, 1000} {
 		j := job{example: "phold", end: max(30, 4000/float64(n))}.set("federates.lp.replicas=%d", n).set("links.0.pick==(replica + 1) %% replicas")
-		s := b.compare(j.in(run.Sequential), j.in(run.Embedded))
+		s := b.compare(j.in(run.Sequential), j.in(run.Embedded), j.in(run.Embedded, apart))
 		events := s[0].events("Choose")
-		table.Add(fmt.Sprint(n), fmt.Sprintf("%.0f", events), figure(1e6*s[0].seconds/events), figure(1e6*s[1].seconds/events), fmt.Sprint(s[1].peakMemory>>20))
+		row := []string{fmt.Sprint(n), fmt.Sprintf("%.0f", events), figure(1e6 * s[0].seconds / events)}
+		for _, s := range s[1:] {
+			row = append(row, figure(1e6*s.seconds/events), fmt.Sprint(s.peakMemory>>20))
+		}
+		table.Add(row...)
 	}
 	return table
 }
@@ -126,7 +162,7 @@ func (b *bench) overhead() results.Table {
 
 	for _, w := range []named{{"ring", ring}, {"PHOLD", phold}, {"bicycle", bicycle}} {
 		for _, mode := range []string{run.Embedded, run.Processes} {
-			j := w.in(mode)
+			j := w.in(mode, apart)
 			if w.example == bicycle.example || mode == run.Embedded && w.example == ring.example {
 				j.end *= 5 // or the run is too short to time
 			}

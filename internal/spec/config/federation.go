@@ -59,6 +59,9 @@ type Federate struct {
 	Lookahead ets.Time
 }
 
+// IsBlocks reports whether the model is made of blocks, even if it was left unread.
+func (f *Federate) IsBlocks() bool { return !f.External && len(f.Command) == 0 }
+
 // Member names one replica of a federate, or all of them.
 type Member struct {
 	Federate int // index into Federation.Federates
