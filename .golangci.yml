@@ -100,7 +100,7 @@ linters:
           list-mode: lax
           files: ["**/pkg/devs/**", "**/pkg/process/**", "!$test"]
           allow:
-            - github.com/tandem-sim/tandem/internal/base/suggest
+            - github.com/tandem-sim/tandem/internal/base
             - github.com/tandem-sim/tandem/pkg/ets
             - github.com/tandem-sim/tandem/pkg/handler$
           deny: [*above]

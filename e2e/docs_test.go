@@ -67,6 +67,7 @@ links: [{from: Shop.Out, to: Paint.In, entity: part}, {from: Paint.Out, to: Shop
 		{"docs/gateway.md", "import json, os, socket  # with windows", 4, 4},
 		{"docs/simpy.md", "from tandem.simpy", 3, 5},
 		{"docs/joining.md", "import tandem", 10, 10},
+		{"docs/joining.md", "import tandem\n\nheld", 10, 10},
 		{"sdk/python/README.md", "from tandem.simpy", 4, 4},
 	} {
 		file, model := testkit.WriteFile(t, "federation.yaml", text), codeBlock(t, c.page, c.start)

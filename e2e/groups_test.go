@@ -53,7 +53,7 @@ func TestEveryTransferWithinAGroupIsPublishedOnce(t *testing.T) {
 	conn := connect(t, url)
 	heard := orPanic(conn.SubscribeSync("transferEntity.>"))
 	orPanic(0, conn.Flush())
-	got := testkit.Run(t, testkit.Case("bicycle"), "--end=30000", "--nats", url)
+	got := testkit.Run(t, parcels(t, 3000, 1), "--nats", url)
 	if len(got.Execution.Groups) != 1 {
 		t.Fatalf("the groups are %v", got.Execution.Groups)
 	}
@@ -66,6 +66,9 @@ func TestEveryTransferWithinAGroupIsPublishedOnce(t *testing.T) {
 		orPanic(0, transfer.Decode(orPanic(heard.NextMsgWithContext(t.Context())).Data))
 		if counts[transfer.Link]++; transfer.Sequence != counts[transfer.Link] {
 			t.Fatalf("transfer %d of link %d came in place of %d", transfer.Sequence, transfer.Link, counts[transfer.Link])
+		}
+		if note := transfer.Attributes[0].Value; note != "x" {
+			t.Fatalf("transfer %d was published as its receiver had changed it: %v", transfer.Sequence, note)
 		}
 	}
 	orPanic(0, conn.Flush())

@@ -14,26 +14,50 @@ import (
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
+// BenchmarkJournalSize runs the ring in processes, and then ten times as long, with a checkpoint every second.
 func BenchmarkJournalSize(b *testing.B) {
-	for _, c := range []struct{ name, file, end string }{
-		{"bicycle", testkit.Case("bicycle"), "1000000"}, {"ring", testkit.Case("bench-ring"), "20000"}, {"works", worksFile, "6000"},
-	} {
-		b.Run(c.name, func(b *testing.B) {
+	for _, end := range []string{"60000", "600000"} {
+		b.Run(end, func(b *testing.B) {
 			for b.Loop() {
-				_, url := testkit.Broker(b)
-				out := b.TempDir()
-				testkit.Start(b, testkit.Python(b), testkit.Build(b, "./cmd/tandem"), "run", c.file, "--end", c.end, "--nats", url, "--run", "r", "--out", out).Expect(0)
-				var transfers int64
-				for _, link := range testkit.ReadOutcome(b, out).Links {
-					transfers += link.Sent
-				}
+				store := b.TempDir()
+				_, url := testkit.Broker(b, "--store", store)
 				conn := orPanic(transport.Broker{URL: url}.Connect(b.Context(), "test", slog.New(slog.DiscardHandler)))
-				size := orPanic(journal.List(b.Context(), conn))[0]
+				size := func() (bytes uint64) {
+					for _, run := range orPanic(journal.List(b.Context(), conn)) {
+						bytes += run.Bytes
+					}
+					return bytes
+				}
+				p := testkit.Tandem(b, "run", testkit.Case("bench-ring"), "--mode=processes", "--end", end, "--nats", url, "--run=r", "--checkpoint-every=1s")
+				var most uint64
+				var onDisk int64
+				testkit.Eventually(b, "the run ends", func() bool {
+					most, onDisk = max(most, size()), max(onDisk, bytesUnder(store))
+					return p.Exited()
+				})
+				p.Expect(0)
+				b.ReportMetric(float64(most)/1e3, "kB-at-most")
+				b.ReportMetric(float64(size())/1e3, "kB-at-the-end")
+				b.ReportMetric(float64(onDisk)/1e3, "kB-on-disk")
 				conn.Close()
-				b.ReportMetric(float64(transfers), "transfers")
-				b.ReportMetric(float64(size.Entries), "entries")
-				b.ReportMetric(float64(size.Bytes)/float64(transfers), "B/transfer")
 			}
+		})
+	}
+}
+
+// BenchmarkCheckpoints runs with checkpoints a hundred times as often as by default, and with none, by turns.
+func BenchmarkCheckpoints(b *testing.B) {
+	for name, end := range map[string]string{"bicycle": "10000000", "phold": "60000", "blood-supply": "70d"} {
+		b.Run(name, func(b *testing.B) {
+			seconds := map[string]float64{}
+			for b.Loop() {
+				for _, every := range []string{"0", "100ms"} {
+					out := b.TempDir()
+					testkit.Tandem(b, "run", testkit.Path("examples", name), "--end", end, "--store", b.TempDir(), "--checkpoint-every", every, "--out", out).Expect(0)
+					seconds[every] += testkit.ReadOutcome(b, out).Execution.WallSeconds
+				}
+			}
+			b.ReportMetric(seconds["100ms"]/seconds["0"], "ratio")
 		})
 	}
 }
@@ -56,39 +80,29 @@ func BenchmarkSync(b *testing.B) {
 	}
 }
 
-// BenchmarkRecovery kills the last of a run's parts after ten seconds at full
-// speed, and times it from its new start until it is past where it had been.
+// BenchmarkRecovery kills the bicycle factory's BAL, at 1 ms an event, just before a
+// checkpoint is due. It times it from its new start until it is past where it had been.
 func BenchmarkRecovery(b *testing.B) {
-	for _, c := range []struct {
-		name, file, granularity string
-		parts                   []string
-	}{
-		{"ring", testkit.Case("bench-ring"), "0", []string{"node-0", "node-1", "node-2", "node-3"}},
-		{"bicycle", testkit.Case("bicycle"), "0", []string{"WPL", "FPL", "BAL"}},
-		{"bicycle-1ms", testkit.Case("bicycle"), "1ms", []string{"WPL", "FPL", "BAL"}},
-		{"works", worksFile, "0", []string{"sharedstate", "Lathe", "Oven", "Paint"}},
-	} {
-		b.Run(c.name, func(b *testing.B) {
+	for _, after := range []time.Duration{9500 * time.Millisecond, 99500 * time.Millisecond} {
+		b.Run(after.String(), func(b *testing.B) {
 			for b.Loop() {
-				ran, recovered := timeRecovery(b, c.file, c.granularity, c.parts)
-				b.ReportMetric(recovered.Seconds(), "s-to-recover")
-				b.ReportMetric(100*recovered.Seconds()/ran.Seconds(), "%-of-run")
+				b.ReportMetric(timeRecovery(b, after, "WPL", "FPL", "BAL").Seconds(), "s-to-recover")
 			}
 		})
 	}
 }
 
-func timeRecovery(b *testing.B, file, granularity string, parts []string) (ran, recovered time.Duration) {
+func timeRecovery(b *testing.B, after time.Duration, parts ...string) time.Duration {
 	_, url := testkit.Broker(b)
 	conn := orPanic(transport.Broker{URL: url}.Connect(b.Context(), "test", slog.New(slog.DiscardHandler)))
 	defer conn.Close()
 	var last *testkit.Process
 	start := func(name string) {
-		args := []string{"federate", "--name", name, "--granularity", granularity}
-		if slices.Contains([]string{"timecoord", "monitor", "sharedstate"}, name) {
+		args := []string{"federate", "--name", name, "--granularity=1ms"}
+		if slices.Contains([]string{"timecoord", "monitor"}, name) {
 			args = []string{name}
 		}
-		last = testkit.Start(b, testkit.Python(b), testkit.Build(b, "./cmd/tandem"), append(args, file, "--end", "1e9", "--nats", url, "--run", "r")...)
+		last = testkit.Tandem(b, append(args, testkit.Case("bicycle"), "--end", "1e9", "--nats", url, "--run", "r")...)
 	}
 	victim := parts[len(parts)-1]
 	await := func(holds func(protocol.NodeStatus) bool) (node protocol.NodeStatus) {
@@ -106,12 +120,11 @@ func timeRecovery(b *testing.B, file, granularity string, parts []string) (ran, 
 	}
 	await(func(n protocol.NodeStatus) bool { return n.Time > 0 })
 	began := time.Now()
-	await(func(protocol.NodeStatus) bool { return time.Since(began) > 10*time.Second })
-	ran = time.Since(began)
+	await(func(protocol.NodeStatus) bool { return time.Since(began) > after })
 	last.Kill()
 	reached := await(func(n protocol.NodeStatus) bool { return n.State == "silent" }).Time
 	began = time.Now()
 	start(victim)
 	await(func(n protocol.NodeStatus) bool { return n.Time > reached && n.State != "replaying" })
-	return ran, time.Since(began)
+	return time.Since(began)
 }

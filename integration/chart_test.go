@@ -183,6 +183,7 @@ func TestRunsAndGatewaysKeepTheirNames(t *testing.T) {
 	equal(t, "the run", released.runID(), today.runID())
 	equal(t, "the default run", renderAs(t, "sim", releasedChart).runID(), render(t).runID())
 	equal(t, "the gateway of another run", gateway(released), gateway(render(t, depot("--set=attempt=2")...)))
+	equal(t, "the run, with another interval", today.runID(), render(t, depot("--set=checkpointEvery=5m")...).runID())
 	equal(t, "the run, when it is held", today.runID(), render(t, depot("--set=hold=true")...).runID())
 }
 

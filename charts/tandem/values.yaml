@@ -12,6 +12,8 @@ overrides: []
 attempt: 1
 # Keeps a new run from beginning until "tandem start" or "tandem watch --start".
 hold: false
+# How often each pod saves its state, as in 30s or 5m; 0 for never. By default it is 10s, or longer if that would cost over 2%.
+checkpointEvery: ""
 
 # Settings for single federates, by their names in the federation file.
 federates: {}

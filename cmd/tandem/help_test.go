@@ -49,7 +49,7 @@ func TestInitSaysWhatEachExampleIs(t *testing.T) {
 
 // Users' scripts depend on these. A flag may be added, and none may go.
 func TestTheFlagsOfEachCommand(t *testing.T) {
-	const file, service = " end seed set", " end seed set linger metrics nats run"
+	const file, service = " end seed set", " end seed set checkpoint-every linger metrics nats run"
 	want := map[string]string{
 		"run":   "gateway granularity group insecure json listen mode no-journal out replications store" + service,
 		"check": "federate" + file, "fom": "federate" + file,

@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/run"
 	"github.com/tandem-sim/tandem/internal/spec/config"
 )
@@ -53,6 +54,8 @@ func execute() int {
 		fmt.Println(err)
 	case errors.As(err, new(config.Problems)):
 		a.console.print(err.Error())
+	case errors.As(err, new(host.StoppedError)):
+		a.console.print("tandem: " + err.Error() + "; " + host.ResumeAdvice(os.Args))
 	default:
 		a.console.print("tandem: " + err.Error())
 	}

@@ -75,6 +75,7 @@ func (a *app) runCommand() *cobra.Command {
 	flags.StringVar(&c.Run, "run", "", "the run's `ID`; with --nats, its journal is kept so that it can be resumed")
 	flags.StringVar(&c.Store, "store", "", "keep the journal in `DIR`, so that the same command resumes the run")
 	flags.BoolVar(&c.NoJournal, "no-journal", false, noJournalHelp)
+	host.AddCheckpointFlag(flags, &c.CheckpointEvery)
 	flags.IntVar(&c.Replications, "replications", 0, "run `N` consecutive seeds, by default in sequential mode, and give means with 95% confidence intervals")
 	flags.StringVar(&c.Listen, "listen", "", listenHelp)
 	addMetricsFlag(command, &c.Metrics)

@@ -5,6 +5,7 @@ import (
 	"os"
 	"runtime"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -16,13 +17,14 @@ import (
 )
 
 // addServiceFlags adds those that every service takes.
-func addServiceFlags(command *cobra.Command, file *string, set *[]string, nats, run, metrics *string, linger *bool) {
+func addServiceFlags(command *cobra.Command, file *string, set *[]string, nats, run, metrics *string, linger *bool, checkpointEvery *time.Duration) {
 	takeFile(command, file, set)
 	command.PreRun = func(*cobra.Command, []string) { useOneProcessor() }
 	addNATSFlag(command, nats)
 	addMetricsFlag(command, metrics)
 	command.Flags().StringVar(run, "run", "", "the run's `ID` (default: the federation's name)")
 	command.Flags().BoolVar(linger, "linger", false, "stay up once the run is complete or has failed, until stopped")
+	host.AddCheckpointFlag(command.Flags(), checkpointEvery)
 }
 
 // useOneProcessor suits a process that does one thing at a time: passing each
@@ -54,7 +56,7 @@ func (a *app) timecoordCommand() *cobra.Command {
 			return timecoord.Run(command.Context(), c)
 		},
 	}
-	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger)
+	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger, &c.CheckpointEvery)
 	command.Flags().BoolVar(&c.NoJournal, "no-journal", false, noJournalHelp)
 	command.Flags().IntVar(&c.JournalCopies, "journal-copies", 0, "keep the journal on `N` servers of a NATS cluster (default 3)")
 	command.Flags().BoolVar(&c.Closed, "closed", false, "refuse replicas that the file does not give a time to join")
@@ -70,7 +72,7 @@ func (a *app) sharedstateCommand() *cobra.Command {
 		Example: "  tandem sharedstate federation.yaml --nats nats://broker:4222 --run monday",
 		RunE:    func(command *cobra.Command, _ []string) error { return sharedstate.Run(command.Context(), c) },
 	}
-	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger)
+	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger, &c.CheckpointEvery)
 	return command
 }
 
@@ -87,7 +89,7 @@ func (a *app) monitorCommand() *cobra.Command {
 			return monitor.Run(command.Context(), c)
 		},
 	}
-	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger)
+	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger, &c.CheckpointEvery)
 	command.Flags().StringVar(&c.Out, "out", "", outHelp)
 	command.Flags().StringVar(&c.Listen, "listen", "", listenHelp)
 	return command
@@ -105,7 +107,7 @@ func (a *app) federateCommand() *cobra.Command {
 			return federate.Run(command.Context(), c)
 		},
 	}
-	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger)
+	addServiceFlags(command, &c.File, &c.Set, &c.NATS, &c.Run, &c.Metrics, &c.Linger, &c.CheckpointEvery)
 	command.Flags().StringArrayVar(&names, "name", nil, "run federate `F`, as in hospital-12, or a group, as in centre,hospital-0..9 (may be repeated)")
 	command.Flags().DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
 	command.Flags().StringVar(&c.Listen, "listen", "", "serve an external federate's model on `HOST:PORT`")

@@ -16,6 +16,7 @@ import (
 
 type block struct {
 	*blockmodel.Block
+	place int
 
 	hasActions      bool
 	set, write, add []assignment
@@ -97,6 +98,23 @@ func (e *Engine) discard(it *item) {
 	e.spare = append(e.spare, it)
 }
 
+// start is the first step.
+func (e *Engine) start(f *handler.Federate) {
+	e.build(f)
+	for _, b := range e.blocks {
+		f.Report(handler.Statistics{Name: b.Name, Type: b.Type.String()}) // fixes the order
+		for _, door := range b.doors {
+			e.check(b, "", f.SetRoom(door, 0))
+		}
+	}
+	for _, b := range e.blocks {
+		if b.Type == blockmodel.Source {
+			e.startSource(b)
+		}
+	}
+}
+
+// build makes the empty blocks, and tells the federation nothing.
 func (e *Engine) build(f *handler.Federate) {
 	e.f, e.clock, e.warmup = f, f.Clock(), f.Warmup()
 	e.scope = value.Scope{Replica: f.Replica(), Read: f.Read}
@@ -108,25 +126,31 @@ func (e *Engine) build(f *handler.Federate) {
 	}
 	e.pool = resource.NewPool[*item](capacities, e.warmup)
 
-	for _, declared := range e.model.Blocks {
+	for place, declared := range e.model.Blocks {
 		gauge := stats.NewGauge(e.warmup)
-		e.blocks = append(e.blocks, &block{Block: declared, held: gauge, busy: gauge, blocked: gauge})
-		f.Report(handler.Statistics{Name: declared.Name, Type: declared.Type.String()}) // fixes the order
+		e.blocks = append(e.blocks, &block{Block: declared, place: place, held: gauge, busy: gauge, blocked: gauge})
 	}
 	for _, b := range e.blocks {
 		e.bindValues(b)
 		e.connect(b)
 	}
 	e.connectPorts()
-	for _, b := range e.blocks {
-		if b.Type == blockmodel.Source {
-			e.startSource(b)
-		}
-	}
 }
 
 func (e *Engine) bind(b *block, key string, spec *value.Spec) *value.Value {
 	return spec.Bind(e.f.Seed(), e.f.Name()+"."+b.Name+"."+key)
+}
+
+// values returns all of a block's, in the order in which they are saved. Some are nil.
+func (b *block) values() []*value.Value {
+	values := []*value.Value{b.every, b.time, b.order, b.priority}
+	for _, a := range slices.Concat(b.set, b.write, b.add) {
+		values = append(values, a.value)
+	}
+	for _, r := range b.routes {
+		values = append(values, r.when)
+	}
+	return values
 }
 
 func (e *Engine) bindValues(b *block) {
@@ -211,7 +235,6 @@ func (e *Engine) connectPorts() {
 			if behind.doors = append(behind.doors, port.Name); len(behind.doors) == 1 {
 				e.guarded = append(e.guarded, behind)
 			}
-			e.check(behind, "", e.f.SetRoom(port.Name, 0))
 		}
 	}
 }

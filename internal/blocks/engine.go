@@ -74,7 +74,7 @@ func (e *Engine) Step(f *handler.Federate) (ets.Time, error) {
 		e.now, e.creations = now, 0
 	}
 	if e.foreseen = false; e.f == nil {
-		e.build(f)
+		e.start(f)
 	} else {
 		e.takeInstant(f)
 	}

@@ -2,6 +2,7 @@ package blocks
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/tandem-sim/tandem/internal/base/collections"
 )
@@ -79,8 +80,24 @@ func (l *line) pop() {
 	}
 }
 
+// items returns them in an order in which pushing them makes the line again.
+func (l *line) items() []*item {
+	items := slices.Concat(l.stack, l.heap.Items())
+	for i := range l.fifo.Len() {
+		items = append(items, l.fifo.At(i))
+	}
+	return items
+}
+
 // waitList holds the items that are blocked on one block, oldest first.
 type waitList struct{ first, last *item }
+
+func (w *waitList) items() (items []*item) {
+	for it := w.first; it != nil; it = it.next {
+		items = append(items, it)
+	}
+	return items
+}
 
 func (w *waitList) add(it *item) {
 	if it.previous = w.last; w.last == nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -41,9 +42,14 @@ type coordinatorLife struct {
 	log      *journal.Log // nil without a journal
 	opened   uint64
 	replayed []byte // the last entry
-	storing  bool
+	storing  []byte
 	stored   chan error
 	replaced chan struct{}
+
+	spare        uint64 // of its own trail, until that has been trimmed
+	trimming     sync.Mutex
+	trimmer      *journal.Trimmer // for whoever holds that; nil once it has been forbidden
+	stopTrimming context.CancelFunc
 }
 
 // Coordinate runs the time coordinator until the run is over.
@@ -58,6 +64,7 @@ func (s *Session) Coordinate(ctx context.Context, options CoordinatorOptions) er
 	c := &coordinatorLife{
 		Session: s, options: options, endpoint: endpoint, figures: s.Metrics.Part(protocol.CoordinatorName),
 		stored: make(chan error, 1), replaced: make(chan struct{}), tracer: s.Traces.Tracer(s.Plan, s.Run, nil),
+		trimmer: journal.NewTrimmer(endpoint.Conn, s.Run),
 	}
 	if err := c.recover(ctx); err != nil {
 		return err
@@ -112,7 +119,7 @@ func (c *coordinatorLife) recover(ctx context.Context) (err error) {
 		err = c.checkAlone(ctx)
 	}
 	if err == nil {
-		err = c.replay(ctx, tail.Sequence)
+		err = c.replay(ctx, tail.Start, tail.Sequence)
 	}
 	over, _ := c.machine.Outcome()
 	if over {
@@ -126,7 +133,7 @@ func (c *coordinatorLife) recover(ctx context.Context) (err error) {
 		return err
 	}
 	go c.watchForSuccessor(ctx)
-	if err := c.replay(ctx, earlier); err != nil {
+	if err := c.replay(ctx, c.log.Trail().Start, earlier); err != nil {
 		return err
 	}
 	if over, _ = c.machine.Outcome(); over {
@@ -145,9 +152,21 @@ func (c *coordinatorLife) checkAlone(ctx context.Context) error {
 	return nil
 }
 
-func (c *coordinatorLife) replay(ctx context.Context, upTo uint64) error {
+// replay goes further back if the checkpoint at which it was to begin is damaged.
+func (c *coordinatorLife) replay(ctx context.Context, from, upTo uint64) error {
+	switch err := c.replayEntries(ctx, from, upTo); {
+	case !errors.Is(err, protocol.ErrDamagedCheckpoint):
+		return err
+	case from == 0:
+		return protocol.NoWayBack("the time coordinator", err)
+	default:
+		return c.replay(ctx, 0, upTo)
+	}
+}
+
+func (c *coordinatorLife) replayEntries(ctx context.Context, from, upTo uint64) error {
 	c.newMachine()
-	for entry, err := range c.log.Entries(ctx, upTo) {
+	for entry, err := range c.log.Entries(ctx, from, upTo) {
 		if err == nil {
 			c.replayed, err = entry, c.machine.Replay(entry)
 		}
@@ -155,7 +174,7 @@ func (c *coordinatorLife) replay(ctx context.Context, upTo uint64) error {
 			return err
 		}
 	}
-	return nil
+	return c.machine.EndReplay()
 }
 
 // watchForSuccessor polls, as a coordinator seldom appends and would not find out that way.
@@ -183,8 +202,10 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 	}
 	fenced := fmt.Errorf("the time coordinator was %w: %w", protocol.ErrRefused, journal.ErrFenced)
 	var status statusCache
-	var toldOfEnd bool
-	var size int // of the entry that is being stored
+	var toldOfEnd, isSpent bool
+	checkpoints := newCheckpointTimer(c.CheckpointEvery)
+	var whileTrimming context.Context
+	whileTrimming, c.stopTrimming = context.WithCancel(ctx)
 	for {
 		if c.machine.LacksJournal() {
 			return errors.New("the run has a journal, but JetStream does not answer; nothing is lost, so start the time coordinator again when it is back")
@@ -200,11 +221,15 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 			toldOfEnd = true
 			c.tellOfEnd(outcome)
 		}
+		if over && !isSpent && c.machine.IsSpent() {
+			isSpent = true
+			c.trimSpent(ctx)
+		}
 		if c.machine.Done() && !c.options.Linger {
 			return outcome
 		}
-		if entry := c.machine.Entry(); entry != nil && !c.storing {
-			c.storing, size = true, len(entry)
+		if entry := c.machine.Entry(); entry != nil && c.storing == nil {
+			c.storing = entry
 			go func() { c.stored <- c.log.Append(ctx, entry) }()
 		}
 
@@ -217,6 +242,10 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 		case <-ticker.C:
 			c.machine.Tick()
 			notes.say(c.machine.Stall())
+			c.trimInBackground(whileTrimming)
+		case <-checkpoints.C:
+			checkpoints.startRound(0)
+			c.machine.Checkpoint(transport.MaxData(c.endpoint.Conn))
 		case question := <-questions:
 			if question.Subject == transport.StartSubject(c.Run) {
 				c.machine.Release()
@@ -225,9 +254,7 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 		case err := <-c.stored:
 			switch {
 			case err == nil:
-				c.storing = false
-				c.figures.Add(metrics.JournalBytes, float64(size))
-				c.machine.Stored()
+				c.noteStored()
 			case errors.Is(err, journal.ErrFenced):
 				return fenced
 			case ctx.Err() == nil:
@@ -239,13 +266,24 @@ func (c *coordinatorLife) run(ctx context.Context, questions <-chan *nats.Msg) e
 			if over {
 				return outcome
 			}
-			if c.log == nil {
-				c.machine.Fail(fmt.Errorf("the time coordinator was stopped: %w", context.Cause(ctx)))
-				_ = c.endpoint.Send(c.machine.Flush()) // the cause is the error to report
+			if c.log != nil {
+				return StoppedError{context.Cause(ctx)}
 			}
+			c.machine.Fail(fmt.Errorf("the time coordinator was stopped: %w", context.Cause(ctx)))
+			_ = c.endpoint.Send(c.machine.Flush()) // the cause is the error to report
 			return context.Cause(ctx)
 		}
 	}
+}
+
+func (c *coordinatorLife) noteStored() {
+	c.figures.Add(metrics.JournalBytes, float64(len(c.storing)))
+	if piece := protocol.PieceIn(c.storing); piece != nil && piece.IsLast() {
+		c.figures.Add(metrics.Checkpoints, 1)
+		c.spare = c.log.Trail().Spare
+	}
+	c.storing = nil
+	c.machine.Stored()
 }
 
 // tellOfEnd is for those who wait, as a coordinator that does not linger is gone before they can ask.

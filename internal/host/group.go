@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -36,12 +35,14 @@ type groupRunner struct {
 	looking     bool  // for the outcome
 	unsent      error // why packets could not be sent in a lull
 
-	pacer     *pace.Pacer
-	stopwatch stopwatch
-	strides   strides
-	wait      wait
-	notes     throttledLog
-	ignored   ignoredPackets
+	notice      *notice
+	checkpoints *checkpointTimer
+	pacer       *pace.Pacer
+	stopwatch   stopwatch
+	strides     strides
+	wait        wait
+	notes       throttledLog
+	ignored     ignoredPackets
 
 	pulse, resume *time.Timer
 	pulsing       bool
@@ -73,11 +74,13 @@ type groupOptions struct {
 	// mayRestart says that the loss of a model ends this life, and not the run.
 	mayRestart bool
 	standby    bool
+	// wholeJournal has a replay pass over the checkpoints.
+	wholeJournal bool
 }
 
 func (s *Session) runGroup(ctx context.Context, parts plan.Group, options groupOptions) error {
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
+	notice, ctx, end := newNotice(ctx)
+	defer end()
 	names := make([]string, len(parts))
 	for place, part := range parts {
 		names[place] = part.Name
@@ -97,11 +100,11 @@ func (s *Session) runGroup(ctx context.Context, parts plan.Group, options groupO
 		Session: s, options: options, title: title, endpoint: endpoint, events: make(chan func() error, 4*len(parts)),
 		stopwatch: newStopwatch(len(parts)), sinceLong: recentSteps,
 		notes: throttledLog{log: s.Log}, ignored: ignoredPackets{log: s.Log, name: title},
-		pulse: time.NewTimer(time.Hour), resume: time.NewTimer(time.Hour),
+		pulse: time.NewTimer(time.Hour), resume: time.NewTimer(time.Hour), notice: notice, checkpoints: newCheckpointTimer(s.CheckpointEvery),
 	}
 	config := node.Config{
 		Plan: s.Plan, Instance: newInstance(), MaxData: transport.MaxData(endpoint.Conn),
-		Unobserved: s.Broker.InProcess != nil, Standby: options.standby, Lull: r.lull,
+		Unobserved: s.Broker.InProcess != nil, Standby: options.standby, Lull: r.lull, Saving: r.checkpoints.timeSaving,
 	}
 	modelCtx, interrupt := context.WithCancelCause(ctx)
 	defer interrupt(nil)
@@ -119,7 +122,8 @@ func (s *Session) runGroup(ctx context.Context, parts plan.Group, options groupO
 	for place, m := range r.members {
 		m.Node = r.group.Members()[place]
 		m.journal = &journalIO{
-			node: m.Node, fail: r.group.Fail, title: s.Plan.Title(m.part), logger: s.Log, figures: m.figures, events: r.events,
+			node: m.Node, fail: r.group.Fail, title: s.Plan.Title(m.part), logger: s.Log, clock: s.Plan.Clock,
+			figures: m.figures, events: r.events, whole: options.wholeJournal,
 			newLog: func() *journal.Log {
 				return journal.NewLog(endpoint.Conn, s.Run, m.part.Name, m.JournalDomain(), config.Instance, s.waiter(m.part.Name))
 			},
@@ -185,6 +189,12 @@ func (r *groupRunner) run(ctx context.Context) error {
 	always := make(chan struct{})
 	close(always)
 	for {
+		if r.isReadyToStop() {
+			return r.stop(ctx)
+		}
+		if first := r.members[0]; !r.notice.isWanted.Load() && first.Journaled() && first.Live() {
+			r.notice.isWanted.Store(true)
+		}
 		busy, paced, err := r.work(ctx)
 		if err != nil {
 			return err
@@ -230,6 +240,10 @@ func (r *groupRunner) run(ctx context.Context) error {
 			r.tick(ctx)
 		case event := <-r.events:
 			err = event()
+		case <-r.checkpoints.C:
+			err = r.checkpointIfDue(ctx)
+		case <-r.notice.given:
+			err = r.takeNotice(ctx)
 		case <-ctx.Done():
 			return r.leave(context.Cause(ctx))
 		}
@@ -269,13 +283,4 @@ func (r *groupRunner) tick(ctx context.Context) {
 	default:
 		r.notes.say(first.Note())
 	}
-}
-
-// leave ends the run too if nobody could take this life's place.
-func (r *groupRunner) leave(cause error) error {
-	if slices.ContainsFunc(r.members, func(m *member) bool { return m.Admitted() && !m.Journaled() }) {
-		r.group.Fail(fmt.Errorf("%s was stopped: %w", r.title, cause))
-		_ = r.endpoint.Send(r.group.Flush(false)) // the cause is the error to report
-	}
-	return cause
 }

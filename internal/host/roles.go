@@ -114,7 +114,12 @@ func (s *Session) Monitor(ctx context.Context, out *results.Output, mode string,
 		}
 		return err
 	}
-	err := s.runGroup(ctx, plan.Group{s.Plan.Monitor}, groupOptions{monitor: node.Member{Collector: collector, Publish: publish}, admitted: out.Clear})
+	options := groupOptions{monitor: node.Member{Collector: collector, Publish: publish}, admitted: out.Clear}
+	err := s.runGroup(ctx, plan.Group{s.Plan.Monitor}, options)
+	if options.wholeJournal = true; errors.Is(err, node.ErrNeedsRows) && !IsRunFailure(err) {
+		collector.Forget()
+		err = s.runGroup(ctx, plan.Group{s.Plan.Monitor}, options)
+	}
 	if err != nil && gathered != nil {
 		return gathered, nil // the monitor finishes last, so the results are whole whatever came after
 	}

@@ -33,6 +33,8 @@ type Session struct {
 	Metrics *metrics.Board
 	// Traces is nil if the run is not traced.
 	Traces *telemetry.Exporter
+	// CheckpointEvery is as in Options.
+	CheckpointEvery time.Duration
 
 	cleanups []func()
 }
@@ -57,6 +59,8 @@ type Options struct {
 	Linger  bool
 	Metrics string
 	Log     *slog.Logger
+	// CheckpointEvery is 0 for the default, and negative for never.
+	CheckpointEvery time.Duration
 }
 
 // Serve is the life of a service: it opens a session, runs the service in it, lingers
@@ -67,7 +71,7 @@ func Serve(ctx context.Context, options Options, models []string, service func(*
 		return err
 	}
 	s := &Session{
-		Plan: p, Run: cmp.Or(options.Run, Token(p.Name)),
+		Plan: p, Run: cmp.Or(options.Run, Token(p.Name)), CheckpointEvery: options.CheckpointEvery,
 		Broker: transport.Broker{URL: options.NATS}, Log: cmp.Or(options.Log, slog.Default()),
 	}
 	if err := CheckRun(s.Run); err != nil {

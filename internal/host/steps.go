@@ -9,6 +9,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol/node"
 	"github.com/tandem-sim/tandem/internal/host/pace"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -33,7 +34,7 @@ func (r *groupRunner) work(ctx context.Context) (busy, paced bool, err error) {
 	for start := r.stopwatch.start(); ; {
 		turn, at := r.group.Ready()
 		if turn == nil {
-			if r.feed() {
+			if r.feed(ctx) {
 				continue
 			}
 			r.sinceWait = 0
@@ -71,9 +72,9 @@ func (r *groupRunner) work(ctx context.Context) (busy, paced bool, err error) {
 }
 
 // feed gives the members that are replaying what they need next, and reports whether any had come.
-func (r *groupRunner) feed() (fed bool) {
+func (r *groupRunner) feed(ctx context.Context) (fed bool) {
 	for _, m := range r.members {
-		took, err := m.journal.feed()
+		took, err := m.journal.feed(ctx)
 		r.check(err)
 		fed = fed || took
 	}
@@ -112,6 +113,8 @@ func (r *groupRunner) stepFailed(ctx context.Context, m *member, err error) erro
 		return nil
 	case errors.As(err, &refusal):
 		return fmt.Errorf("%s was %w", r.title, refusal)
+	case errors.Is(err, node.ErrNeedsRows) && !r.options.wholeJournal:
+		return err
 	case errors.Is(err, port.ErrModelLost) && r.options.mayRestart && m.Journaled():
 		return restartError{err}
 	default:

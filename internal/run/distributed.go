@@ -34,7 +34,10 @@ func (r *runner) resumable() bool {
 }
 
 func (r *runner) distributed(ctx context.Context, out *results.Output) (*results.Results, error) {
-	session := &host.Session{Plan: r.plan, Run: r.Run, Broker: transport.Broker{URL: r.NATS}, Log: r.Log, Quiet: true, Metrics: r.board, Traces: r.traces}
+	session := &host.Session{
+		Plan: r.plan, Run: r.Run, Broker: transport.Broker{URL: r.NATS}, CheckpointEvery: r.CheckpointEvery,
+		Log: r.Log, Quiet: true, Metrics: r.board, Traces: r.traces,
+	}
 	if r.Store != "" {
 		session.Run = cmp.Or(r.Run, host.Token(r.plan.Name))
 	}

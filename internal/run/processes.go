@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -28,6 +29,9 @@ const Supervised = "TANDEM_SUPERVISED"
 
 // Interrupted is what a child says when a signal has asked it to go.
 const Interrupted = "interrupted"
+
+// lastCheckpointPatience is how long a child that has been told to go may take.
+const lastCheckpointPatience = 30 * time.Second
 
 type supervisor struct {
 	*runner
@@ -76,7 +80,7 @@ func (r *runner) processes(ctx context.Context, session *host.Session, scratch s
 
 // keepRunning starts a child again if it is killed. Its own errors would only recur.
 func (s supervisor) keepRunning(ctx context.Context, title string, args []string) error {
-	args = append(args, "--run="+s.session.Run)
+	args = append(append(args, "--run="+s.session.Run), host.CheckpointArgs(s.CheckpointEvery)...)
 	for _, override := range s.Set {
 		args = append(args, "--set="+override)
 	}
@@ -104,6 +108,9 @@ func (s supervisor) runChild(ctx context.Context, title string, args []string) (
 		cmd.Env = append(cmd.Env, telemetry.Silent) // they share a collector, so one warning is enough
 	}
 	cmd.Cancel = func() error { return child.Interrupt(cmd) } // it has children of its own to stop
+	if s.resumable() {
+		cmd.WaitDelay = lastCheckpointPatience
+	}
 	if _, err := cmd.StdinPipe(); err != nil {
 		return false, err
 	}

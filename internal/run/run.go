@@ -47,9 +47,11 @@ type Config struct {
 	// Store is a folder that keeps the journal of the run's own broker.
 	Store string
 	// NoJournal gives up the restarts of processes mode, for speed.
-	NoJournal   bool
-	Out         string
-	Granularity time.Duration
+	NoJournal bool
+	// CheckpointEvery is as in host.Options.
+	CheckpointEvery time.Duration
+	Out             string
+	Granularity     time.Duration
 	// Gateways holds NAME=HOST:PORT for external federates.
 	Gateways []string
 	// Groups holds lists of federates that share a scheduler, or NoGroups.
@@ -158,6 +160,9 @@ func (r *runner) execute(ctx context.Context) (*results.Results, error) {
 		return r.sequential(ctx, out)
 	}
 	gathered, err := r.distributed(ctx, out)
+	if err != nil && ctx.Err() != nil && r.resumable() {
+		err = host.StoppedError{Cause: err}
+	}
 	if err != nil {
 		// From an old journal the monitor can give results that another part has refused.
 		return nil, errors.Join(err, out.Clear())

@@ -4,6 +4,7 @@ import (
 	"context"
 	"log/slog"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/host/gateway"
@@ -54,6 +55,19 @@ func (w withTypes) Step(h *port.Handle) (ets.Time, error) {
 	return w.Model.Step(h)
 }
 
+func (w withTypes) Restore(h *port.Handle, state port.State) error {
+	setup := port.Of(h).Setup()
+	for _, entity := range state.Entities {
+		twin := w.types[slices.Index(setup.Entities, entity.Type())].New(entity.Created)
+		for i, attribute := range twin.Type().Attributes {
+			_ = twin.Set(attribute.Name, entity.At(i)) // the types are the same
+		}
+		*entity = *twin
+	}
+	setup.Entities = w.types
+	return w.Model.Restore(h, state)
+}
+
 type remote struct {
 	port.Model
 	windows *Windows
@@ -62,6 +76,10 @@ type remote struct {
 
 func (r *remote) Step(h *port.Handle) (ets.Time, error) {
 	return r.Model.Step(port.NewHandle(cutter{port.Of(h).(port.Kernel), r.windows}))
+}
+
+func (r *remote) Finish(h *port.Handle) error {
+	return r.Model.Finish(port.NewHandle(cutter{port.Of(h).(port.Kernel), r.windows}))
 }
 
 func (r *remote) Close() {
@@ -76,6 +94,9 @@ type cutter struct {
 
 // Lull comes at random below, and not by the wall clock, so that a seed repeats its run.
 func (cutter) Lull() {}
+
+// JournalFormat hides the journal for the same reason: with one, windows are cut by the wall clock.
+func (cutter) JournalFormat() int { return 0 }
 
 func (c cutter) Send(exit string, entity *ets.Entity, arrival ets.Time) error {
 	defer c.mayLull()

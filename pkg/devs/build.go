@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/base/portable"
 	"github.com/tandem-sim/tandem/internal/base/suggest"
 )
 
@@ -38,7 +38,7 @@ func (b *builder) build(path string, model Model) Simulator {
 	case *Coupled:
 		return b.coordinate(path, model)
 	case Atomic:
-		leaf.Simulator = &atomicSimulator{model, &Context{world: b.world, path: path, streams: map[string]*rand.Rand{}}}
+		leaf.Simulator = &atomicSimulator{model, &Context{world: b.world, path: path, streams: portable.Streams{}}}
 	case Simulator:
 		leaf.Simulator = model
 		if closer, ok := model.(io.Closer); ok {

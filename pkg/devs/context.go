@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/tandem-sim/tandem/internal/base/portable"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
@@ -28,7 +29,7 @@ type Context struct {
 	clock   ets.Clock
 	now     ets.Time
 	emit    func(port string, value any) // nil except in Output
-	streams map[string]*rand.Rand
+	streams portable.Streams
 }
 
 // failure is the panic by which Check leaves a model's method.
@@ -62,10 +63,10 @@ func (c *Context) Emit(port string, value any) {
 // on the seed and the path from the federate's name to this one. So a component
 // of an undistributed top model draws what a federate of its name would.
 func (c *Context) Stream(name string) *rand.Rand {
-	if c.streams[name] == nil {
-		c.streams[name] = handler.NewStream(c.world.seed, join(c.world.name, c.path, name))
+	if c.streams[name].Rand == nil {
+		c.streams[name] = portable.NewStream(c.world.seed, join(c.world.name, c.path, name))
 	}
-	return c.streams[name]
+	return c.streams[name].Rand
 }
 
 // NewEntity returns an entity that is created now. Attributes may be nil.

@@ -30,7 +30,12 @@ import (
 // In one instant the model gets the shared events, then its own turns, then left
 // and granted, and then the arrivals in order of priority. Each of those last
 // inputs is followed by all the turns that it makes due.
-func Federate(top Model) handler.Model { return &federate{model: top} }
+func Federate(top Model) handler.Model {
+	if canSave(top, map[*Coupled]bool{}) {
+		return savedFederate{&federate{model: top}}
+	}
+	return &federate{model: top}
+}
 
 type federate struct {
 	root
@@ -65,12 +70,16 @@ func (a *federate) Step(f *handler.Federate) (ets.Time, error) {
 	return a.next, a.err
 }
 
-func (a *federate) start(f *handler.Federate) error {
+func (a *federate) assemble(f *handler.Federate) error {
 	a.f, a.answers = f, map[handler.Ticket]message{}
-	err := a.build(a.model, &world{
+	return a.build(a.model, &world{
 		federate: f, name: f.Name(), seed: f.Seed(), maxTurns: f.MaxMicrosteps(),
 		newEntity: func(entityType string, _ ets.Time) (*ets.Entity, error) { return f.NewEntity(entityType) },
 	})
+}
+
+func (a *federate) start(f *handler.Federate) error {
+	err := a.assemble(f)
 	if err == nil {
 		err = a.openPorts()
 	}

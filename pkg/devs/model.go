@@ -34,6 +34,15 @@ type Reporter interface {
 	Report(c *Context) map[string]float64
 }
 
+// Saver is an [Atomic] that can be part of a checkpoint. A federate is a
+// [handler.Saver] if all the leaves of its top model are these.
+type Saver interface {
+	// Save returns the model's state, and changes nothing. Its times and the streams of [Context.Stream] are saved for it.
+	Save(c *Context) handler.State
+	// Restore gives that state to a new model. TimeAdvance is not called again until the next transition.
+	Restore(c *Context, s handler.State)
+}
+
 // Simulator is a component that keeps its own time, such as the Converter of
 // package process. Each next that it returns is the message (done, tN). If it is
 // also an io.Closer, it is closed however the run ends.

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"github.com/tandem-sim/tandem/internal/base/portable"
 	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/internal/core/port"
-	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -34,17 +34,13 @@ func (f *Federate) Seed() int64 { return f.port().Setup().Seed }
 
 // Stream returns the random stream of that name, which is the same one at each
 // call. Its numbers depend only on the seed, the federate's name and this name.
-func (f *Federate) Stream(name string) *rand.Rand {
-	streams := port.Streams((*port.Handle)(f))
-	if streams[name] == nil {
-		streams[name] = NewStream(f.Seed(), f.Name()+"."+name)
-	}
-	return streams[name]
-}
+func (f *Federate) Stream(name string) *rand.Rand { return port.Stream((*port.Handle)(f), name) }
 
 // NewStream returns, from its start, the stream that a run with this seed has under
 // a full name such as "Press.faults". It lets a model draw the same numbers alone.
-func NewStream(seed int64, fullName string) *rand.Rand { return value.Stream(seed, fullName) }
+func NewStream(seed int64, fullName string) *rand.Rand {
+	return portable.NewStream(seed, fullName).Rand
+}
 
 // Now returns the time of the step.
 func (f *Federate) Now() ets.Time { return f.port().Now() }

@@ -21,7 +21,7 @@ import (
 // Started as a federate's command, or with TANDEM_GATEWAY set, it joins that
 // gateway and leaves the arguments to the program. Otherwise they are:
 //
-//	FILE --name F [--nats URL] [--run ID] [--set path=value] [--seed N] [--end T]
+//	FILE --name F [--nats URL] [--run ID] [--set path=value] [--seed N] [--end T] [--checkpoint-every DURATION]
 //	--gateway HOST:PORT
 //
 // It exits with 0 if the run is complete, 1 if it failed, and 2 for bad input or usage.
@@ -30,6 +30,9 @@ func Main(model Model) {
 	err := runMain(program, model)
 	if err == nil || errors.Is(err, pflag.ErrHelp) {
 		os.Exit(0)
+	}
+	if errors.As(err, new(host.StoppedError)) {
+		err = fmt.Errorf("%w; %s", err, host.ResumeAdvice(os.Args))
 	}
 	fmt.Fprintf(os.Stderr, "%s: %v\n", program, err)
 	if errors.Is(err, ErrBadInput) {
@@ -61,6 +64,7 @@ func parseArguments(program string, arguments []string, changes *config.Flags) (
 	flags.StringVar(&c.NATS, "nats", "", "the broker's `URL` (default $NATS_URL, or nats://127.0.0.1:4222)")
 	flags.StringVar(&c.Run, "run", "", "the run's `ID` (default: the federation's name)")
 	changes.AddTo(flags)
+	host.AddCheckpointFlag(flags, &c.CheckpointEvery)
 	flags.StringVar(&c.Gateway, "gateway", "", "join through the gateway at `HOST:PORT`, with no file or broker")
 	flags.Usage = func() {
 		fmt.Printf("Usage:\n  %[1]s FILE --name F [flags]\n  %[1]s --gateway HOST:PORT\n\nFlags:\n%s", program, flags.FlagUsages())

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"net"
 	"os"
+	"time"
 
 	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/host"
@@ -23,7 +24,7 @@ var ErrBadInput = config.ErrBadInput
 type Config struct {
 	// Gateway is the HOST:PORT of a gateway: by default TANDEM_GATEWAY, which a
 	// federate's command is given. Its token, if any, is TANDEM_GATEWAY_TOKEN.
-	// With a gateway, which knows them already, File to Run are not used.
+	// With a gateway, which knows them already, File to CheckpointEvery are not used.
 	Gateway string
 
 	// File is the federation file, and Set holds overrides such as "seed=2".
@@ -37,6 +38,9 @@ type Config struct {
 	NATS string
 	// Run is the run's ID: by default the federation's name.
 	Run string
+	// CheckpointEvery is how often a [Saver] is saved in the journal. The default is ten
+	// seconds, or longer where that would cost more than 2%. A negative value means never.
+	CheckpointEvery time.Duration
 
 	// Log is slog.Default if nil.
 	Log *slog.Logger
@@ -46,7 +50,7 @@ type Config struct {
 // nil if the run is complete. It waits for a broker or gateway that is not yet there.
 // If the context ends first, the error wraps its cause.
 func Run(ctx context.Context, config Config, model Model) error {
-	adapted := port.Adapt(model, func(h *port.Handle) *Federate { return (*Federate)(h) })
+	adapted := port.Adapt[State](model, func(h *port.Handle) *Federate { return (*Federate)(h) })
 	defer adapted.Close()
 	log := cmp.Or(config.Log, slog.Default())
 	if address := cmp.Or(config.Gateway, os.Getenv(gateway.AddressVariable)); address != "" {
@@ -58,7 +62,7 @@ func Run(ctx context.Context, config Config, model Model) error {
 	if config.File == "" || config.Name == "" {
 		return host.Usagef("a model needs a federation file and a federate's name, or else a gateway")
 	}
-	options := host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: log}
+	options := host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Log: log, CheckpointEvery: config.CheckpointEvery}
 	return host.Serve(ctx, options, nil, func(session *host.Session) error {
 		node, err := host.FindFederate(session.Plan, config.Name)
 		if err != nil {

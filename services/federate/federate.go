@@ -34,6 +34,9 @@ type Config struct {
 	Metrics string
 	// Log is slog.Default if nil.
 	Log *slog.Logger
+	// CheckpointEvery is how often it saves its state in the journal. The default is ten
+	// seconds, or longer where that would cost more than 2%. A negative value means never.
+	CheckpointEvery time.Duration
 
 	// Name is the federate's, with its index if it is a replica: "hospital-12". A list
 	// such as "centre,hospital-0..9" runs as one group, with the arbiters and variables that only it uses.
@@ -52,7 +55,10 @@ type Config struct {
 // Run returns when the run is over: with nil if it is complete. It reads no
 // model file but those of its own federates.
 func Run(ctx context.Context, config Config) error {
-	options := host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Linger: config.Linger, Metrics: config.Metrics, Log: config.Log}
+	options := host.Options{
+		File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run,
+		Linger: config.Linger, Metrics: config.Metrics, Log: config.Log, CheckpointEvery: config.CheckpointEvery,
+	}
 	return host.Serve(ctx, options, plan.ListedFederates(config.Name), func(session *host.Session) error {
 		federates, err := session.Plan.ParseGroup(config.Name)
 		if err != nil {

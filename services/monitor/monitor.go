@@ -7,6 +7,7 @@ import (
 	"io"
 	"log/slog"
 	"sync"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -35,6 +36,9 @@ type Config struct {
 	Metrics string
 	// Log is slog.Default if nil.
 	Log *slog.Logger
+	// CheckpointEvery is how often it saves its state in the journal. The default is ten
+	// seconds, or longer where that would cost more than 2%. A negative value means never.
+	CheckpointEvery time.Duration
 
 	// Out, if set, is the folder that gets the results.
 	Out string
@@ -50,7 +54,10 @@ type Config struct {
 // Run returns when the run is over: with nil if it is complete. Started after a
 // complete run whose journal is still there, it gives the results again.
 func Run(ctx context.Context, config Config) error {
-	options := host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Linger: config.Linger, Metrics: config.Metrics, Log: config.Log}
+	options := host.Options{
+		File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run,
+		Linger: config.Linger, Metrics: config.Metrics, Log: config.Log, CheckpointEvery: config.CheckpointEvery,
+	}
 	return host.Serve(ctx, options, nil, func(session *host.Session) error { return gather(ctx, config, session) })
 }
 

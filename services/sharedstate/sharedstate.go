@@ -6,6 +6,7 @@ package sharedstate
 import (
 	"context"
 	"log/slog"
+	"time"
 
 	"github.com/tandem-sim/tandem/internal/host"
 )
@@ -27,6 +28,9 @@ type Config struct {
 	Metrics string
 	// Log is slog.Default if nil.
 	Log *slog.Logger
+	// CheckpointEvery is how often it saves its state in the journal. The default is ten
+	// seconds, or longer where that would cost more than 2%. A negative value means never.
+	CheckpointEvery time.Duration
 }
 
 // Run returns when the run is over: with nil if it is complete. If the

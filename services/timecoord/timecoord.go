@@ -6,6 +6,7 @@ package timecoord
 import (
 	"context"
 	"log/slog"
+	"time"
 
 	"github.com/tandem-sim/tandem/internal/host"
 )
@@ -27,6 +28,9 @@ type Config struct {
 	Metrics string
 	// Log is slog.Default if nil.
 	Log *slog.Logger
+	// CheckpointEvery is how often it saves its state in the journal. The default is ten
+	// seconds, or longer where that would cost more than 2%. A negative value means never.
+	CheckpointEvery time.Duration
 
 	// NoJournal runs without a journal even if the broker has JetStream. No
 	// process can then be started again, and no replica can join late.
@@ -41,7 +45,10 @@ type Config struct {
 
 // Run returns when the run is over: with nil if it is complete.
 func Run(ctx context.Context, config Config) error {
-	options := host.Options{File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run, Linger: config.Linger, Metrics: config.Metrics, Log: config.Log}
+	options := host.Options{
+		File: config.File, Set: config.Set, NATS: config.NATS, Run: config.Run,
+		Linger: config.Linger, Metrics: config.Metrics, Log: config.Log, CheckpointEvery: config.CheckpointEvery,
+	}
 	return host.Serve(ctx, options, nil, func(session *host.Session) error {
 		return session.Coordinate(ctx, host.CoordinatorOptions{
 			Journal: !config.NoJournal, JournalCopies: config.JournalCopies, Open: !config.Closed, Hold: config.Hold, Linger: config.Linger,

@@ -72,6 +72,9 @@ tandem/group: {{ quote . }}
         {{- if and $.Values.hold (eq $command "timecoord") }}
         - --hold
         {{- end }}
+        {{- if not (has (toString $.Values.checkpointEvery) (list "" "<nil>")) }}
+        - --checkpoint-every={{ $.Values.checkpointEvery }}
+        {{- end }}
         {{- if $run.demonstration }}
         - --set=time.pace={{ include "tandem.demonstrationPace" $ }}
         {{- end }}

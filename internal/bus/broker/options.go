@@ -7,6 +7,7 @@ import (
 	"os"
 	"regexp"
 	"strconv"
+	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 )
@@ -23,6 +24,8 @@ func (c Config) options() (*server.Options, error) {
 	// A client on a slow link is kept for as long as it takes any bytes.
 	options.WriteTimeout = cmp.Or(options.WriteTimeout, server.WriteTimeoutPolicyRetry)
 	options.SyncAlways = options.SyncAlways || c.Sync
+	// That is also when the server gives back the room of trimmed entries.
+	options.SyncInterval = cmp.Or(options.SyncInterval, 10*time.Second)
 	options.NoSigs, options.StoreDir = true, cmp.Or(c.Store, options.StoreDir)
 	options.JetStream = c.Standalone || options.StoreDir != ""
 	options.JetStreamMaxStore = cmp.Or(c.MaxStore, options.JetStreamMaxStore)

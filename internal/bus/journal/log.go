@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,10 +20,12 @@ import (
 // Every message says who wrote it, and the stream sequence of the one before it
 // on its subject. One with no body opens a new life. The stream stores whatever
 // is published on its subjects, so a seal tells a log's own messages from strays.
+// From the first piece of a checkpoint on, they also have Tail's Start and needs.
 const (
 	writerHeader   = "Tandem-Writer"
 	previousHeader = "Tandem-Previous"
 	sealHeader     = "Tandem-Seal"
+	trailHeader    = "Tandem-Trail"
 )
 
 // ErrFenced is the end of a life that another has replaced.
@@ -35,6 +38,10 @@ type Log struct {
 	client
 	node, writer string
 	last         uint64 // the last message on the subject that it has accounted for
+	trail        protocol.Trail
+	// lastNeeded is the last of its messages that is not a piece, and afterPieces whether any has come since.
+	lastNeeded  uint64
+	afterPieces bool
 }
 
 // NewLog returns a log that has not been opened. Instance tells this process from
@@ -79,12 +86,17 @@ func (l *Log) persist(ctx context.Context, doing string, attempt func(context.Co
 type Tail struct {
 	Sequence uint64 // 0 if there is none
 	Entry    []byte
+	// Start is that of the journal's trail, with this message. It is 0 if that is not known.
+	Start    uint64
 	writer   string
 	previous string
+	// needs, unless 0, says that there are only pieces between that message and this one.
+	needs uint64
 }
 
 func (l *Log) seal(node string, header nats.Header, entry []byte) string {
 	sum := crc32.ChecksumIEEE(fmt.Appendln(nil, l.run, node, header.Get(writerHeader), header.Get(previousHeader)))
+	sum = crc32.Update(sum, crc32.IEEETable, []byte(header.Get(trailHeader)))
 	return strconv.FormatUint(uint64(crc32.Update(sum, crc32.IEEETable, entry)), 36)
 }
 
@@ -92,10 +104,23 @@ func (l *Log) unseal(node string, sequence uint64, header nats.Header, entry []b
 	if header.Get(sealHeader) != l.seal(node, header, entry) {
 		return Tail{Sequence: sequence}
 	}
-	return Tail{sequence, entry, header.Get(writerHeader), header.Get(previousHeader)}
+	t := Tail{Sequence: sequence, Entry: entry, writer: header.Get(writerHeader), previous: header.Get(previousHeader)}
+	_, _ = fmt.Sscan(header.Get(trailHeader), &t.Start, &t.needs) // both stay 0 without one
+	if piece := protocol.PieceIn(entry); piece != nil && piece.Count == 1 {
+		t.Start = sequence // which its writer could not know
+	}
+	return t
 }
 
 func (t Tail) isStray() bool { return t.writer == "" }
+
+func (t Tail) previousSequence() uint64 {
+	sequence, _ := strconv.ParseUint(t.previous, 10, 64) // a stray has none
+	return sequence
+}
+
+// Trail returns where the checkpoints lie, as of the last Open or Append.
+func (l *Log) Trail() protocol.Trail { return l.trail }
 
 func (l *Log) directGet(node string) string {
 	return l.api + "DIRECT.GET." + StreamName(l.run) + "." + transport.JournalSubject(l.run, node)
@@ -152,10 +177,12 @@ func (l *Log) Open(ctx context.Context) (opened, earlier uint64, err error) {
 			return err
 		}
 		if tail.writer == l.writer { // an earlier attempt landed
-			earlier, err = strconv.ParseUint(tail.previous, 10, 64)
-			return err
+			earlier = tail.previousSequence()
+			l.noteStored(nil, tail.Sequence)
+			return nil
 		}
-		earlier = tail.Sequence
+		earlier, l.trail.Start = tail.Sequence, tail.Start
+		l.lastNeeded, l.afterPieces = cmp.Or(tail.needs, tail.previousSequence()), protocol.PieceIn(tail.Entry) != nil
 		return l.publish(ctx, nil)
 	})
 	return l.last, earlier, err
@@ -209,7 +236,7 @@ func (l *Log) catchUp(ctx context.Context) (landed bool, err error) {
 	if tail.writer != l.writer {
 		return false, ErrFenced
 	}
-	l.last = tail.Sequence
+	l.noteStored(tail.Entry, tail.Sequence)
 	return true, nil
 }
 
@@ -218,12 +245,30 @@ func (l *Log) publish(ctx context.Context, entry []byte) error {
 		Subject: transport.JournalSubject(l.run, l.node), Data: entry,
 		Header: nats.Header{writerHeader: {l.writer}, previousHeader: {strconv.FormatUint(l.last, 10)}},
 	}
+	l.addTrail(message.Header, entry)
 	message.Header.Set(sealHeader, l.seal(l.node, message.Header, entry))
 	return l.ask(ctx, func(ctx context.Context) error {
 		ack, err := l.js.PublishMsg(ctx, message, jetstream.WithExpectLastSequencePerSubject(l.last), jetstream.WithRetryAttempts(0))
 		if err == nil {
-			l.last = ack.Sequence
+			l.noteStored(entry, ack.Sequence)
 		}
 		return err
 	})
+}
+
+func (l *Log) addTrail(header nats.Header, entry []byte) {
+	trail, needs := l.trail, uint64(0)
+	if trail.Note(entry, 0); l.afterPieces {
+		needs = l.lastNeeded
+	}
+	if trail.Start+needs > 0 {
+		header.Set(trailHeader, fmt.Sprint(trail.Start, needs))
+	}
+}
+
+func (l *Log) noteStored(entry []byte, sequence uint64) {
+	l.trail.Note(entry, sequence)
+	if l.last, l.afterPieces = sequence, protocol.PieceIn(entry) != nil; !l.afterPieces {
+		l.lastNeeded = sequence
+	}
 }

@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/nats-io/nats.go"
 
 	"github.com/tandem-sim/tandem/internal/bus/broker"
 	"github.com/tandem-sim/tandem/internal/bus/transport"
+	"github.com/tandem-sim/tandem/internal/core/protocol"
 )
 
 var quiet = slog.New(slog.DiscardHandler)
@@ -46,7 +48,7 @@ func (f *fixture) open() (log *Log, entries []string, err error) {
 	log = NewLog(f.conn, "r", "A", "", f.lives, Waiter{Log: quiet})
 	_, earlier, err := log.Open(f.Context())
 	f.check(err)
-	for entry, err := range log.Entries(f.Context(), earlier) {
+	for entry, err := range log.Entries(f.Context(), log.Trail().Start, earlier) {
 		if err != nil {
 			return log, entries, err
 		}
@@ -120,5 +122,52 @@ func TestAMissingEntryIsNoticed(t *testing.T) {
 	f.check(stream.DeleteMsg(t.Context(), log.last-1))
 	if _, entries, err := f.open(); !errors.Is(err, errDamaged) || slices.Contains(entries, "c") {
 		t.Errorf("got %q and %v", entries, err)
+	}
+}
+
+// checkpoint appends the first so many of the pieces of one, and returns them.
+func (f *fixture) checkpoint(log *Log, text string, pieces, stored int) (entries []string) {
+	for _, piece := range protocol.Pieces([]byte(strings.Repeat(text, pieces)), 32+len(text))[:stored] {
+		f.check(log.Append(f.Context(), piece))
+		entries = append(entries, string(piece))
+	}
+	return entries
+}
+
+func TestAReplayBeginsAtTheLastWholeCheckpoint(t *testing.T) {
+	for _, pieces := range []int{1, 3} {
+		f := newFixture(t)
+		log := f.reopen()
+		f.check(log.Append(t.Context(), []byte("a")))
+		older := f.checkpoint(log, "older", pieces, pieces)
+		log = f.reopen(older...)
+		want := f.checkpoint(log, "newer", pieces, pieces)
+		f.check(NewTrimmer(f.conn, "r").Trim(t.Context(), "A", log.Trail().Spare))
+		f.check(log.Append(t.Context(), []byte("b")))
+		want = append(append(want, "b"), f.checkpoint(log, "torn", 3, 2)...)
+		f.reopen(want...)
+		f.reopen(want...)
+
+		f.strays(1) // which hides where that is
+		f.reopen(append(older, want...)...)
+	}
+}
+
+func TestAReplayCanPassOverACheckpointThatHasLostAPiece(t *testing.T) {
+	for lost := range 3 {
+		f := newFixture(t)
+		log := f.reopen()
+		f.check(log.Append(t.Context(), []byte("a")))
+		pieces := f.checkpoint(log, "state", 3, 3)
+		f.check(log.Append(t.Context(), []byte("b")))
+		stream, err := log.js.Stream(t.Context(), StreamName("r"))
+		f.check(err)
+		f.check(stream.DeleteMsg(t.Context(), log.Trail().Start+uint64(lost)))
+		left := append(slices.Delete(pieces, lost, lost+1), "b")
+		if _, got, err := f.open(); lost == 0 && !errors.Is(err, protocol.ErrDamagedCheckpoint) || lost > 0 && !slices.Equal(got, left) {
+			t.Errorf("without piece %d, got %q and %v", lost, got, err)
+		}
+		f.strays(1)
+		f.reopen(append([]string{"a"}, left...)...)
 	}
 }

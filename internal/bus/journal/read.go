@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"strconv"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -23,10 +22,11 @@ const (
 
 var errOutOfOrder = fmt.Errorf("entries came out of order; %w", transport.ErrAgain)
 
-// Entries returns the node's entries up to a stream sequence that Open or Tail gave.
-func (l *Log) Entries(ctx context.Context, upTo uint64) iter.Seq2[[]byte, error] {
+// Entries returns the node's entries from the start of a checkpoint, or for 0 from the oldest
+// that it has, up to a stream sequence that Open or Tail gave. Pieces may be missing.
+func (l *Log) Entries(ctx context.Context, from, upTo uint64) iter.Seq2[[]byte, error] {
 	return func(yield func([]byte, error) bool) {
-		r := &reader{Log: l, upTo: upTo}
+		r := &reader{Log: l, position: max(from, 1) - 1, upTo: upTo, from: from, atStart: true}
 		for r.position < upTo {
 			err := l.persist(ctx, "reading", r.fetch)
 			if err != nil {
@@ -46,6 +46,8 @@ func (l *Log) Entries(ctx context.Context, upTo uint64) iter.Seq2[[]byte, error]
 type reader struct {
 	*Log
 	position, upTo uint64
+	from           uint64
+	atStart        bool   // it has had nothing but strays
 	delivered      uint64 // by this consumer
 	batch          []Tail // without strays
 	bytes          int    // of this turn
@@ -108,9 +110,11 @@ func (r *reader) take(message jetstream.Msg) error {
 	switch {
 	case metadata.Sequence.Consumer != r.delivered || next.Sequence <= r.position:
 		return errOutOfOrder
+	case r.atStart && r.from > 0 && (next.Sequence != r.from || next.isStray()):
+		return &transport.Refusal{Err: protocol.ErrDamagedCheckpoint}
 	case next.isStray():
-	case next.previous == strconv.FormatUint(r.position, 10):
-		r.batch = append(r.batch, next)
+	case next.previousSequence() == r.position, r.atStart && protocol.PieceIn(next.Entry) != nil, r.gaps > 2 && next.needs > 0 && next.needs <= r.position:
+		r.batch, r.atStart = append(r.batch, next), false
 	case r.gaps > 2:
 		return &transport.Refusal{Err: fmt.Errorf("%w: entries of %s before number %d are missing", errDamaged, r.node, next.Sequence), Advice: "the run must start afresh"}
 	default:

@@ -134,6 +134,7 @@ const (
 	subjectsOverlap    jetstream.ErrorCode = 10065
 	NotACluster        jetstream.ErrorCode = 10074
 	storeFailed        jetstream.ErrorCode = 10077
+	purgeFailed        jetstream.ErrorCode = 10110
 	MaxBytesRequired   jetstream.ErrorCode = 10113
 	streamOffline      jetstream.ErrorCode = 10118
 	consumerOffline    jetstream.ErrorCode = 10119
@@ -150,6 +151,11 @@ func Code(err error) jetstream.ErrorCode {
 		return api.ErrorCode
 	}
 	return 0
+}
+
+// ForbidsPurge reports whether a purge was refused by the user's permissions, or by the stream's deny_purge.
+func ForbidsPurge(err error) bool {
+	return errors.Is(err, nats.ErrPermissionViolation) || Code(err) == purgeFailed && says(err, "not permitted")
 }
 
 // StoreIsFull is the advice for a broker that has no room.

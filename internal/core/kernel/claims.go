@@ -118,6 +118,9 @@ func (c *claims) Release(ticket port.Ticket) error {
 	if c.finished {
 		return nil // a model that is unwinding may still tidy up
 	}
+	if err := c.running(); err != nil {
+		return err
+	}
 	if !c.requests[ticket].held {
 		c.unanswered, c.withdrewAt = c.unanswered-1, c.Now()
 	}

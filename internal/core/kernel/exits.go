@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/tandem-sim/tandem/internal/base/collections"
+	"github.com/tandem-sim/tandem/internal/base/portable"
 	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/config"
@@ -40,7 +40,7 @@ type exit struct {
 	slot         int
 	link         *config.Link
 	travel, pick *value.Value
-	random       *rand.Rand
+	random       portable.Stream
 	routes       map[int]*route // by the receiver's replica
 	picked       int
 	blocked      int
@@ -69,7 +69,7 @@ func newExits(s *seat, t *tracing, r *recorder, f *forecasts) *exits {
 			travel: link.Travel.Bind(e.plan.Seed, place+".travel"), pick: link.Pick.Bind(e.plan.Seed, place+".pick"),
 		}
 		if link.PickRandom {
-			x.random = value.Stream(e.plan.Seed, place+".pick")
+			x.random = portable.NewStream(e.plan.Seed, place+".pick")
 		}
 		e.all, e.byName[link.Exit] = append(e.all, x), x
 		e.setup.Exits = append(e.setup.Exits, port.Exit{Name: link.Exit, Entity: link.Entity.Name, Lookahead: link.Lookahead, Bounded: link.Bounded})
@@ -125,11 +125,11 @@ func (e *exits) pick(x *exit, entity *ets.Entity) (int, error) {
 	to := x.link.To
 	joined := e.roster.Replicas(to.Federate, e.Now())
 	switch {
-	case x.random != nil && to.Federate != e.node.Index:
+	case x.link.PickRandom && to.Federate != e.node.Index:
 		return x.random.IntN(joined), nil
-	case x.random != nil && joined == 1:
+	case x.link.PickRandom && joined == 1:
 		return 0, fmt.Errorf("pick is random, and no replica but the sender has joined")
-	case x.random != nil:
+	case x.link.PickRandom:
 		return (e.node.Replica + 1 + x.random.IntN(joined-1)) % joined, nil
 	case x.pick == nil && to.Replica >= joined:
 		return 0, fmt.Errorf("%s has not joined", e.plan.MemberName(to))

@@ -38,6 +38,7 @@ type machine interface {
 	next() lbts.Tag
 	step(inputs []*Message) error
 	finish(summary *record.Summary) error
+	code(c *Codec)
 }
 
 // Process is one node of a plan, with the messages that it has yet to take.

@@ -22,6 +22,7 @@ type seat struct {
 	scope  value.Scope
 
 	started, stepping, finished bool
+	saving                      bool // or restoring
 	fault                       error
 	tickets                     port.Ticket
 }
@@ -71,12 +72,16 @@ func use[T any](s *seat, things map[string]T, name, role string) (T, error) {
 	return thing, err
 }
 
-// running refuses what would change the run after its end.
+// running refuses what would change the run outside a step.
 func (s *seat) running() error {
-	if s.finished {
+	switch {
+	case s.finished:
 		return s.Fail(errors.New("the run is over, so the model can only report"))
+	case s.saving:
+		return s.Fail(errors.New("it is not in a step, so it cannot send, read or change anything"))
+	default:
+		return nil
 	}
-	return nil
 }
 
 func (s *seat) newTicket() port.Ticket {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"math/rand/v2"
 
+	"github.com/tandem-sim/tandem/internal/base/portable"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -58,6 +59,11 @@ type Model interface {
 	// Forecast and ForecastRoom may be called between steps. Zeros say nothing.
 	Forecast(exit string) (quiet, reaction ets.Time)
 	ForecastRoom(entry string) (places int)
+	// CanSave reports whether Save may be called, now that the model is between steps.
+	CanSave() bool
+	Save(h *Handle) (State, error)
+	// Restore takes the place of the steps up to a Save, for a model that has had none.
+	Restore(h *Handle, s State) error
 	// Finish is called once if the run reaches its end.
 	Finish(h *Handle) error
 	// Close frees what the model holds, however the run went.
@@ -81,17 +87,22 @@ var ErrModelLost = errors.New("its model was lost")
 // type, so that the two convert to each other and no constructor need be public.
 type Handle struct {
 	port    Port
-	streams map[string]*rand.Rand
+	streams portable.Streams
 }
 
 // NewHandle returns a handle on p.
-func NewHandle(p Port) *Handle { return &Handle{port: p, streams: map[string]*rand.Rand{}} }
+func NewHandle(p Port) *Handle { return &Handle{port: p, streams: portable.Streams{}} }
 
 // Of returns the port behind a handle.
 func Of(h *Handle) Port { return h.port }
 
-// Streams returns the random streams that the model has opened, by name.
-func Streams(h *Handle) map[string]*rand.Rand { return h.streams }
+// Stream returns the model's random stream of a name, which is the same one at each call.
+func Stream(h *Handle, name string) *rand.Rand {
+	if h.streams[name].Rand == nil {
+		h.streams[name] = portable.NewStream(h.port.Setup().Seed, h.port.Setup().Name+"."+name)
+	}
+	return h.streams[name].Rand
+}
 
 // Setup is what a model is told of its place in the federation.
 type Setup struct {

@@ -37,4 +37,9 @@
 // until its receiver has journalled it. So a node that restarts can run up to
 // its last mark from its own journal alone, checking its outputs as it goes,
 // and its senders still have the rest.
+//
+// A checkpoint is a node's state just after a mark, with the messages that it
+// holds for itself and keeps for others. A replay that begins there is one that
+// has come that far, so it needs nobody's agreement. The caller asks for one now
+// and then, follows a Trail, and lets the journal be trimmed before the spare.
 package protocol

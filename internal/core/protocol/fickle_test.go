@@ -1,6 +1,7 @@
 package protocol_test
 
 import (
+	"encoding/json"
 	"slices"
 
 	"github.com/tandem-sim/tandem/internal/spec/config"
@@ -57,6 +58,15 @@ func (m *fickle) Step(f *handler.Federate) (ets.Time, error) {
 		m.move(f, random.IntN(6), random.Int())
 	}
 	return f.After(float64(random.IntN(3))), nil
+}
+
+func (m *fickle) Save(*handler.Federate) (handler.State, error) {
+	data, err := json.Marshal([]any{m.offers, m.claims, m.steps})
+	return handler.State{Data: data}, err
+}
+
+func (m *fickle) Restore(_ *handler.Federate, s handler.State) error {
+	return json.Unmarshal(s.Data, &[]any{&m.offers, &m.claims, &m.steps})
 }
 
 func (m *fickle) move(f *handler.Federate, move, which int) {

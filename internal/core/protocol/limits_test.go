@@ -87,7 +87,7 @@ func (w *world) cutPower(names []string) {
 		w.after(0, func() {
 			for _, name := range names {
 				if journal := w.log(name); w.IntN(3) == 0 || w.lives[name] == nil {
-					journal.entries, journal.owner = journal.entries[:w.IntN(1+len(journal.entries))], nil
+					journal.cut(w.IntN(1 + len(journal.entries)))
 					w.start(name)
 				}
 			}
@@ -103,7 +103,7 @@ func TestRandomFederationsThatLoseConfirmedEntriesEndRightOrSaySo(t *testing.T) 
 		w.journaled = true
 		w.startAll()
 		w.cutPower(w.names())
-		if err := w.run(); w.endedWith("has lost entries that the broker had confirmed") {
+		if err := w.run(); w.endedWith("has lost entries that the broker had confirmed") || w.endedWith(noWayBack) {
 			noticed++
 			return nil
 		} else if err != nil {
@@ -123,7 +123,7 @@ func TestLateJoinsThatTheJournalLosesEndRightOrSaySo(t *testing.T) {
 		w.startAll()
 		late := w.startLateJoiners()
 		w.cutPower([]string{protocol.CoordinatorName})
-		if err := w.run(); w.endedWith("has lost entries that the broker had confirmed") {
+		if err := w.run(); w.endedWith("has lost entries that the broker had confirmed") || w.endedWith(noWayBack) {
 			return nil
 		} else if err != nil {
 			return err

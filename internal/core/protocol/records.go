@@ -29,7 +29,7 @@ func Lost(whose, what string) error {
 func IsOutcome(entry []byte) bool { return recordType(msgpack.NewReader(entry).Int()) == outcomeRecord }
 
 // A node's journal entry is a row of records and then endRecord, and the
-// coordinator's is one record. Each is its type and then its fields. The
+// coordinator's is one record, as is a Piece of either. Each is its type and then its fields. The
 // numbers and layouts in this file are a stored format.
 type recordType uint8
 
@@ -45,6 +45,8 @@ const (
 	fenceRecord
 	outcomeRecord
 	modelsRecord
+
+	pieceRecord
 )
 
 // Record is a pointer to one of the types in this file.

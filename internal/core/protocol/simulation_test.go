@@ -40,6 +40,9 @@ func randomWorld(t *testing.T, seed uint64, text string) *world {
 	if w.window = []int{2, 8, 0}[w.IntN(3)]; w.IntN(2) == 0 {
 		w.groups = w.randomGroups(nil)
 	}
+	if w.IntN(2) == 0 {
+		w.checkpoints = checkpointing{odds: 1 << w.IntN(6), pieceSize: 128 << w.IntN(3)}
+	}
 	return w
 }
 

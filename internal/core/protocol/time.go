@@ -41,6 +41,7 @@ type Report struct {
 	Next, Horizon lbts.Tag
 	Reach         lbts.Tag // the horizon without the edges of answers
 	Stored        ets.Time // its journal's last mark
+	Trim          uint64   // the position in its journal before which nothing is needed
 	Reading       int      // the variable, in state Reading
 	Joins         int      // how many late joins it knows
 	JoinsHash     uint64
@@ -99,6 +100,7 @@ func (r *Report) code(c codec) {
 	c.tag(&r.Horizon)
 	c.tag(&r.Reach)
 	count(c, &r.Stored)
+	integer(c, &r.Trim)
 	count(c, &r.Reading)
 	count(c, &r.Joins)
 	integer(c, &r.JoinsHash)

@@ -49,7 +49,8 @@ type world struct {
 	// rate, if set, is the bytes a second on each way of each process's link.
 	rate int64
 	// groups has the members of each node's group. A node that it lacks is alone.
-	groups map[string]plan.Group
+	groups      map[string]plan.Group
+	checkpoints checkpointing
 	// watch sees every packet that is sent, and can drop it.
 	watch func(protocol.Packet) (drop bool)
 
@@ -75,11 +76,6 @@ type happening struct {
 
 func (a happening) Before(b happening) bool { return a.at < b.at || a.at == b.at && a.order < b.order }
 
-type log struct {
-	entries [][]byte
-	owner   *life
-}
-
 // machine is what a Group and the Coordinator have in common.
 type machine interface {
 	Receive(protocol.Packet) error
@@ -94,9 +90,10 @@ type writer struct {
 		Entry() []byte
 		Stored()
 	}
-	storing  bool
-	replayed int
-	fetched  int64 // when the next entry can be had
+	storing bool
+	trail   protocol.Trail
+	reader
+	fetched int64 // when the next entry can be had
 }
 
 type life struct {
@@ -225,15 +222,19 @@ func (w *world) kill(name string) {
 	}
 }
 
-func (w *world) start(name string) {
+func (w *world) start(name string) { w.startReading(name, false) }
+
+func (w *world) startReading(name string, whole bool) {
 	l := &life{name: name}
 	if name == protocol.CoordinatorName {
 		l.coordinator = coordinator.New(coordinator.Config{
 			Plan: w.plan, Journaled: w.journaled, Open: w.open, Clock: func() int64 { return 1000 * w.now },
 		})
-		l.machine, l.writers, w.log(name).owner = l.coordinator, []*writer{{name: name, machine: l.coordinator}}, l
-		for _, entry := range w.log(name).entries {
-			must(l.coordinator.Replay(entry))
+		l.machine, l.writers = l.coordinator, []*writer{{name: name, machine: l.coordinator}}
+		if err := w.replayCoordinator(l); err != nil {
+			w.exits[name] = err
+			w.kill(name)
+			return
 		}
 		l.coordinator.Start()
 	} else {
@@ -244,7 +245,7 @@ func (w *world) start(name string) {
 		l.node = w.newGroup(func() { w.send(l, l.node.Flush(false)) }, group...)
 		l.machine = l.node
 		for place, member := range l.node.Members() {
-			l.writers = append(l.writers, &writer{name: group[place].Name, machine: member})
+			l.writers = append(l.writers, &writer{name: group[place].Name, machine: member, reader: reader{whole: whole}})
 		}
 	}
 	for _, writer := range l.writers {
@@ -259,7 +260,7 @@ func (w *world) start(name string) {
 
 func (w *world) newGroup(lull func(), parts ...*plan.Node) *node.Group {
 	w.instances++
-	config := node.Config{Plan: w.plan, Instance: w.instances, Window: w.window, MaxData: w.maxData, Lull: lull}
+	config := node.Config{Plan: w.plan, Instance: w.instances, Window: w.window, MaxData: w.maxData, PieceSize: w.checkpoints.pieceSize, Lull: lull}
 	for _, part := range parts {
 		config.Members = append(config.Members, w.newMember(part))
 	}
@@ -322,7 +323,9 @@ func (w *world) act(l *life) {
 	var done bool
 	var outcome error
 	if l.node != nil {
-		w.stepNode(l)
+		if w.stepNode(l); l.dead {
+			return
+		}
 		w.send(l, l.node.Flush(false))
 		done, outcome = l.node.Done()
 	} else {
@@ -330,7 +333,7 @@ func (w *world) act(l *life) {
 		_, outcome = l.coordinator.Outcome()
 		done = l.coordinator.Done()
 	}
-	if done {
+	if w.checkpointAndTrim(l); done {
 		for _, writer := range l.writers {
 			w.exits[writer.name] = outcome
 		}
@@ -354,7 +357,7 @@ func (w *world) stepNode(l *life) {
 	for place, n := range l.node.Members() {
 		if n.NeedsJournal() && (len(l.writers) == 1 || w.IntN(2) == 0) {
 			w.instances++
-			w.log(l.writers[place].name).owner = l
+			w.openLog(l, l.writers[place])
 			n.Open(w.instances)
 		} else if n.NeedsJournal() {
 			w.wake(l)
@@ -370,7 +373,10 @@ func (w *world) stepNode(l *life) {
 		} else {
 			return
 		}
-		if err != nil {
+		if errors.Is(err, node.ErrNeedsRows) && !l.writers[0].whole {
+			w.startReading(l.name, true)
+			return
+		} else if err != nil {
 			l.node.Fail(err)
 		}
 	}
@@ -381,19 +387,16 @@ func (w *world) stepNode(l *life) {
 func (w *world) feed(l *life) (fed bool, err error) {
 	for place, n := range l.node.Members() {
 		writer := l.writers[place]
-		switch entries := w.log(writer.name).entries; {
-		case !n.NeedsEntry() || w.now < writer.fetched:
-		case writer.replayed < len(entries):
-			if writer.replayed++; w.IntN(4) == 0 {
-				writer.fetched = w.now + w.journalLag(writer)
-				w.after(writer.fetched-w.now, func() { w.wake(l) })
-			}
-			err = n.Replay(entries[writer.replayed-1])
-			w.retained = max(w.retained, n.Retained())
-			return true, err
-		default:
-			return true, n.EndReplay()
+		if !n.NeedsEntry() || w.now < writer.fetched {
+			continue
 		}
+		if w.IntN(4) == 0 {
+			writer.fetched = w.now + w.journalLag(writer)
+			w.after(writer.fetched-w.now, func() { w.wake(l) })
+		}
+		_, err = w.replayOne(writer, n)
+		w.retained = max(w.retained, n.Retained())
+		return true, err
 	}
 	return false, nil
 }
@@ -419,11 +422,15 @@ func (w *world) store(l *life, writer *writer) {
 
 func (w *world) land(l *life, writer *writer, entry []byte) {
 	if journal := w.log(writer.name); journal.owner == l {
-		journal.entries = append(journal.entries, entry)
+		journal.append(writer, entry)
+		w.mayCrashInACheckpoint(l, entry)
 	}
 	w.after(w.journalLag(writer), func() {
 		if writer.storing = false; !l.dead {
 			writer.machine.Stored()
+			if n, isNode := writer.machine.(*node.Node); isNode {
+				n.AllowTrim(writer.trail.Spare)
+			}
 			w.wake(l)
 		}
 	})

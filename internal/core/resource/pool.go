@@ -69,12 +69,16 @@ func NewPool[Owner any](capacities []int, from ets.Time) *Pool[Owner] {
 func (p *Pool[Owner]) Ask(now ets.Time, claim *Claim[Owner]) {
 	p.claims++
 	claim.Since, claim.number = now, p.claims
+	p.join(claim)
+	p.candidates.Push(claim)
+}
+
+func (p *Pool[Owner]) join(claim *Claim[Owner]) {
 	for _, share := range claim.Shares {
 		r := &p.resources[share.Resource]
 		r.line.Push(claim)
 		r.waiting++
 	}
-	p.candidates.Push(claim)
 }
 
 // Release frees what a claim holds, or gives it up if it is still waiting.

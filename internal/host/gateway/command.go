@@ -43,6 +43,7 @@ func (c Command) Start(ctx context.Context) port.Model {
 
 type unstarted struct {
 	port.NoForecasts
+	port.NoSaving
 	err error
 }
 

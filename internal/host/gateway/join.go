@@ -77,17 +77,26 @@ func (r *remote) run(token string, model port.Model) (err error) {
 		}
 	}()
 	handle := port.NewHandle(r)
-	reply := r.ask("hello", object{"version": Version, "token": token, "one_by_one": true})
+	r.model, r.handle = model, handle
+	hello := object{"version": Version, "token": token, "one_by_one": true}
+	if model.CanSave() {
+		hello["saves"] = true
+	}
+	reply := r.ask("hello", hello)
 	r.setup = reply.setup()
 	r.entities = newEntityWriter(r.setup.Clock)
 	r.begin(reply)
-	for running := r.fault == nil; running; {
+	running := r.fault == nil
+	if running && reply.has("state") {
+		running = r.resume(reply.text("state"))
+	}
+	for running {
 		next, err := model.Step(handle)
 		if err != nil {
 			return err
 		}
 		r.departAccepted()
-		running = r.advance(model, next)
+		running = r.advance(next)
 	}
 	if r.fault != nil {
 		return r.fault

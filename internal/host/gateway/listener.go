@@ -45,7 +45,7 @@ type guest struct {
 }
 
 // manner is what a client has asked for in its hello.
-type manner struct{ windows, oneByOne bool }
+type manner struct{ windows, oneByOne, saves bool }
 
 // CheckAddress refuses an address that other hosts can reach, unless the
 // environment has a token or the user has said insecure.
@@ -155,11 +155,11 @@ func (l *Listener) readHello(c *conn) (asked manner, err error) {
 	if version < 1 || version > Version {
 		hello.failf("this gateway speaks versions 1 to %d of the protocol, not %d", Version, version)
 	}
-	hello.only([]string{"version", "token", "one_by_one"}, "op")
+	hello.only([]string{"version", "token", "one_by_one", "saves"}, "op")
 	given, wanted := sha256.Sum256([]byte(hello.remark("token"))), sha256.Sum256([]byte(l.token))
 	if l.token != "" && subtle.ConstantTimeCompare(given[:], wanted[:]) != 1 {
 		hello.failf("the token is wrong or missing; give the gateway's %s", TokenVariable)
 	}
-	asked = manner{windows: version > 1, oneByOne: hello.flag("one_by_one")}
+	asked = manner{windows: version > 1, oneByOne: hello.flag("one_by_one"), saves: hello.flag("saves")}
 	return asked, err
 }

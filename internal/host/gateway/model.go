@@ -31,6 +31,7 @@ type model struct {
 	child    *program.Program // nil for a client that the user starts
 	conn     *conn            // nil until the first step
 	unwatch  func() bool
+	restored *saved // until a client has taken it
 }
 
 // Model returns a model whose steps are taken by the listener's next client.
@@ -38,7 +39,9 @@ type model struct {
 func (l *Listener) Model(ctx context.Context) port.Model { return &model{ctx: ctx, listener: l} }
 
 func (m *model) Step(h *port.Handle) (ets.Time, error) {
-	m.port = port.Of(h).(port.Kernel)
+	if err := m.prepare(h); err != nil {
+		return 0, err
+	}
 	if m.finished {
 		discard(m.port.Event)
 	}
@@ -59,21 +62,28 @@ func (m *model) Step(h *port.Handle) (ets.Time, error) {
 	case m.conn != nil:
 		return m.serve(m.inputs())
 	}
-	m.port.Lull()
 	if err := m.seat(); err != nil {
 		return 0, err
 	}
+	m.offers = map[port.Ticket]*ets.Entity{}
 	return m.serve(m.welcome())
+}
+
+func (m *model) prepare(h *port.Handle) error {
+	if m.port = port.Of(h).(port.Kernel); m.restored != nil {
+		return m.resume()
+	}
+	return nil
 }
 
 // CaughtUp implements port.Follower.
 func (m *model) CaughtUp() bool { return m.window.moving && m.conn.reader.Buffered() == 0 }
 
 func (m *model) Finish(h *port.Handle) error {
-	if m.conn == nil {
-		return nil // it joined too late to take a step
+	if err := m.prepare(h); err != nil || m.conn == nil { // it may have joined too late to take a step
+		return err
 	}
-	if m.port, m.ended = port.Of(h).(port.Kernel), true; !m.finished {
+	if m.ended = true; !m.finished {
 		stop := m.remind("has reached the end, and is waiting for its model to say finish")
 		_, err := m.serve(m.inputs())
 		if stop(); err != nil {
@@ -125,6 +135,7 @@ func (m *model) remind(what string) (stop func()) {
 
 // seat waits for a client that has said hello.
 func (m *model) seat() error {
+	m.port.Lull()
 	var exited <-chan struct{}
 	if m.child != nil {
 		exited = m.child.Exited.Done()
@@ -142,7 +153,7 @@ func (m *model) seat() error {
 		}
 		return m.child.EarlyExit()
 	case guest := <-m.listener.guests:
-		m.conn, m.manner, m.offers = guest.conn, guest.manner, map[port.Ticket]*ets.Entity{}
+		m.conn, m.manner = guest.conn, guest.manner
 		m.entities, m.onMistake = newEntityWriter(m.clock()), m.note
 	}
 	if m.child == nil {
@@ -166,7 +177,11 @@ func (m *model) serve(reply object) (ets.Time, error) {
 		if !m.conn.speaksWithin(lull) {
 			m.port.Lull()
 		}
-		request, err := m.conn.read(maxRequest)
+		limit := maxRequest
+		if m.expected == "save" {
+			limit = maxSave
+		}
+		request, err := m.conn.read(limit)
 		switch m.awaited = !m.windows; {
 		case err == nil:
 			reply = m.handle(request)

@@ -28,6 +28,8 @@ type session struct {
 	// backlog says that arrivals wait for receive, so later ones cannot be listed before them.
 	backlog bool
 	ended   bool
+	// expected, if set, is the op that must come next: save, with the client's state, or advance once it has been given one.
+	expected, state string
 
 	// mistake is the first one that the client made, and awaited says that it waits to hear of it.
 	mistake   error
@@ -65,6 +67,7 @@ var ops = func() map[string]op {
 var questions = map[string]action{
 	"advance": {[]string{"time", "ticks"}, (*session).advance},
 	"finish":  {[]string{"unreceived"}, (*session).finish},
+	"save":    {[]string{"state"}, (*session).saveUnasked},
 	"offer":   {[]string{"exit", "entity"}, (*session).offer},
 	"blocked": {[]string{"exit"}, func(s *session, r fields) (object, error) {
 		return object{"count": s.port.Blocked(s.exit(r).Name)}, nil
@@ -136,7 +139,9 @@ func (s *session) handle(request *fastjson.Object) object {
 		s.note(unknownOp(r.text("op")))
 		return nil
 	}
-	r.what = op.name
+	if r.what = op.name; s.expected != "" {
+		op.do = s.outOfTurn(op.name)
+	}
 	var reply object
 	if r.only(op.keys, "op", "source"); s.mistake == nil {
 		var err error

@@ -15,6 +15,8 @@ import (
 // do to the kernel exactly what the model would do in the same process.
 type remote struct {
 	line
+	model    port.Model
+	handle   *port.Handle
 	setup    port.Setup
 	entities entityWriter
 
@@ -36,22 +38,16 @@ type remote struct {
 }
 
 // advance goes to the model's next step, and reports whether the run has one.
-func (r *remote) advance(model port.Model, next ets.Time) bool {
+func (r *remote) advance(next ets.Time) bool {
 	target, hasInputs := next, len(r.ahead) > 0 && r.ahead[0].Time <= next
 	if hasInputs {
 		target = r.ahead[0].Time
 	}
 	if target <= r.now || target >= r.until {
-		if r.forecast(model); next > r.now { // or else the handler must know the time
+		if r.forecast(); next > r.now { // or else the handler must know the time
 			r.untold = 0
 		}
-		reply := r.ask("advance", object{"ticks": next})
-		r.begin(reply)
-		r.until, r.ahead, r.unlisted = ets.Time(reply.integer("until_ticks")), nil, reply.integer("unlisted")
-		for _, step := range reply.objects("ahead") {
-			r.ahead = append(r.ahead, r.inputs(step))
-		}
-		return r.fault == nil && !reply.flag("ended")
+		return r.waitForStep(next)
 	}
 	if r.now, r.microstep, r.untold = target, 0, next; hasInputs {
 		step, _ := pop(&r.ahead)
@@ -62,10 +58,23 @@ func (r *remote) advance(model port.Model, next ets.Time) bool {
 	return r.fault == nil
 }
 
+func (r *remote) waitForStep(next ets.Time) bool {
+	reply := r.ask("advance", object{"ticks": next})
+	for reply.flag("save") {
+		reply = r.ask("save", object{"state": r.save(next)})
+	}
+	r.begin(reply)
+	r.until, r.ahead, r.unlisted = ets.Time(reply.integer("until_ticks")), nil, reply.integer("unlisted")
+	for _, step := range reply.objects("ahead") {
+		r.ahead = append(r.ahead, r.inputs(step))
+	}
+	return r.fault == nil && !reply.flag("ended")
+}
+
 // forecast is for the end of a window, when others may be about to wait.
-func (r *remote) forecast(model port.Model) {
+func (r *remote) forecast() {
 	for _, exit := range r.setup.Exits {
-		if quiet, reaction := model.Forecast(exit.Name); quiet > r.now {
+		if quiet, reaction := r.model.Forecast(exit.Name); quiet > r.now {
 			_ = r.tell("forecast", object{"exit": exit.Name, "quiet_ticks": quiet, "reaction_ticks": reaction}) // a fault is kept in r.fault
 		}
 	}

@@ -25,6 +25,7 @@ type window struct {
 	moving bool
 	target ets.Time
 	buffer []byte
+	tether tether
 }
 
 // close is for a request whose answer can come sooner than the window allowed for.
@@ -95,8 +96,12 @@ func (s *session) addWindow(reply object) {
 	}
 	w.until, w.ahead, w.passed, w.buffer = s.port.Now(), w.ahead[:0], 0, append(w.buffer[:0], '[')
 	if !s.ended {
-		w.until = s.port.Foresee(func(inputs *port.Inputs) bool {
-			if len(w.ahead) == w.size || len(inputs.Arrivals) > 0 && !s.listsArrivals() {
+		end := ets.Never
+		if s.isTethered() {
+			end = w.tether.open(s.port.Now())
+		}
+		w.until = min(end, s.port.Foresee(func(inputs *port.Inputs) bool {
+			if inputs.Time >= end || len(w.ahead) == w.size || len(inputs.Arrivals) > 0 && !s.listsArrivals() {
 				return false
 			}
 			longer := w.buffer
@@ -108,7 +113,7 @@ func (s *session) addWindow(reply object) {
 			}
 			w.ahead, w.buffer = append(w.ahead, inputs.Time), longer
 			return true
-		})
+		}))
 	}
 	w.buffer = append(w.buffer, ']')
 	withTime(reply, "until", s.clock(), w.until)["ahead"] = encoded(w.buffer)
@@ -119,8 +124,13 @@ func (s *session) advance(r fields) (object, error) {
 	if s.ended {
 		return s.inputs(), nil
 	}
+	if s.isTethered() {
+		s.window.tether.close(s.window.until)
+	}
 	return nil, s.endStep(next)
 }
+
+func (s *session) isTethered() bool { return s.saves && s.port.JournalFormat() > 0 }
 
 // move is advance for a client that can tell the next step from its window.
 func (s *session) move(r fields) (object, error) {

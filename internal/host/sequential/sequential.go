@@ -4,6 +4,7 @@ package sequential
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/core/kernel"
@@ -27,6 +28,8 @@ type Config struct {
 	Collector *results.Collector
 	// CheckForecasts asks each model for its forecasts after every step, so that a wrong one fails the run.
 	CheckForecasts bool
+	// Renews, if set, picks the nodes that are saved after every step, and restored into a new process and a new model.
+	Renews func(*plan.Node) bool
 	// Progress, if set, is told the time now and then.
 	Progress func(ets.Time)
 	// Metrics, if set, gets the figures of each node.
@@ -37,6 +40,7 @@ type Config struct {
 
 type run struct {
 	Config
+	roster    *plan.Roster
 	scheduler *schedule.Scheduler
 	members   []member // by place
 	now       ets.Time
@@ -47,6 +51,7 @@ type member struct {
 	process *kernel.Process
 	history *kernel.History // if it is a variable
 	figures *metrics.Part
+	tracer  *telemetry.Tracer
 }
 
 // Run runs the federation to its end.
@@ -54,29 +59,21 @@ func Run(ctx context.Context, config Config) (_ *results.Results, outcome error)
 	p := config.Plan
 	roster := p.NewRoster()
 	nodes := roster.Nodes()
-	r := &run{Config: config, scheduler: schedule.New(p, nodes)}
-	for place, node := range nodes {
-		m, tracer := member{node: node, figures: r.Metrics.Part(node.Name)}, r.Traces.Tracer(p, "", node)
-		defer func() { tracer.End(r.now, outcome) }()
-		switch node.Kind {
-		case plan.Federate:
-			model, err := config.Model(node)
-			if err != nil {
-				return nil, err
+	r := &run{Config: config, roster: roster, scheduler: schedule.New(p, nodes)}
+	defer func() {
+		for _, m := range slices.Backward(r.members) {
+			if m.process != nil {
+				m.process.Close()
 			}
-			defer model.Close()
-			m.process = kernel.NewFederate(p, node, roster, model, r, tracer.Kernel())
-		case plan.Arbiter:
-			m.process = kernel.NewArbiter(p, node, r)
-		case plan.Variable:
-			m.history = kernel.NewHistory(p, node, r)
-			m.process = m.history.Process
-		case plan.Monitor:
-			m.process = kernel.NewMonitor(p, config.Collector)
+			m.tracer.End(r.now, outcome)
 		}
-		r.scheduler.Seat(place, m.process)
-		m.figures.SetState("running")
-		r.members = append(r.members, m)
+	}()
+	for place, node := range nodes {
+		r.members = append(r.members, member{node: node, figures: r.Metrics.Part(node.Name), tracer: r.Traces.Tracer(p, "", node)})
+		if err := r.start(place); err != nil {
+			return nil, err
+		}
+		r.members[place].figures.SetState("running")
 	}
 
 	start := time.Now()
@@ -96,6 +93,41 @@ func Run(ctx context.Context, config Config) (_ *results.Results, outcome error)
 		m.figures.SetState("finished")
 	}
 	return config.Collector.Results(results.Execution{Mode: "sequential", WallSeconds: time.Since(start).Seconds()})
+}
+
+// start gives a member a new process.
+func (r *run) start(place int) error {
+	switch p, m := r.Plan, &r.members[place]; m.node.Kind {
+	case plan.Federate:
+		model, err := r.Model(m.node)
+		if err != nil {
+			return err
+		}
+		m.process = kernel.NewFederate(p, m.node, r.roster, model, r, m.tracer.Kernel())
+	case plan.Arbiter:
+		m.process = kernel.NewArbiter(p, m.node, r)
+	case plan.Variable:
+		m.history = kernel.NewHistory(p, m.node, r)
+		m.process = m.history.Process
+	case plan.Monitor:
+		m.process = kernel.NewMonitor(p, r.Collector)
+	}
+	r.scheduler.Seat(place, r.members[place].process)
+	return nil
+}
+
+func (r *run) renew(place int) error {
+	m, nothingMore := &r.members[place], func(*kernel.Codec) {}
+	saved, err := m.process.Save(nothingMore)
+	if err != nil {
+		return err
+	}
+	m.process.Close()
+	m.process = nil
+	if err := r.start(place); err != nil {
+		return err
+	}
+	return m.process.Restore(saved, nothingMore)
 }
 
 func (r *run) runToEnd(ctx context.Context) error {
@@ -128,6 +160,11 @@ func (r *run) runToEnd(ctx context.Context) error {
 			for _, edge := range m.node.Out {
 				m.process.Forecast(edge.ExitSlot)
 				m.process.Credit(edge)
+			}
+		}
+		if r.Renews != nil && r.Renews(m.node) && m.process.CanSave() {
+			if err := r.renew(place); err != nil {
+				return err
 			}
 		}
 		if r.Metrics != nil {

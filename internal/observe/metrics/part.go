@@ -24,6 +24,7 @@ const (
 	PaceWait
 	VariableRequests
 	JournalBytes
+	Checkpoints
 	Restarts
 	figures
 )
@@ -57,6 +58,7 @@ var allSeries = [figures]series{
 	PaceWait:         wait("paced"),
 	VariableRequests: counter("tandem_variable_requests_total", "Reads that had to ask the shared-state service.", nil),
 	JournalBytes:     counter("tandem_journal_bytes_total", "Bytes that this process has added to the part's journal.", nil),
+	Checkpoints:      counter("tandem_checkpoints_total", "Checkpoints that this process has stored for the part.", nil),
 	Restarts:         counter("tandem_restarts_total", "How often this process has started the part or its model again.", nil),
 }
 

@@ -39,6 +39,9 @@ func NewCollector(p *plan.Plan, spool Spool) *Collector {
 	return &Collector{plan: p, spool: spool, nodes: make([]collected, len(p.Nodes))}
 }
 
+// Forget drops all that it has been given.
+func (c *Collector) Forget() { clear(c.nodes) }
+
 // AddRows takes the next piece of a federate's rows.
 func (c *Collector) AddRows(node *plan.Node, rows []byte) error {
 	if c.spool == nil {

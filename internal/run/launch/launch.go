@@ -18,7 +18,7 @@ import (
 
 // Adapt returns a Go model as a port drives it.
 func Adapt(model handler.Model) port.Model {
-	return port.Adapt(model, func(h *port.Handle) *handler.Federate { return (*handler.Federate)(h) })
+	return port.Adapt[handler.State](model, func(h *port.Handle) *handler.Federate { return (*handler.Federate)(h) })
 }
 
 // Launcher makes the models of one process.

@@ -147,6 +147,9 @@ func (n *Node) VariableTag(t lbts.Tag) lbts.Tag { return n.variableDelay().After
 // Reply returns the edge that answers a RoomRequest or a Claim.
 func (p *Plan) Reply(edge *Edge) *Edge { return p.Edges[edge.ID+1] }
 
+// Asking returns the edge whose requests an edge answers.
+func (p *Plan) Asking(answers *Edge) *Edge { return p.Edges[answers.ID-1] }
+
 // ModelHash returns the hash of a node's block model and tables, or "" if it
 // has none or they were not read.
 func (p *Plan) ModelHash(node *Node) string {

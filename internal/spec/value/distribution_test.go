@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tandem-sim/tandem/internal/base/portable"
+
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -84,7 +86,7 @@ func TestStreamsDependOnSeedAndPlaceAlone(t *testing.T) {
 		t.Error("another seed or place gave the same sequence")
 	}
 	// A change here changes the result of every saved federation.
-	if got := Stream(1, "A.time").Uint64(); got != 13112818676900625456 {
+	if got := portable.NewStream(1, "A.time").Uint64(); got != 13112818676900625456 {
 		t.Errorf("the stream starts with %d", got)
 	}
 }

@@ -1,12 +1,11 @@
 package value
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
 	"fmt"
 	"math"
-	"math/rand/v2"
 
+	"github.com/tandem-sim/tandem/internal/base/portable"
+	"github.com/tandem-sim/tandem/internal/base/snapshot"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -24,8 +23,8 @@ type Scope struct {
 // It is for one goroutine at a time.
 type Value struct {
 	spec    *Spec
-	stream  *rand.Rand // of a distribution
-	machine *machine   // of an expression, from its first use
+	stream  portable.Stream // of a distribution
+	machine *machine        // of an expression, from its first use
 }
 
 // Bind returns the value for the place with this full name. It returns nil for a nil Spec.
@@ -34,17 +33,18 @@ func (s *Spec) Bind(seed int64, place string) *Value {
 	case s == nil:
 		return nil
 	case s.sampler != nil:
-		return &Value{spec: s, stream: Stream(seed, place)}
+		return &Value{spec: s, stream: portable.NewStream(seed, place)}
 	case s.expression != nil:
 		return &Value{spec: s}
 	}
 	return &s.bound
 }
 
-// Stream returns the random numbers of the place with this full name.
-func Stream(seed int64, place string) *rand.Rand {
-	key := sha256.Sum256(append(binary.BigEndian.AppendUint64(nil, uint64(seed)), place...))
-	return rand.New(rand.NewPCG(binary.BigEndian.Uint64(key[:]), binary.BigEndian.Uint64(key[8:])))
+// Code saves or restores the value's random stream. It takes a nil Value.
+func (v *Value) Code(c *snapshot.Codec) {
+	if v != nil {
+		v.stream.Code(c)
+	}
 }
 
 // NeedsScope reports whether the value is an expression. Others accept a nil Scope.
@@ -62,7 +62,7 @@ func (v *Value) Any(scope *Scope) (any, error) {
 // Number returns the next value, which must be a number and not NaN.
 func (v *Value) Number(scope *Scope) (float64, error) {
 	if s := v.spec.sampler; s != nil && s.choices == nil {
-		x, err := s.draw(v.stream)
+		x, err := s.draw(v.stream.Rand)
 		return x, v.explain(err)
 	}
 	next, err := v.next(scope)
@@ -106,7 +106,7 @@ func (v *Value) Duration(scope *Scope, clock ets.Clock) (ets.Time, error) {
 func (v *Value) next(scope *Scope) (any, error) {
 	switch s := v.spec; {
 	case s.sampler != nil:
-		return s.sampler.next(v.stream)
+		return s.sampler.next(v.stream.Rand)
 	case s.expression != nil:
 		if v.machine == nil {
 			v.machine = newMachine()

@@ -1,11 +1,16 @@
 // Package handlertest runs a federation inside a test: on one thread, with no
 // broker, and with the result that every other way of running it gives. It
 // asks a [handler.Forecaster] after every step, so a wrong forecast shows at once.
+//
+// If a model is a [handler.Saver], the federation runs once more, in which that model is
+// saved after every step and restored into a new one. It is an error if the two runs differ.
 package handlertest
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"fmt"
 	"log/slog"
 	"maps"
 	"slices"
@@ -25,7 +30,7 @@ import (
 )
 
 // Models makes the models of external and command federates, by their names in
-// the file. A function is called once for each replica. Every external federate
+// the file. A function is called once for each replica, and again for each restore. Every external federate
 // needs one; a command federate without one runs its command.
 type Models map[string]func() handler.Model
 
@@ -91,32 +96,80 @@ func run(ctx context.Context, p *plan.Plan, given Models) (*Result, error) {
 	if err := given.check(p); err != nil {
 		return nil, err
 	}
-	launcher, collector := &launch.Launcher{Plan: p, Log: slog.Default()}, results.NewCollector(p, new(spool))
-	var recorders []*recorder
+	plain := &trial{plan: p, given: given, rows: make([][]Row, len(p.Nodes))}
+	result, err := plain.run(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	for _, node := range plain.savers {
+		again := &trial{plan: p, given: given, rows: make([][]Row, len(p.Nodes))}
+		restored, err := again.run(ctx, func(other *plan.Node) bool { return other.Kind == plan.Federate && other.Index == node.Index })
+		if err == nil {
+			err = result.compare(restored)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("with %s saved and restored after every step: %w", p.Federates[node.Index].Name, err)
+		}
+	}
+	return result, nil
+}
+
+// trial is one run of a federation.
+type trial struct {
+	plan   *plan.Plan
+	given  Models
+	rows   [][]Row      // by node
+	savers []*plan.Node // the first replica of each
+}
+
+func (t *trial) run(ctx context.Context, renews func(*plan.Node) bool) (*Result, error) {
+	launcher, collector := &launch.Launcher{Plan: t.plan, Log: slog.Default()}, results.NewCollector(t.plan, new(spool))
 	gathered, err := sequential.Run(ctx, sequential.Config{
-		Plan: p, Collector: collector, CheckForecasts: true,
+		Plan: t.plan, Collector: collector, CheckForecasts: true, Renews: renews,
 		Model: func(node *plan.Node) (_ port.Model, err error) {
-			r := new(recorder)
-			if newModel := given[p.Federates[node.Index].Name]; newModel != nil {
-				r.Model = launch.Adapt(newModel())
-			} else {
+			r := &recorder{sinks: sinks{rows: &t.rows[node.ID]}}
+			newModel := t.given[t.plan.Federates[node.Index].Name]
+			if newModel == nil {
 				r.Model, err = launcher.Start(ctx, node)
+				return r, err
 			}
-			recorders = append(recorders, r)
-			return r, err
+			if r.Model = launch.Adapt(newModel()); renews == nil && node.Replica == 0 && r.CanSave() {
+				t.savers = append(t.savers, node)
+			}
+			return r, nil
 		},
 	})
 	if err != nil {
 		return nil, err
 	}
 	result := statistics(gathered)
-	for _, r := range recorders {
-		result.Rows = append(result.Rows, r.sinks.rows...)
-	}
+	result.Rows = slices.Concat(t.rows...)
 	var csv strings.Builder
 	err = collector.WriteEntities(&csv)
 	result.CSV = csv.String()
 	return result, err
+}
+
+// compare returns the first way in which another run differs.
+func (r *Result) compare(other *Result) error {
+	const cause = "so its Save or Restore leaves something out"
+	want, got := strings.Split(r.CSV, "\n"), strings.Split(other.CSV, "\n")
+	for i := range min(len(want), len(got)) {
+		if want[i] != got[i] {
+			return fmt.Errorf("row %d of entities.csv is %q in place of %q, %s", i, got[i], want[i], cause)
+		}
+	}
+	for _, figures := range [][2]map[string]map[string]float64{{r.Blocks, other.Blocks}, {r.Resources, other.Resources}} {
+		for _, part := range slices.Sorted(maps.Keys(figures[0])) {
+			if want, got := figures[0][part], figures[1][part]; !maps.EqualFunc(want, got, func(a, b float64) bool { return cmp.Compare(a, b) == 0 }) {
+				return fmt.Errorf("the figures of %s are %v in place of %v, %s", part, got, want, cause)
+			}
+		}
+	}
+	if r.Digest != other.Digest {
+		return fmt.Errorf("some transfer or read differs, %s", cause)
+	}
+	return nil
 }
 
 func statistics(gathered *results.Results) *Result {
@@ -150,6 +203,9 @@ type recorder struct {
 func (r *recorder) Step(h *port.Handle) (ets.Time, error) { return r.Model.Step(r.wrap(h)) }
 func (r *recorder) Finish(h *port.Handle) error           { return r.Model.Finish(r.wrap(h)) }
 
+func (r *recorder) Save(h *port.Handle) (port.State, error)    { return r.Model.Save(r.wrap(h)) }
+func (r *recorder) Restore(h *port.Handle, s port.State) error { return r.Model.Restore(r.wrap(h), s) }
+
 func (r *recorder) wrap(h *port.Handle) *port.Handle {
 	if r.handle == nil {
 		r.sinks.Port, r.handle = port.Of(h), port.NewHandle(&r.sinks)
@@ -159,7 +215,7 @@ func (r *recorder) wrap(h *port.Handle) *port.Handle {
 
 type sinks struct {
 	port.Port
-	rows []Row
+	rows *[]Row
 }
 
 func (s *sinks) Sink(block string, entity *ets.Entity) error {
@@ -167,6 +223,6 @@ func (s *sinks) Sink(block string, entity *ets.Entity) error {
 		return err
 	}
 	clock := s.Setup().Clock
-	s.rows = append(s.rows, Row{s.Setup().Name, block, clock.Units(s.Now()), clock.Units(entity.Created), entity.Clone()})
+	*s.rows = append(*s.rows, Row{s.Setup().Name, block, clock.Units(s.Now()), clock.Units(entity.Created), entity.Clone()})
 	return nil
 }

@@ -43,6 +43,11 @@ class Client:
     A new client is in its first step, at ``start``. With ``one_by_one``, a
     step has no arrivals, and the model takes them with ``receive``.
 
+    With ``save``, a function that returns all the model's state, the model is
+    part of checkpoints. It is called from ``advance``. A model that starts
+    again then finds that state in ``restored``, which is otherwise None, and
+    goes straight to the same ``advance``. Its streams are saved for it.
+
     Leaving a ``with`` block calls ``finish``, or ``fail`` for an exception.
     A mistake raises ``TandemError``. One that reaches the handler fails the
     run even if it is caught, and as a call that returns nothing does not wait,
@@ -55,6 +60,7 @@ class Client:
         token: str | None = None,
         *,
         one_by_one: bool = False,
+        save: Callable[[], object] | None = None,
     ) -> None:
         address = address or os.environ.get("TANDEM_GATEWAY")
         if not address:
@@ -65,6 +71,8 @@ class Client:
         self._connection = Connection(address)
         token = token or os.environ.get("TANDEM_GATEWAY_TOKEN")
         greeting = {"version": 2, "token": token, "one_by_one": one_by_one}
+        if save:
+            greeting["saves"] = True
         try:
             self._connection.unsent.append(request("hello", greeting))
             self._connection.flush()
@@ -105,6 +113,23 @@ class Client:
         if is_command():
             sys.excepthook = self._hook
             atexit.register(self._flush_at_exit, os.getpid())
+        self.restored: Any = None
+        self._restored_due: int | None = None
+        if save:
+            self._take_part_in_checkpoints(save, hello.get("state"))
+
+    def _take_part_in_checkpoints(
+        self, save: Callable[[], object], state: str | None
+    ) -> None:
+        from ._state import decode_state, encode_state  # few runs need them
+
+        self._timeline.save = lambda due: encode_state(
+            (save(), due, self._streams, self._listed)
+        )
+        if state is not None:
+            self.restored, self._restored_due, self._streams, self._listed = (
+                decode_state(state)
+            )
 
     def _flush_at_exit(self, process: int) -> None:
         if os.getpid() == process:  # and not a fork of it
@@ -252,7 +277,8 @@ class Client:
         from ._follow import Follower
 
         self._following = True
-        return Follower(self._timeline, clock).windows(self.advance)
+        follower = Follower(self._timeline, clock, self._restored_due)
+        return follower.windows(self.advance)
 
     def finish(self) -> None:
         """Leave the run. If it is not over, the others run on."""

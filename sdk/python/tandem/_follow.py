@@ -16,9 +16,11 @@ _STRIDE_SECONDS = 0.01
 class Follower:
     """Lets a client's requests happen at the time of a simulator's clock."""
 
-    def __init__(self, timeline: Timeline, clock: Callable[[], float]) -> None:
+    def __init__(
+        self, timeline: Timeline, clock: Callable[[], float], stop: int | None
+    ) -> None:
         self._timeline, self._clock = timeline, clock
-        self._per_unit, self._stop = timeline.per_unit, timeline.ticks
+        self._per_unit, self._stop = timeline.per_unit, stop or timeline.ticks
 
     def windows(self, advance: Callable[..., Step | None]) -> Iterator[Window]:
         timeline, stride = self._timeline, self._per_unit

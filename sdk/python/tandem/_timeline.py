@@ -51,6 +51,8 @@ class Timeline:
         # Brings it to the time of a model that has a clock of its own.
         self.catch_up: Callable[[bool], object] = stay
         self.on_close: Callable[[], object] = lambda: None
+        # Returns the state of a model that waits for a step at some tick.
+        self.save: Callable[[int], str] = str
         # A move matters only if something happens in its step.
         self._untold = 0
         self._opened_at = self._flush_at = 0.0
@@ -80,6 +82,8 @@ class Timeline:
         if due > self.ticks:  # or else the handler must know the time
             self._untold = 0
         step = self.ask(f'{{"op":"advance","ticks":{due}}}\n')
+        while "save" in step:
+            step = self.ask(request("save", {"state": self.save(due)}))
         self.ticks, self.microstep = step["ticks"], step["microstep"]
         self.replicas, self.ended = step["replicas"], step["ended"]
         self._until, self._ahead = step["until_ticks"], deque(step["ahead"])

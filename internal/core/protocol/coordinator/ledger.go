@@ -21,6 +21,9 @@ type ledger struct {
 	outcomeStored bool
 	newModels     protocol.ModelsRecord
 
+	opening         protocol.Opening
+	sinceCheckpoint int // entries
+
 	roster     *plan.Roster
 	joins      []protocol.LateJoin
 	joinHashes []uint64 // of the first so many
@@ -58,10 +61,12 @@ func (l *ledger) start(closed bool) {
 	}
 }
 
-func (l *ledger) write(r protocol.Record) {
+func (l *ledger) write(r protocol.Record) { l.unstored.Push(encode(r)) }
+
+func encode(r protocol.Record) []byte {
 	var w msgpack.Writer
 	protocol.WriteRecord(&w, r)
-	l.unstored.Push(w.Data())
+	return w.Data()
 }
 
 func (l *ledger) noteModel(node *plan.Node, hash string) {

@@ -29,6 +29,7 @@ type member struct {
 	served      bool // since its last report
 	resend      bool // a receiver lacks some of its messages
 	readerWaits bool
+	trimmed     uint64
 }
 
 func newMembers(p *plan.Plan) members {

@@ -86,7 +86,7 @@ func (n *Node) postReport(state protocol.State) {
 	r.Instance, r.Incarnation, r.Agreement = n.membership.instance, n.membership.incarnation, n.membership.agreement
 	r.Now, r.Next, r.Horizon, r.Reach = n.process.Time(), n.next, n.horizon.tag(), n.horizon.reach()
 	r.Stored, r.Reading, r.Joins, r.JoinsHash = ets.Time(n.journal.storedMark.Ticks), n.reads.variable, len(n.joins.all), n.joins.hash
-	r.NeedSlowest, r.NeedStored = n.flow.needSlowest(), n.outputs.needStored()
+	r.NeedSlowest, r.NeedStored, r.Trim = n.flow.needSlowest(), n.outputs.needStored(), n.checkpoints.trim
 	n.inputs.addTo(r, n.horizon.awaits)
 	n.outputs.addTo(r)
 	for slot := range n.node.Exits {

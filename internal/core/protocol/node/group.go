@@ -24,12 +24,16 @@ type Config struct {
 	Window int
 	// MaxData is the most bytes that the broker takes in a packet or an entry; 0 for no limit.
 	MaxData int
+	// PieceSize is the most bytes of an entry that holds part of a checkpoint; 0 for as many as any entry.
+	PieceSize int
 	// Unobserved says that nobody can subscribe to the broker, so transfers that stay in the group need no packets.
 	Unobserved bool
 	// Standby has an arbiter or a variable join only if no group of its users runs it.
 	Standby bool
 	// Lull, if set, is called in a step that is waiting for something slow. It may call Flush, and nothing else.
 	Lull func()
+	// Saving, if set, is called as a member starts to take a checkpoint, and its result when that is done.
+	Saving func() (done func())
 }
 
 // Member is what one node of a group needs.

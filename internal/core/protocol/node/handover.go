@@ -11,6 +11,10 @@ import (
 func (n *Node) handOver(m *kernel.Message) {
 	to := n.group.member(m.Edge.To)
 	if m.Sequence == to.inputs.count(m.Edge.InSlot)+1 {
+		if m.Entity != nil && (n.membership.journaled || !n.group.config.Unobserved) {
+			own := *m // the receiver changes its entity, and this one has yet to be published or saved
+			own.Entity, m = m.Entity.Clone(), &own
+		}
 		to.accept(protocol.Message{Message: m})
 		to.rescheduleStep()
 	}

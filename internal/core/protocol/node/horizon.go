@@ -17,9 +17,11 @@ type horizon struct {
 	node   *plan.Node
 	roster *plan.Roster
 
-	inner    []bool            // by InSlot
-	promises []lbts.Tag        // by InSlot
-	requests []*requests       // by InSlot, on the edges of answers
+	inner    []bool     // by InSlot
+	promises []lbts.Tag // by InSlot
+	// answers is by InSlot. Within a group it is kept only for checkpoints, after which the group may be another.
+	answers  []*requests
+	requests []*requests       // the same, on the edges that leave the group
 	asked    []*requests       // the same, with no gaps
 	pending  []*protocol.Grant // whose messages have not all come
 
@@ -37,10 +39,13 @@ type horizon struct {
 func newHorizon(node *plan.Node, roster *plan.Roster, isInner func(*plan.Edge) bool) horizon {
 	h := horizon{node: node, roster: roster, promises: make([]lbts.Tag, len(node.In)), requests: make([]*requests, len(node.In))}
 	for slot, edge := range node.In {
+		if h.answers = append(h.answers, nil); edge.Answers() {
+			h.answers[slot] = newRequests(edge)
+		}
 		if h.inner = append(h.inner, isInner(edge)); h.inner[slot] {
 			h.promises[slot], h.hasInner = lbts.Never(), true
 		} else if edge.Answers() {
-			h.requests[slot] = newRequests(edge)
+			h.requests[slot] = h.answers[slot]
 			h.asked = append(h.asked, h.requests[slot])
 		}
 	}

@@ -33,8 +33,8 @@ func (h host) Lull() {
 func (h host) Send(m *kernel.Message) {
 	n := h.n
 	inner := n.outputs.edges[m.Edge.OutSlot].inner
-	if !inner && m.Edge.Asks() {
-		n.horizon.requests[n.plan.Reply(m.Edge).InSlot].noteRequest(m)
+	if m.Edge.Asks() && (!inner || n.membership.journaled) {
+		n.horizon.answers[n.plan.Reply(m.Edge).InSlot].noteRequest(m)
 	}
 	repeated := false
 	if n.membership.journaled {

@@ -62,6 +62,18 @@ func (s *inputs) accept(m protocol.Message, isStored bool) {
 	}
 }
 
+// noteRestored follows a checkpoint, which has set the count.
+func (s *inputs) noteRestored(slot int) {
+	in := &s.edges[slot]
+	in.stored = in.count
+	for sequence, m := range in.early {
+		if sequence <= in.count {
+			s.earlyWeight -= protocol.Weight(m.Message)
+			delete(in.early, sequence)
+		}
+	}
+}
+
 func (s *inputs) extendChain(slot int, hash uint64) {
 	s.edges[slot].chain = protocol.Extend(s.edges[slot].chain, hash)
 }

@@ -2,6 +2,7 @@ package node
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
 	"github.com/tandem-sim/tandem/internal/base/collections"
@@ -9,7 +10,6 @@ import (
 	"github.com/tandem-sim/tandem/internal/core/kernel"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
-	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
@@ -32,6 +32,9 @@ type journal struct {
 	mark, storedMark lbts.Tag
 	markedJoins      int
 
+	pieces          int // among those sealed
+	sinceCheckpoint int // bytes
+
 	// The commonest records are written from here, which spares an allocation.
 	input  protocol.InputRecord
 	output protocol.OutputRecord
@@ -42,6 +45,7 @@ type entry struct {
 	counts      []int64
 	inputWeight int
 	mark        lbts.Tag
+	isPiece     bool
 }
 
 func newJournal(node *plan.Node, window, entrySize int) journal {
@@ -50,7 +54,7 @@ func newJournal(node *plan.Node, window, entrySize int) journal {
 
 func (j *journal) hash(m *kernel.Message) uint64 { return protocol.Hash(&j.scratch, m) }
 func (j *journal) noteStep()                     { j.unmarked = true }
-func (j *journal) isBehind() bool                { return j.sealed.Len() >= maxUnstored }
+func (j *journal) isBehind() bool                { return j.sealed.Len()-j.pieces >= maxUnstored }
 
 func (j *journal) log(r protocol.Record) {
 	before := len(j.writing.Data())
@@ -74,19 +78,34 @@ func (j *journal) logOutput(r protocol.OutputRecord) {
 
 func (j *journal) seal() {
 	protocol.EndEntry(&j.writing)
-	j.sealed.Push(entry{bytes.Clone(j.writing.Data()), slices.Clone(j.counts), j.inputWeight, j.mark})
+	j.sealed.Push(entry{data: bytes.Clone(j.writing.Data()), counts: slices.Clone(j.counts), inputWeight: j.inputWeight, mark: j.mark})
+	j.sinceCheckpoint += len(j.writing.Data())
 	j.writing.Reset()
 	j.inputWeight = 0
 }
 
-// sealWithMark closes an entry, unless there is nothing new to store.
-func (j *journal) sealWithMark(mark lbts.Tag, keep ets.Time, joins []protocol.LateJoin) {
-	if len(j.writing.Data()) == 0 && (!j.mark.Before(mark) || !j.unmarked && !j.marksWhenIdle) {
-		return
+// sealIfNews closes an entry with a mark, unless there is nothing new to store.
+func (j *journal) sealIfNews(mark *protocol.MarkRecord) {
+	if len(j.writing.Data()) > 0 || j.mark.Before(mark.At) && (j.unmarked || j.marksWhenIdle) {
+		j.sealWith(mark)
 	}
-	j.log(&protocol.MarkRecord{At: mark, Keep: keep, FirstJoin: j.markedJoins, Joins: joins[j.markedJoins:]})
-	j.mark, j.unmarked, j.markedJoins = mark, false, len(joins)
+}
+
+// sealWith takes a mark that has all the late joins, and writes the new ones.
+func (j *journal) sealWith(mark *protocol.MarkRecord) {
+	j.log(&protocol.MarkRecord{At: mark.At, Keep: mark.Keep, FirstJoin: j.markedJoins, Joins: mark.Joins[j.markedJoins:]})
+	j.mark, j.unmarked, j.markedJoins = mark.At, false, len(mark.Joins)
 	j.seal()
+}
+
+// addCheckpoint puts it after an entry of its own mark. So no journal starts with a piece until it has been trimmed.
+func (j *journal) addCheckpoint(mark *protocol.MarkRecord, saved []byte, pieceSize int) {
+	j.sealWith(mark)
+	for _, piece := range protocol.Pieces(saved, cmp.Or(pieceSize, j.entrySize)) {
+		j.sealed.Push(entry{data: piece, mark: j.mark, isPiece: true})
+		j.pieces++
+	}
+	j.sinceCheckpoint = 0
 }
 
 // restore takes a mark that an earlier life stored.
@@ -109,6 +128,8 @@ func (j *journal) next() []byte {
 // stored drops that entry. It returns the inputs up to its end, and whether it had so many that their senders may be held.
 func (j *journal) stored() (counts []int64, isLarge bool) {
 	e, _ := j.sealed.Pop()
-	j.storedMark = e.mark
+	if j.storedMark = e.mark; e.isPiece {
+		j.pieces--
+	}
 	return e.counts, e.inputWeight >= j.window/2
 }

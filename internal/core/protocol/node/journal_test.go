@@ -11,7 +11,7 @@ func TestAnEntryHoldsWhatWasLoggedAndThenAMark(t *testing.T) {
 	j, m := newJournal(receiver, 2, 100), transfer(1).Message
 	j.logInput(m, 1)
 	expect(t, "urgent", j.isUrgent(false), true)
-	j.sealWithMark(at(5), 0, nil)
+	j.sealIfNews(&protocol.MarkRecord{At: at(5)})
 	records, err := protocol.NewDecoder(shops, receiver).NodeEntry(j.next())
 	if err != nil || len(records) != 2 {
 		t.Fatal(records, err)
@@ -27,7 +27,7 @@ func TestAnEntryHoldsWhatWasLoggedAndThenAMark(t *testing.T) {
 func TestOnlyAReaderMarksTimeInWhichItDidNothing(t *testing.T) {
 	for node, want := range map[*plan.Node]bool{sender: false, receiver: true} {
 		j := newJournal(node, 2, 100)
-		j.sealWithMark(at(5), 0, nil)
+		j.sealIfNews(&protocol.MarkRecord{At: at(5)})
 		expect(t, node.Name+" has an entry", j.next() != nil, want)
 	}
 }

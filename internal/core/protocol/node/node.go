@@ -29,18 +29,19 @@ type Node struct {
 	outbox  protocol.Outbox
 	decoder *protocol.Decoder
 
-	membership membership
-	joins      lateJoins
-	inputs     inputs
-	horizon    horizon
-	outputs    outputs
-	flow       flowControl
-	reports    reports
-	journal    journal
-	replay     replay
-	reads      reads
-	coroutine  *coroutine      // nil unless it reads variables outside the group
-	server     *variableServer // nil unless it is a variable
+	membership  membership
+	joins       lateJoins
+	inputs      inputs
+	horizon     horizon
+	outputs     outputs
+	flow        flowControl
+	reports     reports
+	journal     journal
+	replay      replay
+	reads       reads
+	checkpoints checkpoints
+	coroutine   *coroutine      // nil unless it reads variables outside the group
+	server      *variableServer // nil unless it is a variable
 
 	// next is the tag that the process is in the middle of, or will run next, and limit that of horizon.
 	next, limit        lbts.Tag
@@ -158,16 +159,23 @@ func (n *Node) step() (err error) {
 		n.reschedule()
 		n.spendCredit()
 	}
+	if err == nil && n.checkpoints.asked {
+		err = n.checkpointIfAsked()
+	}
 	return err
 }
 
 func (n *Node) noteStep() {
+	n.checkpoints.stepped = true
 	n.journal.noteStep()
 	n.reports.noteStep()
 	n.rescheduleStep()
 }
 
 func (n *Node) finish() error {
+	if n.node.Kind == plan.Monitor && n.checkpoints.restored {
+		return ErrNeedsRows
+	}
 	effort := record.Effort{VariableRequests: n.reads.requestsByName()}
 	if len(n.group.members) > 1 {
 		effort.Group = n.group.members[0].node.Name

@@ -95,6 +95,15 @@ func (r *reads) isAnother(variable int, number int64) bool {
 	return v.last != last
 }
 
+// forgetLast has the next read of each variable journalled, as a replay may begin just before it.
+func (r *reads) forgetLast() {
+	for _, v := range r.views {
+		if v != nil {
+			v.last = 0
+		}
+	}
+}
+
 // forget drops the versions that no read from this tag on can see.
 func (v *view) forget(at lbts.Tag) {
 	for v.future.Len() > 0 && v.future.At(0).Until.Before(at) {

@@ -82,6 +82,9 @@ func (n *Node) accept(m protocol.Message) {
 	}
 	if journaled {
 		n.inputs.extendChain(m.Edge.InSlot, n.journal.hash(m.Message))
+		if m.Edge.Answers() && n.horizon.inner[m.Edge.InSlot] {
+			n.horizon.answers[m.Edge.InSlot].noteAnswer(m.Message)
+		}
 	}
 	if n.inputs.accept(m, !journaled || n.replay.running); journaled && !n.replay.running {
 		n.journal.logInput(m.Message, weight)

@@ -30,8 +30,14 @@ func (n *Node) NeedsEntry() bool {
 	return n.replay.running && !n.membership.isLeaving() && n.ownState() != protocol.Running
 }
 
-// Replay takes the next entry that earlier lives stored.
+// Replay takes the next entry that earlier lives stored. The first is the journal's very first, or starts a checkpoint.
 func (n *Node) Replay(data []byte) error {
+	switch checkpoint, isPiece, err := n.checkpoints.opening.Take(data); {
+	case checkpoint != nil:
+		return n.restore(checkpoint)
+	case isPiece || err != nil:
+		return err
+	}
 	if err := n.replay.checkNothingIsMissing(n.journal.mark); err != nil {
 		return err
 	}
@@ -71,6 +77,9 @@ func (n *Node) replayRecord(r protocol.Record) error {
 
 // EndReplay says that the journal has no more entries.
 func (n *Node) EndReplay() error {
+	if err := n.checkpoints.opening.End(); err != nil {
+		return err
+	}
 	if err := n.replay.end(n.journal.mark); err != nil {
 		return err
 	}
@@ -101,13 +110,18 @@ func (n *Node) Entry() []byte {
 		return nil
 	}
 	if n.journal.next() == nil {
-		mark := lbts.Min(n.frontier(), lbts.Tag{Ticks: int64(n.plan.End)})
-		if n.finished {
-			mark = lbts.Never()
-		}
-		n.journal.sealWithMark(mark, n.server.kept(), n.joins.all)
+		n.journal.sealIfNews(n.mark())
 	}
 	return n.journal.next()
+}
+
+// mark returns where the node stands, with all the late joins.
+func (n *Node) mark() *protocol.MarkRecord {
+	r := &protocol.MarkRecord{At: lbts.Min(n.frontier(), lbts.Tag{Ticks: int64(n.plan.End)}), Keep: n.server.kept(), Joins: n.joins.all}
+	if n.finished {
+		r.At = lbts.Never()
+	}
+	return r
 }
 
 // Stored says that the last Entry is durable.
