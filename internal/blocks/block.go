@@ -17,12 +17,13 @@ import (
 type block struct {
 	*blockmodel.Block
 	place int
+	source
 
 	hasActions      bool
 	set, write, add []assignment
 	routes          []route
 	chance          *rand.Rand
-	every, time     *value.Value
+	time            *value.Value
 	order, priority *value.Value
 	shares          []resource.Share // of local resources
 	units           map[string]int   // of shared resources
@@ -143,7 +144,7 @@ func (e *Engine) bind(b *block, key string, spec *value.Spec) *value.Value {
 
 // values returns all of a block's, in the order in which they are saved. Some are nil.
 func (b *block) values() []*value.Value {
-	values := []*value.Value{b.every, b.time, b.order, b.priority}
+	values := []*value.Value{b.time, b.order, b.priority}
 	for _, a := range slices.Concat(b.set, b.write, b.add) {
 		values = append(values, a.value)
 	}
@@ -162,7 +163,8 @@ func (e *Engine) bindValues(b *block) {
 	}
 	b.set, b.write, b.add = assignments("set", b.Set), assignments("write", b.Write), assignments("add", b.Add)
 	b.hasActions = len(b.set)+len(b.write)+len(b.add)+len(b.Fire) > 0
-	b.every, b.time, b.order = e.bind(b, "every", b.Every), e.bind(b, "time", b.Time), e.bind(b, "order", b.Order)
+	e.bindSource(b)
+	b.time, b.order = e.bind(b, "time", b.Time), e.bind(b, "order", b.Order)
 	b.priority = e.bind(b, "priority", b.Priority)
 	if b.time != nil {
 		b.leastTime = e.clock.Ticks(b.Time.Least())

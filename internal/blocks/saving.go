@@ -69,6 +69,7 @@ func (s *saver) block(b *block) {
 	snapshot.Int(c, &b.entered)
 	c.Bool(&b.paused)
 	snapshot.Int(c, &b.pausedAt, &b.idleAt)
+	b.source.code(c)
 	for _, v := range b.values() {
 		v.Code(c)
 	}

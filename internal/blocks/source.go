@@ -2,7 +2,18 @@ package blocks
 
 import (
 	"fmt"
+
+	"github.com/tandem-sim/tandem/internal/base/snapshot"
+	"github.com/tandem-sim/tandem/internal/spec/value"
 )
+
+// source is what only a source has.
+type source struct{ every *value.Value }
+
+func (e *Engine) bindSource(b *block) { b.every = e.bind(b, "every", b.Every) }
+
+// code saves or restores it. For any other block it takes no room.
+func (s *source) code(c *snapshot.Codec) { s.every.Code(c) }
 
 // maxCreations is how many entities one model may create in one instant.
 const maxCreations = 2_000_000

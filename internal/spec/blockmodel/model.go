@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/tandem-sim/tandem/internal/spec/decode"
-	"github.com/tandem-sim/tandem/internal/spec/table"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -62,11 +61,7 @@ type Block struct {
 	// Entity is what a source creates or an assemble block makes.
 	Entity *ets.EntityType
 
-	// A source has one of Every, Table and Event.
-	Every, First *value.Spec // First is nil for one Every
-	Limit        int
-	Table        *table.Table
-	Event        string
+	Arrivals
 
 	// Capacity is a queue's places or an activity's servers; 1 for an assemble block.
 	Capacity int
@@ -115,10 +110,9 @@ type Need struct {
 
 // The keys of each map in a model. A test holds the JSON Schema to them.
 var (
-	routeKeys       = []string{"to", "when", "chance"}
-	tableOptionKeys = []string{"encoding", "delimiter", "decimal"}
-	blockKeys       = map[BlockType][]string{
-		Source:   withCommonKeys(append([]string{"to", "entity", "every", "first", "limit", "table", "event"}, tableOptionKeys...)...),
+	routeKeys = []string{"to", "when", "chance"}
+	blockKeys = map[BlockType][]string{
+		Source:   withCommonKeys(sourceKeys...),
 		Queue:    withCommonKeys("to", "capacity", "order"),
 		Activity: withCommonKeys("to", "time", "servers", "uses", "priority", "pause", "resume"),
 		Assemble: withCommonKeys("to", "needs", "makes", "time"),

@@ -8,6 +8,19 @@ import (
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
+// Arrivals is when a source creates its entities. It has one of Every, Table and Event.
+type Arrivals struct {
+	Every, First *value.Spec // First is nil for one Every
+	Limit        int
+	Table        *table.Table
+	Event        string
+}
+
+var (
+	tableOptionKeys = []string{"encoding", "delimiter", "decimal"}
+	sourceKeys      = append([]string{"to", "entity", "every", "first", "limit", "table", "event"}, tableOptionKeys...)
+)
+
 func (m *modelReader) readSource(b *blockInfo) {
 	limit := b.keys.Get("limit")
 	b.Limit = m.Capacity(limit, "limit", 0, Unlimited)

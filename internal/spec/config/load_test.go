@@ -130,13 +130,13 @@ func TestEveryKey(t *testing.T) {
 		{From: Member{3, AllReplicas}, To: cell, Exit: "Out", Entry: "In", Entity: part, Travel: zero, Bounded: true, PickRandom: true},
 	})
 	equal(t, f.Federates[0].Model.Blocks, []*blockmodel.Block{
-		{Name: "Arrivée", Type: blockmodel.Source, Entity: part, First: zero, Limit: 5, Routes: []blockmodel.Route{{To: 2}},
-			Every: draw(value.Distribution{Name: "erlang", Parameters: []float64{2, 1.5}, Offset: 0.1, Min: new(0.5), Max: new(60.0)}),
+		{Name: "Arrivée", Type: blockmodel.Source, Entity: part, Routes: []blockmodel.Route{{To: 2}},
+			Arrivals: blockmodel.Arrivals{First: zero, Limit: 5, Every: draw(value.Distribution{Name: "erlang", Parameters: []float64{2, 1.5}, Offset: 0.1, Min: new(0.5), Max: new(60.0)})},
 			Set: []blockmodel.Assignment{
 				{Name: "code", Value: value.Literal("007")}, {Name: "size", Value: draw(value.Distribution{Name: "uniform", Parameters: []float64{1, 9}})},
 				{Name: "weight", Value: value.Literal(1000.0)}, {Name: "ok", Value: value.Literal(false)},
 			}},
-		{Name: "Called", Type: blockmodel.Source, Entity: part, Event: "stop", Limit: blockmodel.Unlimited, Set: []blockmodel.Assignment{{Name: "code", Value: value.Literal("=A1")}}, Routes: []blockmodel.Route{{To: 2}}},
+		{Name: "Called", Type: blockmodel.Source, Entity: part, Arrivals: blockmodel.Arrivals{Event: "stop", Limit: blockmodel.Unlimited}, Set: []blockmodel.Assignment{{Name: "code", Value: value.Literal("=A1")}}, Routes: []blockmodel.Route{{To: 2}}},
 		{Name: "Wait here", Type: blockmodel.Queue, Capacity: 4, Order: expression("entity.weight"), Routes: []blockmodel.Route{{To: 3}}},
 		{Name: "Lift", Type: blockmodel.Activity, Time: expression("shared.stock / 2"), Capacity: 2, Uses: []blockmodel.Use{{Resource: "crane", Units: 1}}, UsesShared: true,
 			Priority: value.Literal(-1.5),
