@@ -4,8 +4,15 @@ import "math"
 
 const epsilon = 0x1p-53
 
-// beta is a beta distribution whose parameters are multiples of a half.
-// It chooses among its expansions as Cephes does.
+// BetaBelow returns the share of Beta's draws that are below x, to within 1e-8 if a and b are at most a million.
+func BetaBelow(a, b, x float64) float64 {
+	if x <= 0 || x >= 1 {
+		return min(max(x, 0), 1)
+	}
+	return beta{a, b}.below(x)
+}
+
+// beta is a beta distribution. It chooses among its expansions as Cephes does.
 type beta struct{ a, b float64 }
 
 func (d beta) mirror() beta { return beta{d.b, d.a} }
@@ -72,7 +79,8 @@ func (d beta) byFraction(x, rest float64) float64 {
 // of terms, the factor of the odd one gains drift and that of the even one loses it.
 func (d beta) continued(x, odd, even, drift float64) float64 {
 	p, q, lastP, lastQ, value := 1.0, 1.0, 0.0, 1.0, 1.0
-	for m := 0.0; m <= 300; m++ {
+	// Cephes stops at 300, which is too soon if both shapes are large.
+	for m, most := 0.0, max(300, math.Sqrt(min(d.a, d.b))); m <= most; m++ {
 		k := d.a + (m + m)
 		for _, term := range [...]float64{-(x * (d.a + m) * odd) / (k * (k + 1)), x * (m + 1) * even / ((k + 1) * (k + 2))} {
 			p, q, lastP, lastQ = p+float64(lastP*term), q+float64(lastQ*term), p, q

@@ -2,7 +2,7 @@ package portable
 
 import "math"
 
-// logGamma returns the logarithm of Γ(x), for a positive multiple of a half.
+// logGamma returns the logarithm of Γ(x), for an x above 0.
 func logGamma(x float64) float64 {
 	switch {
 	case x == 0.5:
@@ -17,6 +17,12 @@ func logGamma(x float64) float64 {
 		return float64((x-0.5)*(Log(x)-1)) + series
 	}
 	product := 1.0
+	if x+x != math.Trunc(x+x) {
+		for ; x < 8; x++ {
+			product *= x
+		}
+		return logGamma(x) - Log(product)
+	}
 	for ; x >= 3; x-- {
 		product *= x - 1
 	}
@@ -27,13 +33,15 @@ func logGamma(x float64) float64 {
 }
 
 // GammaBelow returns the share of Gamma's draws that are below x, to within 1e-8.
-// The shape is a positive multiple of a half, up to a million.
 func GammaBelow(shape, x float64) float64 {
 	switch {
 	case x <= 0:
 		return 0
 	case x > shape+float64(10*math.Sqrt(shape))+40:
 		return 1
+	case shape > 1e6:
+		// The series would be long and lose digits. The cube root is by now close to normal, as Wilson and Hilferty found.
+		return NormalBelow((Pow(x/shape, 1.0/3) - 1 + 1/(9*shape)) * 3 * math.Sqrt(shape))
 	}
 	sum := 1.0
 	for n, term := shape+1, 1.0; term > sum*0x1p-53; n++ {

@@ -95,10 +95,13 @@ func Exponential(stream *rand.Rand) float64 {
 	}
 }
 
-// Gamma draws with rate 1 and a shape of 1 or more, by Marsaglia and Tsang's method.
+// Gamma draws with rate 1 and a shape above 0, by Marsaglia and Tsang's method.
 func Gamma(stream *rand.Rand, shape float64) float64 {
 	if shape == 1 {
 		return Exponential(stream)
+	}
+	if shape < 1 {
+		return Exp(logOfGamma(stream, shape))
 	}
 	d := shape - 1.0/3
 	c := 1 / (3 * math.Sqrt(d))
@@ -111,6 +114,27 @@ func Gamma(stream *rand.Rand, shape float64) float64 {
 		u, v, x2 := Uniform(stream), float64(root*root*root), x*x
 		if u < 1-float64(0.0331*x2*x2) || Log(u) < float64(x2/2)+float64(d*(1-v+Log(v))) {
 			return float64(d * v)
+		}
+	}
+}
+
+// logOfGamma draws the logarithm of Gamma, which a small shape does not take out of the range of a float.
+func logOfGamma(stream *rand.Rand, shape float64) float64 {
+	larger := Gamma(stream, shape+1)
+	return Log(larger) + Log(1-Uniform(stream))/shape
+}
+
+// Beta draws from 0 to 1, as one Gamma's share of the sum of two. Both shapes are above 0.
+func Beta(stream *rand.Rand, a, b float64) float64 {
+	for {
+		var odds float64
+		if a < 1 || b < 1 {
+			odds = Exp(logOfGamma(stream, b) - logOfGamma(stream, a))
+		} else {
+			odds = Gamma(stream, b) / Gamma(stream, a)
+		}
+		if !math.IsNaN(odds) { // as it is if both were 0
+			return 1 / (1 + odds)
 		}
 	}
 }
