@@ -2,7 +2,6 @@ package decode
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -140,78 +139,4 @@ func (s Scope) TypesOf(attribute string) (types []ets.DataType) {
 		}
 	}
 	return types
-}
-
-// boundKeys may stand beside the name of a distribution.
-var boundKeys = []string{"offset", "min", "max"}
-
-// isPureNumber reports whether a parameter is not in the unit of what is drawn.
-func isPureNumber(parameter string) bool { return parameter == "k" || parameter == "shape" }
-
-// distribution compiles a distribution of values of the types, or of durations if there are none.
-func (r *Reader) distribution(n *yamlfile.Node, what string, types []ets.DataType) *value.Spec {
-	names := value.DistributionNames()
-	known := slices.Concat(names, boundKeys)
-	keys := r.Record(n, n, "a distribution", known)
-	keys.Broken = len(keys.Fields) < len(n.Pairs) // an unknown name has been reported
-	d := value.Distribution{Name: keys.OneOf(names...), Duration: types == nil}
-	d.Whole = slices.ContainsFunc(types, func(t ets.DataType) bool { return t.Kind() == ets.Int })
-	sound := true
-	read := func(n *yamlfile.Node, name string) float64 {
-		reader := r.Number
-		if d.Duration && !isPureNumber(name) {
-			reader = r.signedSpan
-		}
-		x, ok := reader(n, name)
-		sound = sound && ok
-		return x
-	}
-
-	given := yamlfile.OneOrMany(keys.Get(d.Name))
-	switch {
-	case d.Name == "":
-		return nil
-	case d.Name == "empirical":
-		for _, item := range given {
-			var choice any
-			if d.Duration {
-				choice = read(item, what)
-			} else if choice = r.literal(item, what, types); choice == nil {
-				sound = false
-			}
-			d.Choices = append(d.Choices, choice)
-		}
-	case !d.Duration && resultFor(types) != value.Number:
-		r.Fail(n, fmt.Sprintf("%s is not a number, so it cannot be drawn from %s", what, d.Name), "choose among values with {empirical: [a, b]}")
-		return nil
-	case len(given) != len(value.Parameters(d.Name)):
-		wanted := value.Parameters(d.Name)
-		form := strings.Join(wanted, ", ")
-		if len(wanted) > 1 {
-			form = "[" + form + "]"
-		}
-		r.Fail(keys.Get(d.Name), fmt.Sprintf("%s takes %s", d.Name, form), fmt.Sprintf("write {%s: %s}", d.Name, form))
-		return nil
-	default:
-		for i, item := range given {
-			d.Parameters = append(d.Parameters, read(item, value.Parameters(d.Name)[i]))
-		}
-	}
-	if n := keys.Get("offset"); n != nil {
-		d.Offset = read(n, "offset")
-	}
-	if n := keys.Get("min"); n != nil {
-		d.Min = new(read(n, "min"))
-	}
-	if n := keys.Get("max"); n != nil {
-		d.Max = new(read(n, "max"))
-	}
-	if !sound {
-		return nil
-	}
-	spec, err := value.Draw(d)
-	if err != nil {
-		r.Fail(n, err.Error(), "")
-	}
-	return spec
 }

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	empirical = "empirical"
+	empirical, weighted = "empirical", "weighted"
 	// Bounds must let through at least one draw in this many.
 	rarest = 10_000
 	// A share is known no better than this, and bounds get the benefit of the doubt.
@@ -26,8 +26,9 @@ const (
 type Distribution struct {
 	Name       string
 	Parameters []float64
-	// Choices are the values of an empirical distribution, which need not be numbers.
+	// Choices are the values of an empirical or weighted distribution, which need not be numbers.
 	Choices  []any
+	Weights  []float64 // one for each choice of a weighted distribution
 	Offset   float64
 	Min, Max *float64
 	// Duration draws again below zero. Whole rounds each draw to an int64,
@@ -41,11 +42,17 @@ func DistributionNames() []string {
 	for _, f := range families {
 		names = append(names, f.name)
 	}
-	return append(names, empirical)
+	return append(names, empirical, weighted)
 }
 
-// Parameters names what a distribution other than the empirical one takes.
-func Parameters(name string) []string { return familyOf(name).parameters }
+// ParameterLists names what a distribution that has no Choices takes, in each way that it can be written.
+func ParameterLists(name string) [][]string {
+	f := familyOf(name)
+	if f.optional == nil {
+		return [][]string{f.parameters}
+	}
+	return [][]string{f.parameters, slices.Concat(f.parameters, f.optional)}
+}
 
 func familyOf(name string) family { return families[slices.Index(DistributionNames(), name)] }
 
@@ -54,15 +61,16 @@ type sampler struct {
 	text string
 	// choices, if set, stand in for law. Offset and bounds are already applied to them.
 	choices []any
+	totals  []float64 // the running sum of the choices' weights; nil if they are equally likely
 	law     law
 
 	offset, min, max float64
 	whole            bool
-	least, most      float64 // most is before the bounds
+	least, most      float64 // most may be beyond the bounds
 }
 
 // Draw checks a distribution's parameters, and that its bounds can be met. Its
-// name must be among DistributionNames, with as many parameters as Parameters lists.
+// name must be among DistributionNames, with as many parameters as one of its ParameterLists.
 func Draw(d Distribution) (*Spec, error) {
 	s := &sampler{text: d.text(), offset: d.Offset, whole: d.Whole}
 	if err := s.prepare(d); err != nil {
@@ -87,6 +95,11 @@ func (d Distribution) text() string {
 	for _, v := range d.values() {
 		parts = append(parts, format(v))
 	}
+	if d.Name == weighted {
+		for _, o := range d.options() {
+			parts = append(parts, format(o.value)+": "+format(o.weight))
+		}
+	}
 	if d.Offset != 0 {
 		parts = append(parts, "offset "+format(d.Offset))
 	}
@@ -106,6 +119,9 @@ func (s *sampler) prepare(d Distribution) error {
 	if d.Name == empirical {
 		return s.setChoices(d, d.values())
 	}
+	if d.Name == weighted {
+		return s.setOptions(d)
+	}
 	if err := checkSizes(d.Parameters...); err != nil {
 		return err
 	}
@@ -116,16 +132,28 @@ func (s *sampler) prepare(d Distribution) error {
 	if s.law.draw == nil {
 		return s.setChoices(d, []any{s.law.lo})
 	}
-	s.least, s.most = max(s.shift(s.law.lo), s.min), s.shift(s.law.hi)
+	bound := s.boundContinuous
+	if familyOf(d.Name).discrete {
+		bound = s.boundDiscrete
+	}
+	if (bound()+shareError)*rarest >= 1 {
+		return nil
+	}
+	err = fmt.Errorf("fewer than the limit of 1 draw in %d would be %s", rarest, s.bounds())
+	if d.Name == "beta" && len(d.Parameters) == 2 {
+		return fmt.Errorf("%w, as this beta lies between 0 and 1; %s", err, betaHint)
+	}
+	return err
+}
 
+// boundContinuous sets least and most, and returns the share of draws that the bounds let through.
+func (s *sampler) boundContinuous() float64 {
+	s.least, s.most = max(s.shift(s.law.lo), s.min), s.shift(s.law.hi)
 	lo, hi := s.min, s.max
 	if s.whole {
 		lo, hi = lo-0.5, hi+0.5
 	}
-	if share := s.law.below(hi-s.offset) - s.law.below(lo-s.offset); !((share+shareError)*rarest >= 1) {
-		return fmt.Errorf("fewer than the limit of 1 draw in %d would be %s", rarest, s.bounds())
-	}
-	return nil
+	return s.law.below(hi-s.offset) - s.law.below(lo-s.offset)
 }
 
 func checkSizes(numbers ...float64) error {
@@ -179,28 +207,37 @@ func (s *sampler) setChoices(d Distribution, values []any) error {
 	if len(values) == 0 {
 		return errors.New("it needs at least one value")
 	}
-	onlyNumbers := d.Duration || d.Whole || d.Offset != 0 || d.Min != nil || d.Max != nil
 	s.least = math.Inf(1)
 	for _, v := range values {
-		v, err := Normalize(v)
+		v, x, err := s.choice(d, v)
 		if err != nil {
 			return err
-		}
-		x, isNumber := asNumber(v)
-		if !isNumber && onlyNumbers {
-			return fmt.Errorf("%s is not a number", describe(v))
-		}
-		// An integer that nothing changes keeps its type and all of its 64 bits.
-		if _, isInteger := v.(int64); isNumber && (!isInteger || s.offset != 0) {
-			x = s.shift(x)
-			if v, err = s.typed(x); err != nil {
-				return err
-			}
 		}
 		if s.most = max(s.most, x); x >= s.min && x <= s.max {
 			s.choices, s.least = append(s.choices, v), min(s.least, x)
 		}
 	}
+	return s.checkChoices()
+}
+
+// choice returns a value as it is drawn, and as a number, which is 0 if it is none.
+func (s *sampler) choice(d Distribution, v any) (drawn any, x float64, err error) {
+	if drawn, err = Normalize(v); err != nil {
+		return nil, 0, err
+	}
+	x, isNumber := asNumber(drawn)
+	if onlyNumbers := d.Duration || d.Whole || d.Offset != 0 || d.Min != nil || d.Max != nil; onlyNumbers && !isNumber {
+		return nil, 0, fmt.Errorf("%s is not a number", describe(drawn))
+	}
+	// An integer that nothing changes keeps its type and all of its 64 bits.
+	if _, isInteger := drawn.(int64); isNumber && (!isInteger || s.offset != 0) {
+		x = s.shift(x)
+		drawn, err = s.typed(x)
+	}
+	return drawn, x, err
+}
+
+func (s *sampler) checkChoices() error {
 	if s.choices == nil {
 		return fmt.Errorf("it never gives a value that is %s", s.bounds())
 	}
@@ -226,6 +263,9 @@ func (s *sampler) typed(x float64) (any, error) {
 }
 
 func (s *sampler) next(stream *rand.Rand) (any, error) {
+	if s.totals != nil {
+		return s.byWeight(stream), nil
+	}
 	if s.choices != nil {
 		return s.choices[stream.IntN(len(s.choices))], nil
 	}

@@ -22,23 +22,31 @@ type family struct {
 	name       string
 	parameters []string
 	build      func(p []float64) (law, error)
+	optional   []string // parameters that may follow, all or none
+	discrete   bool     // it gives only whole numbers
 }
 
 var families = []family{
-	{"exponential", []string{"mean"}, exponential},
-	{"uniform", []string{"lo", "hi"}, uniform},
-	{"normal", []string{"mean", "sd"}, normal},
-	{"lognormal", []string{"mean", "sd"}, lognormal},
-	{"triangular", []string{"lo", "mode", "hi"}, triangular},
-	{"erlang", []string{"k", "mean"}, erlang},
-	{"weibull", []string{"shape", "scale"}, weibull},
+	{name: "exponential", parameters: []string{"mean"}, build: exponential},
+	{name: "uniform", parameters: []string{"lo", "hi"}, build: uniform},
+	{name: "normal", parameters: []string{"mean", "sd"}, build: normal},
+	{name: "lognormal", parameters: []string{"mean", "sd"}, build: lognormal},
+	{name: "triangular", parameters: []string{"lo", "mode", "hi"}, build: triangular},
+	{name: "erlang", parameters: []string{"k", "mean"}, build: erlang},
+	{name: "weibull", parameters: []string{"shape", "scale"}, build: weibull},
+	{name: "gamma", parameters: []string{"shape", "scale"}, build: gamma},
+	{name: "beta", parameters: []string{"a", "b"}, optional: []string{"lo", "hi"}, build: beta},
+	{name: "poisson", parameters: []string{"mean"}, build: poisson, discrete: true},
+	{name: "integers", parameters: []string{"lo", "hi"}, build: integers, discrete: true},
 }
 
-const maxErlangStages = 1_000_000
+const maxErlangStages, maxBetaShape = 1_000_000, 1_000_000
 
 var (
-	errMean = errors.New("the mean must be above 0")
-	errSD   = errors.New("the sd cannot be negative")
+	errMean  = errors.New("the mean must be above 0")
+	errSD    = errors.New("the sd cannot be negative")
+	errOrder = errors.New("lo cannot be above hi")
+	errShape = errors.New("the shape and the scale must be above 0")
 )
 
 func point(x float64) law { return law{lo: x, hi: x} }
@@ -60,7 +68,7 @@ func exponential(p []float64) (law, error) {
 func uniform(p []float64) (law, error) {
 	lo, hi := p[0], p[1]
 	if lo > hi {
-		return law{}, errors.New("lo cannot be above hi")
+		return law{}, errOrder
 	}
 	if lo == hi {
 		return point(lo), nil
@@ -148,11 +156,44 @@ func erlang(p []float64) (law, error) {
 func weibull(p []float64) (law, error) {
 	shape, scale := p[0], p[1]
 	if shape <= 0 || scale <= 0 {
-		return law{}, errors.New("the shape and the scale must be above 0")
+		return law{}, errShape
 	}
 	cdf := func(x float64) float64 { return 1 - portable.Exp(-portable.Pow(x/scale, shape)) }
 	return law{0, math.Inf(1), cdf, func(stream *rand.Rand) float64 {
 		return float64(scale * portable.Pow(-portable.Log(1-portable.Uniform(stream)), 1/shape))
+	}}, nil
+}
+
+func gamma(p []float64) (law, error) {
+	shape, scale := p[0], p[1]
+	if shape <= 0 || scale <= 0 {
+		return law{}, errShape
+	}
+	cdf := func(x float64) float64 { return portable.GammaBelow(shape, x/scale) }
+	return law{0, math.Inf(1), cdf, func(stream *rand.Rand) float64 {
+		return float64(portable.Gamma(stream, shape) * scale)
+	}}, nil
+}
+
+// beta lies between 0 and 1, unless two more parameters stretch it.
+func beta(p []float64) (law, error) {
+	a, b, lo, hi := p[0], p[1], 0.0, 1.0
+	if len(p) > 2 {
+		lo, hi = p[2], p[3]
+	}
+	switch {
+	case a <= 0 || b <= 0:
+		return law{}, errors.New("the shapes a and b must be above 0")
+	case max(a, b) > maxBetaShape:
+		return law{}, fmt.Errorf("a shape is above the limit of %d", maxBetaShape)
+	case lo > hi:
+		return law{}, errOrder
+	case lo == hi:
+		return point(lo), nil
+	}
+	cdf := func(x float64) float64 { return portable.BetaBelow(a, b, (x-lo)/(hi-lo)) }
+	return law{lo, hi, cdf, func(stream *rand.Rand) float64 {
+		return stretch(portable.Beta(stream, a, b), hi-lo, lo)
 	}}, nil
 }
 
