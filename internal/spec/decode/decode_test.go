@@ -2,6 +2,7 @@ package decode
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -57,4 +58,42 @@ func TestOnlyReadersSeeAVariable(t *testing.T) {
 
 func TestSchemaHasTheKeysOfADistribution(t *testing.T) {
 	schemakeys.Check(t, map[string][]string{"distribution": slices.Concat(value.DistributionNames(), boundKeys)})
+}
+
+func TestAWholeNumberOutOfRangeIsRefusedWithTheLimit(t *testing.T) {
+	const above, below = "above the limit of 9223372036854775807", "at least -9223372036854775808"
+	for text, want := range map[string]string{
+		"9223372036854775808": above, "1e19": above, "1e999": above, "0xFFFFFFFFFFFFFFFF": above, strings.Repeat("9", 400): above,
+		"-9223372036854775809": below, "-1e999": below, "9223372036854775807": "<nil>", "-9223372036854775808": "<nil>",
+		"2.5": "must be a whole number", "9007199254740993.5": "must be a whole number", "99999999999999999999x": "must be a whole number",
+	} {
+		r, root := parse(text)
+		r.Integer(root, "seed", math.MinInt64, math.MaxInt64, 0)
+		if got := fmt.Sprint(r.Err()); !strings.Contains(got, want) {
+			t.Errorf("%s gives %s, want %s", text, got, want)
+		}
+	}
+	const whole = "-9223372036854775808 to 9223372036854775807"
+	typed := func(name string) func(*Reader, *yamlfile.Node) {
+		dataType, _ := ets.LookupDataType(name)
+		return func(r *Reader, n *yamlfile.Node) { r.Typed(n, "it", []ets.DataType{dataType}, Scope{}) }
+	}
+	for _, c := range []struct {
+		text, want string
+		read       func(*Reader, *yamlfile.Node)
+	}{
+		{"99999999999999999999", "above the limit of 1000000000", func(r *Reader, n *yamlfile.Node) { r.Capacity(n, "capacity", 0, 0) }},
+		{"-99999999999999999999", "at least 1", func(r *Reader, n *yamlfile.Node) { r.Count(n, "units") }},
+		{"99999999999999999999", whole, func(r *Reader, n *yamlfile.Node) { r.Untyped(n) }},
+		{"-9223372036854775809", "it: -9223372036854775809 is outside the range of int, " + whole, typed("int")},
+		{"1e30", "it: 1e30 is outside the range of HLAoctet, 0 to 255", typed("HLAoctet")},
+		{"=count + 9223372036854775808", whole, typed("int")},
+		{"{empirical: [1], offset: 1e19}", whole, typed("int")},
+		{"{erlang: [1e19, 1]}", "k is above the limit of 1000000", typed("int")},
+	} {
+		r, root := parse(c.text)
+		if c.read(r, root); !strings.Contains(fmt.Sprint(r.Err()), c.want) {
+			t.Errorf("%s gives %v, want %s", c.text, r.Err(), c.want)
+		}
+	}
 }

@@ -134,7 +134,11 @@ func (r *Reader) plain(n *yamlfile.Node) any {
 	}
 	text, ok := r.literalText(n, "this value")
 	if !n.Quoted && decimalNumber.MatchString(text) {
-		r.Fail(n, n.String()+" is too large a number", "if it is meant as text, put it in quotes")
+		fault := " is too large a number"
+		if wholeNumber.MatchString(text) {
+			fault = value.OutsideWholeNumbers
+		}
+		r.Fail(n, n.String()+fault, "if it is meant as text, put it in quotes")
 		ok = false
 	}
 	if !ok {

@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -55,11 +56,18 @@ func (r *Reader) Boolean(n *yamlfile.Node, what string) (truth, ok bool) {
 
 // Integer returns a whole number within bounds, or else fallback.
 func (r *Reader) Integer(n *yamlfile.Node, what string, least, most, fallback int64) int64 {
-	switch number, ok := scalar[int64](r, n, IntType, what, "a whole number", ""); {
-	case !ok:
-	case number < least:
+	text, ok := r.Text(n, what)
+	if !ok {
+		return fallback
+	}
+	parsed, err := value.ParseLiteral(text, IntType)
+	number, _ := parsed.(int64)
+	switch beyond, isBeyond := errors.AsType[*value.RangeError](err); {
+	case err != nil && !isBeyond:
+		r.Fail(n, fmt.Sprintf("%s must be a whole number, not %s", what, n), "")
+	case isBeyond && beyond.Negative, !isBeyond && number < least:
 		r.Fail(n, fmt.Sprintf("%s must be at least %d", what, least), "")
-	case number > most:
+	case isBeyond, number > most:
 		r.Fail(n, fmt.Sprintf("%s is above the limit of %d", what, most), "")
 	default:
 		return number

@@ -257,7 +257,7 @@ func (s *sampler) typed(x float64) (any, error) {
 		return x, nil
 	}
 	if !fitsInt64(x) {
-		return nil, fmt.Errorf("%v is outside the range of whole numbers", x)
+		return nil, outOfRange("%v", x)
 	}
 	return int64(x), nil
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -204,9 +205,14 @@ var plainWords = strings.NewReplacer(
 	"runtime error: ", "",
 )
 
+var longLiteral = regexp.MustCompile(`^invalid \w+ literal: strconv\.ParseInt: parsing "(\w+)": value out of range`)
+
 // plainMessage gives an error from expr as one line, without Go's type names.
 func plainMessage(err error) string {
 	if located, ok := errors.AsType[*file.Error](err); ok {
+		if literal := longLiteral.FindStringSubmatch(located.Message); literal != nil {
+			return outOfRange("%.60s", literal[1]).Error()
+		}
 		return textfile.Printable(shorten(plainWords.Replace(strings.TrimSpace(located.Message))))
 	}
 	return err.Error()

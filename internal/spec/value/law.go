@@ -140,7 +140,10 @@ func triangular(p []float64) (law, error) {
 // erlang takes the mean of all k stages together.
 func erlang(p []float64) (law, error) {
 	k, mean := p[0], p[1]
-	if k < 1 || k > maxErlangStages || k != math.Trunc(k) {
+	if k > maxErlangStages {
+		return law{}, fmt.Errorf("k is above the limit of %d", maxErlangStages)
+	}
+	if k < 1 || k != math.Trunc(k) {
 		return law{}, fmt.Errorf("k must be a whole number from 1 to %d", maxErlangStages)
 	}
 	if mean <= 0 {

@@ -1,9 +1,11 @@
 package value
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -44,6 +46,9 @@ func parseInteger(text string, t ets.DataType) (any, error) {
 		return t.Convert(n)
 	}
 	x, ok := parseNumber(text)
+	if !ok && beyondFloats(text) {
+		return nil, newRangeError(text, t)
+	}
 	if !ok {
 		return nil, notNumber(text, t)
 	}
@@ -57,7 +62,32 @@ func parseInteger(text string, t ets.DataType) (any, error) {
 			return t.Convert(exact.Num().Int64())
 		}
 	}
-	return nil, fmt.Errorf("%.60s is not a whole number in the range of %s", text, t)
+	if !fitsInt64(math.Abs(x)) {
+		return nil, newRangeError(text, t)
+	}
+	return nil, fmt.Errorf("%.60s is not a whole number, which type %s needs", text, t)
+}
+
+var hexadecimal = regexp.MustCompile(`^0x[0-9a-fA-F_]{16,}$`)
+
+// beyondFloats reports whether text, which is neither an int64 nor a float64, is a number all the same.
+func beyondFloats(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	return errors.Is(err, strconv.ErrRange) || hexadecimal.MatchString(text)
+}
+
+// RangeError is about a number that 64 bits cannot hold as a whole one.
+type RangeError struct {
+	Negative bool
+	message  string
+}
+
+func (e *RangeError) Error() string { return e.message }
+
+func newRangeError(text string, t ets.DataType) error {
+	// Only the type knows its limits. It is not given the number itself, which a float would round.
+	_, err := t.Convert(math.Inf(1))
+	return &RangeError{strings.HasPrefix(text, "-"), shorten(text) + strings.TrimPrefix(err.Error(), "+Inf")}
 }
 
 func notNumber(text string, t ets.DataType) error {

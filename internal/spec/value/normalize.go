@@ -105,7 +105,10 @@ func Conform(v, like any) (any, error) {
 	}
 	switch like.(type) {
 	case int64:
-		if x, ok := v.(float64); ok && x == math.Trunc(x) && fitsInt64(x) {
+		if err := convertible(v); err != nil {
+			return nil, fmt.Errorf("the variable holds a whole number, and %w", err)
+		}
+		if x, ok := v.(float64); ok && x == math.Trunc(x) {
 			return int64(x), nil
 		}
 	case float64:

@@ -97,6 +97,8 @@ func TestConform(t *testing.T) {
 		_, err := Conform(v, int64(0))
 		wantError(t, fmt.Sprint(v), err, "holds a whole number")
 	}
+	_, err := Conform(1e19, int64(0))
+	wantError(t, "1e19", err, "to 9223372036854775807")
 }
 
 func TestParseDuration(t *testing.T) {

@@ -11,8 +11,11 @@ import (
 	"github.com/expr-lang/expr/vm/runtime"
 )
 
+// OutsideWholeNumbers follows, in a message, a number that an int64 cannot hold.
+const OutsideWholeNumbers = " is outside the range of whole numbers, -9223372036854775808 to 9223372036854775807"
+
 func outOfRange(format string, operands ...any) error {
-	return fmt.Errorf(format+" is outside the range of whole numbers", operands...)
+	return fmt.Errorf(format+OutsideWholeNumbers, operands...)
 }
 
 func asWhole(v any) (int, bool) {
