@@ -28,8 +28,7 @@ type distributionReader struct {
 // distribution compiles a distribution of values of the types, or of durations if there are none.
 func (r *Reader) distribution(n *yamlfile.Node, what string, types []ets.DataType) *value.Spec {
 	names := value.DistributionNames()
-	keys := r.Record(n, n, "a distribution", slices.Concat(names, boundKeys))
-	keys.Broken = len(keys.Fields) < len(n.Pairs) // an unknown name has been reported
+	keys := r.distributionKeys(n, slices.Concat(names, boundKeys))
 	d := distributionReader{Reader: r, what: what, types: types, Distribution: value.Distribution{
 		Name: keys.OneOf(names...), Duration: types == nil,
 		Whole: slices.ContainsFunc(types, func(t ets.DataType) bool { return t.Kind() == ets.Int }),
@@ -59,6 +58,21 @@ func (r *Reader) distribution(n *yamlfile.Node, what string, types []ets.DataTyp
 	}
 	d.warn(n)
 	return spec
+}
+
+// distributionKeys answers a name that is like none of the known ones with them all. Record would cut so long a list short.
+func (r *Reader) distributionKeys(n *yamlfile.Node, known []string) yamlfile.Record {
+	isStrange := func(key *yamlfile.Node) bool {
+		return ets.ValidToken(key.Text) && yamlfile.Closest(key.Text, known) == ""
+	}
+	for _, p := range n.Pairs {
+		if isStrange(p.Key) {
+			r.Fail(p.Key, "unknown key "+yamlfile.Quote(p.Key.Text), "choose from "+strings.Join(known, ", "))
+		}
+	}
+	keys := r.Record(n, yamlfile.Without(n, isStrange), "a distribution", known)
+	keys.Broken = len(keys.Fields) < len(n.Pairs) // an unknown name has been reported
+	return keys
 }
 
 func (d *distributionReader) warn(n *yamlfile.Node) {

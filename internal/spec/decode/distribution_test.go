@@ -83,6 +83,7 @@ func TestDistributionsAsWritten(t *testing.T) {
 	for text, want := range map[string]string{
 		"time: {gamma: [2.5, 1h]}":            "gamma(2.5, 60)",
 		"time: {beta: [2, 6, 30s, 1h]}":       "beta(2, 6, 0.5, 60)",
+		"time: {choice: [1, 2]}":              "integers, empirical, weighted",
 		"time: {poisson: 2h}":                 "poisson(120)",
 		"time: {weighted: {1h: 1, 5: 3}}":     "weighted(5: 3, 60: 1)",
 		"time: {beta: [2 min, 6]}":            "a must be a number",
