@@ -1,7 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -9,6 +11,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/internal/spec/config"
+	"github.com/tandem-sim/tandem/internal/spec/value"
 )
 
 // takeFile makes a command take a federation file, and the flags that change it.
@@ -49,6 +52,9 @@ func explainFlag(command *cobra.Command, err error) error {
 		var known []string
 		command.Flags().VisitAll(func(flag *pflag.Flag) { known = append(known, "--"+flag.Name) })
 		return fmt.Errorf("%s has no flag %s; %s", command.Name(), name, suggest.Hint(name, known))
+	}
+	if bad, ok := errors.AsType[*pflag.InvalidValueError](err); ok && bad.GetFlag().Value.Type() == "int" && errors.Is(err, strconv.ErrRange) {
+		err = fmt.Errorf("--%s %.60s%s", bad.GetFlag().Name, bad.GetValue(), value.OutsideWholeNumbers)
 	}
 	return fmt.Errorf("%w; see %q", err, command.CommandPath()+" --help")
 }

@@ -112,7 +112,11 @@ func (f fields) whole(key string, value *fastjson.Value) int64 {
 		return n
 	}
 	x := f.float(key, value, "")
-	if x != math.Trunc(x) || math.Abs(x) >= 1<<63 {
+	if math.Abs(x) >= 1<<63 {
+		f.failf("%.60q must be from %d to %d, not %.60s", key, int64(math.MinInt64), int64(math.MaxInt64), value)
+		return 0
+	}
+	if x != math.Trunc(x) {
 		f.failf("%.60q must be a whole number of 64 bits, not %.60s", key, value)
 		return 0
 	}

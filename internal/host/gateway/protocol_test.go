@@ -63,6 +63,7 @@ var mistakes = [][2]string{
 	{`{"op":"advance","time":"1"}`, `"time" must be a number, not "1"`},
 	{`{"op":"advance","time":1e999}`, "too large"},
 	{`{"op":"advance","ticks":1.5}`, "must be a whole number"},
+	{`{"op":"advance","ticks":9223372036854775808}`, "to 9223372036854775807"},
 	{`{"op":"advance","time":1,"ticks":1}`, "are different times"},
 	{`{"op":"advance","time":-1}`, "its next event, at -1 min, is in the past"},
 	{`{"op":"send","exit":"Otu","entity":{}}`, "did you mean Out?"},

@@ -133,7 +133,7 @@ func TestEveryKey(t *testing.T) {
 		{Name: "Arrivée", Type: blockmodel.Source, Entity: part, Routes: []blockmodel.Route{{To: 2}},
 			Arrivals: blockmodel.Arrivals{First: zero, Limit: 5, Every: draw(value.Distribution{Name: "erlang", Parameters: []float64{2, 1.5}, Offset: 0.1, Min: new(0.5), Max: new(60.0)})},
 			Set: []blockmodel.Assignment{
-				{Name: "code", Value: value.Literal("007")}, {Name: "size", Value: draw(value.Distribution{Name: "uniform", Parameters: []float64{1, 9}})},
+				{Name: "code", Value: value.Literal("007")}, {Name: "size", Value: draw(value.Distribution{Name: "integers", Parameters: []float64{1, 9}})},
 				{Name: "weight", Value: value.Literal(1000.0)}, {Name: "ok", Value: value.Literal(false)},
 			}},
 		{Name: "Called", Type: blockmodel.Source, Entity: part, Arrivals: blockmodel.Arrivals{Event: "stop", Limit: blockmodel.Unlimited}, Set: []blockmodel.Assignment{{Name: "code", Value: value.Literal("=A1")}}, Routes: []blockmodel.Route{{To: 2}}},

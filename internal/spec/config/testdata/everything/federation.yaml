@@ -24,7 +24,7 @@ federates:
         every: {erlang: [2, 90s], offset: 6s, min: 30s, max: 1h}
         first: 0
         limit: 5
-        set: {code: "007", size: {uniform: [1, 9]}, weight: 1e3, ok: no}
+        set: {code: "007", size: {integers: [1, 9]}, weight: 1e3, ok: no}
         to: Wait here
       Called: {type: source, entity: part, event: stop, set: {code: ==A1}, to: Wait here}
       Wait here: {type: queue, capacity: 4, order: entity.weight, to: Lift}
