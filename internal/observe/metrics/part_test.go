@@ -16,10 +16,11 @@ func TestEachFigureHasItsSeries(t *testing.T) {
 	}
 	board.Mount(mux)
 	mux.ServeHTTP(answer, httptest.NewRequest(http.MethodGet, "/metrics", nil))
-	const want = `tandem_grants_total{part="A"} 4
+	const want = `tandem_checkpoints_total{part="A"} 11
+tandem_grants_total{part="A"} 4
 tandem_horizon{part="A"} 1
 tandem_journal_bytes_total{part="A"} 10
-tandem_restarts_total{part="A"} 11
+tandem_restarts_total{part="A"} 12
 tandem_simulation_time{part="A"} 0
 tandem_state{part="A",state="starting"} 1
 tandem_transfers_received_total{part="A"} 3
