@@ -25,6 +25,7 @@ type block struct {
 	chance          *rand.Rand
 	time            *value.Value
 	order, priority *value.Value
+	patience        *value.Value
 	shares          []resource.Share // of local resources
 	units           map[string]int   // of shared resources
 
@@ -34,21 +35,28 @@ type block struct {
 	feeders     []*block
 	consumers   []*block // the assemble blocks that take from a queue
 
-	count    int
-	line     line
-	waiting  waitList
-	paused   bool
-	pausedAt ets.Time
-	idleAt   ets.Time
+	next []*block
+	// canInterrupt says that work can be stopped, so that the block must keep jobs.
+	canInterrupt bool
+
+	count   int
+	places  int // Capacity, or the servers of this shift
+	line    line
+	waiting itemList // those that are blocked on it
+	jobs    itemList // in hand
+	idleAt  ets.Time
+	pauses  pauses
+	health  health
 
 	outlook
 	leastTime ets.Time
 	ahead     collections.Queue[drawn]
 
-	entered             int64
-	held, busy, blocked stats.Gauge
-	stays               stats.Tally
-	length              *stats.Profile // of a queue
+	entered, gaveUp, batches, batched int64
+	others                            int // in the batches that it holds
+	held, busy, blocked, onDuty       stats.Gauge
+	stays                             stats.Tally
+	length                            *stats.Profile // of a queue
 }
 
 type assignment struct {
@@ -57,51 +65,19 @@ type assignment struct {
 }
 
 type route struct {
-	to   *block
-	when *value.Value
+	*blockmodel.Route
+	to      *block
+	targets []*block
+	when    *value.Value
 	// An entity takes a route by chance if its one draw is below the chances so far.
 	byChance bool
 	below    float64
 }
 
-// item is an entity and where it stands in the model.
-type item struct {
-	entity  *ets.Entity
-	in      *block
-	count   int
-	entered ets.Time
-
-	to    *block // once chosen
-	key   any    // in an ordered queue
-	claim resource.Claim[*item]
-	// ticket is its offer at an exit, or its request for shared resources.
-	ticket handler.Ticket
-
-	isBlocked      bool
-	blockedAt      handler.Waiter
-	previous, next *item // in the waitList of the block that it is blocked on
-
-	instant ets.Time
-	moves   int // in that instant
-}
-
-func (e *Engine) newItem(entity *ets.Entity) *item {
-	if len(e.spare) == 0 {
-		return &item{entity: entity}
-	}
-	it := e.spare[len(e.spare)-1]
-	e.spare, it.entity = e.spare[:len(e.spare)-1], entity
-	return it
-}
-
-func (e *Engine) discard(it *item) {
-	*it = item{}
-	e.spare = append(e.spare, it)
-}
-
 // start is the first step.
 func (e *Engine) start(f *handler.Federate) {
 	e.build(f)
+	e.changeShifts()
 	for _, b := range e.blocks {
 		f.Report(handler.Statistics{Name: b.Name, Type: b.Type.String()}) // fixes the order
 		for _, door := range b.doors {
@@ -111,6 +87,9 @@ func (e *Engine) start(f *handler.Federate) {
 	for _, b := range e.blocks {
 		if b.Type == blockmodel.Source {
 			e.startSource(b)
+		}
+		if b.Breaks != nil {
+			e.startUptime(b)
 		}
 	}
 }
@@ -126,10 +105,13 @@ func (e *Engine) build(f *handler.Federate) {
 		capacities = append(capacities, local.Capacity)
 	}
 	e.pool = resource.NewPool[*item](capacities, e.warmup)
+	for i, local := range e.model.Resources {
+		e.pool.Follow(i, local.Schedule)
+	}
 
 	for place, declared := range e.model.Blocks {
 		gauge := stats.NewGauge(e.warmup)
-		e.blocks = append(e.blocks, &block{Block: declared, place: place, held: gauge, busy: gauge, blocked: gauge})
+		e.blocks = append(e.blocks, &block{Block: declared, place: place, places: declared.Capacity, held: gauge, busy: gauge, blocked: gauge, onDuty: gauge, health: health{down: gauge}})
 	}
 	for _, b := range e.blocks {
 		e.bindValues(b)
@@ -144,7 +126,7 @@ func (e *Engine) bind(b *block, key string, spec *value.Spec) *value.Value {
 
 // values returns all of a block's, in the order in which they are saved. Some are nil.
 func (b *block) values() []*value.Value {
-	values := []*value.Value{b.time, b.order, b.priority}
+	values := []*value.Value{b.time, b.order, b.priority, b.patience, b.health.after, b.health.repair}
 	for _, a := range slices.Concat(b.set, b.write, b.add) {
 		values = append(values, a.value)
 	}
@@ -165,11 +147,14 @@ func (e *Engine) bindValues(b *block) {
 	b.hasActions = len(b.set)+len(b.write)+len(b.add)+len(b.Fire) > 0
 	e.bindSource(b)
 	b.time, b.order = e.bind(b, "time", b.Time), e.bind(b, "order", b.Order)
-	b.priority = e.bind(b, "priority", b.Priority)
+	b.priority, b.patience = e.bind(b, "priority", b.Priority), e.bind(b, "patience", b.Patience)
+	if b.Breaks != nil {
+		b.health.after, b.health.repair = e.bind(b, "breaks.after", b.Breaks.After), e.bind(b, "breaks.for", b.Breaks.For)
+	}
 	if b.time != nil {
 		b.leastTime = e.clock.Ticks(b.Time.Least())
 	}
-	if b.Type == blockmodel.Queue {
+	if b.Type == blockmodel.Queue || b.Type == blockmodel.Batch || b.Type == blockmodel.Seize {
 		b.length = stats.NewProfile(e.f.End())
 	}
 	b.line.lifo, b.line.ordered = b.LIFO, b.Order != nil
@@ -177,7 +162,10 @@ func (e *Engine) bindValues(b *block) {
 	chances := 0.0
 	for i, declared := range b.Routes {
 		chances += declared.Chance
-		r := route{to: e.blocks[declared.To], when: e.bind(b, fmt.Sprint("to.", i), declared.When), below: chances}
+		r := route{Route: &b.Routes[i], to: e.blocks[declared.To], when: e.bind(b, fmt.Sprint("to.", i), declared.When), below: chances}
+		for _, target := range declared.Targets() {
+			r.targets = append(r.targets, e.blocks[target])
+		}
 		if r.byChance = r.when == nil && i < len(b.Routes)-1; r.byChance && b.chance == nil {
 			b.chance = e.f.Stream(b.Name + ".to")
 		}
@@ -186,9 +174,16 @@ func (e *Engine) bindValues(b *block) {
 }
 
 func (e *Engine) connect(b *block) {
-	b.canBeFull = b.CanBeFull()
-	for _, r := range b.routes {
-		r.to.feeders = append(r.to.feeders, b)
+	b.canBeFull, b.canInterrupt = b.CanBeFull(), b.Breaks != nil || b.holdsBack()
+	b.pauses.open = make([]int, len(b.Pause))
+	for _, place := range b.Next() {
+		next := e.blocks[place]
+		b.next, next.feeders = append(b.next, next), append(next.feeders, b)
+	}
+	e.makesBatches = e.makesBatches || b.Type == blockmodel.Batch
+	e.mayWaitForEver = e.mayWaitForEver || b.Type == blockmodel.Seize || slices.ContainsFunc(b.Uses, func(use blockmodel.Use) bool { return use.Scheduled })
+	if b.Staffing != nil {
+		e.staffed = append(e.staffed, b)
 	}
 	for _, need := range b.Needs {
 		e.blocks[need.Queue].consumers = append(e.blocks[need.Queue].consumers, b)

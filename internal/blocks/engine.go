@@ -29,15 +29,20 @@ type Engine struct {
 	ports     map[string]*block
 	listeners map[string]*listeners
 	guarded   []*block // those behind a bounded entry
+	staffed   []*block // those whose servers follow a schedule
 	pool      *resource.Pool[*item]
 	// claimsShared and offersOut save asking for inputs that cannot come.
 	claimsShared, offersOut bool
+	makesBatches            bool
+	// mayWaitForEver says that a wait for resources need not end: they are held across blocks, or go off duty.
+	mayWaitForEver bool
 	// tracing holds until the handler says that the run is not traced.
 	tracing bool
 	parts   []*ets.Entity // of the assembly that is starting
 
-	agenda    collections.Heap[event]
-	scheduled int64
+	agenda agenda
+	// nextShift is when a number of servers or a capacity next changes. That comes before all else in its instant.
+	nextShift ets.Time
 	tasks     []task
 	tickets   map[handler.Ticket]*item
 	spare     []*item
@@ -48,16 +53,6 @@ type Engine struct {
 	standstill int // how many moves of one entity in one instant make a loop
 	creations  int // in this instant
 }
-
-// event is the end of an item's work, or with no item a source's next entity.
-type event struct {
-	time  ets.Time
-	order int64
-	block *block
-	item  *item
-}
-
-func (a event) Before(b event) bool { return a.time < b.time || a.time == b.time && a.order < b.order }
 
 // listeners are the blocks that respond to one shared event.
 type listeners struct{ pause, resume, sources []*block }
@@ -78,17 +73,23 @@ func (e *Engine) Step(f *handler.Federate) (ets.Time, error) {
 	} else {
 		e.takeInstant(f)
 	}
-	if e.agenda.Len() == 0 {
-		return ets.Never, e.err
-	}
-	return e.agenda.First().time, e.err
+	return e.nextStep(), e.err
 }
 
+func (e *Engine) nextStep() ets.Time { return min(e.agenda.next(), e.nextShift) }
+
 func (e *Engine) takeInstant(f *handler.Federate) {
+	isNewShift := e.now == e.nextShift
+	if isNewShift {
+		e.changeShifts()
+	}
 	if len(e.listeners) > 0 {
 		for name := range f.Events() {
-			e.hear(e.listeners[name])
+			e.hear(name)
 		}
+	}
+	if isNewShift {
+		e.startShift()
 	}
 	e.catchUp()
 	if e.offersOut {
@@ -115,18 +116,17 @@ func (e *Engine) takeInstant(f *handler.Federate) {
 
 // hear takes a shared event. It pauses first, so that nothing the event itself
 // sets moving slips into an activity that it stops.
-func (e *Engine) hear(l *listeners) {
+func (e *Engine) hear(event string) {
+	l := e.listeners[event]
 	if l == nil {
 		return
 	}
 	for _, b := range l.pause {
-		if !b.paused {
-			b.paused, b.pausedAt = true, e.now
-		}
+		e.pause(b, event)
 	}
+	e.award() // what they have given back
 	for _, b := range l.resume {
-		b.paused = false
-		e.later(fill, b)
+		e.resume(b, event)
 		e.settle()
 	}
 	for _, b := range l.sources {
@@ -139,19 +139,26 @@ func (e *Engine) hear(l *listeners) {
 
 // catchUp takes the model's own events of this instant, each as far as it goes.
 func (e *Engine) catchUp() {
-	for e.settle(); e.err == nil && e.agenda.Len() > 0 && e.agenda.First().time == e.now; e.settle() {
-		if due := e.agenda.Pop(); due.item != nil {
-			e.finishWork(due.item)
-		} else {
+	for e.settle(); e.err == nil && e.agenda.next() == e.now; e.settle() {
+		switch due := e.agenda.pop(); {
+		case due.kind == creation:
 			e.create(due.block)
+		case due.kind == breakdown:
+			e.breakDown(due.block)
+		case due.kind == repair:
+			e.mend(due.block)
+		case due.kind == endOfWork:
+			e.finishWork(due.item)
+		case due.block.Type == blockmodel.Batch:
+			e.later(advance, due.block)
+		default:
+			e.giveUp(due.item)
 		}
 	}
 }
 
-func (e *Engine) schedule(at ets.Time, b *block, it *item) {
-	e.scheduled++
-	e.agenda.Push(event{time: at, order: e.scheduled, block: b, item: it})
-}
+// schedule has a source create its next entity at a time.
+func (e *Engine) schedule(at ets.Time, b *block, _ *item) { e.agenda.add(creation, at, b, nil) }
 
 func (e *Engine) redeem(ticket handler.Ticket) *item {
 	it := e.tickets[ticket]

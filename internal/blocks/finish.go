@@ -1,10 +1,7 @@
 package blocks
 
 import (
-	"slices"
-
 	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
-	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
 
@@ -30,104 +27,47 @@ func (e *Engine) statistics(b *block) map[string]float64 {
 	switch b.Type {
 	case blockmodel.Entry, blockmodel.Exit, blockmodel.Sink:
 		return values
-	case blockmodel.Queue:
+	case blockmodel.Queue, blockmodel.Batch, blockmodel.Seize:
 		values["mean_length"], values["max_length"] = b.held.Mean(end), float64(b.held.Peak(end))
 		values["mean_wait"], values["max_wait"] = b.stays.Mean()/unit, b.stays.Max()/unit
 	case blockmodel.Activity, blockmodel.Assemble:
 		values["mean_busy"], values["max_busy"] = b.busy.Mean(end), float64(b.busy.Peak(end))
 		values["mean_stay"] = b.stays.Mean() / unit
-		if b.Capacity != blockmodel.Unlimited {
+		if b.Staffing != nil {
+			values["mean_on_duty"] = b.onDuty.Mean(end)
+			values["utilisation"], values["blocked_share"] = b.busy.Area(end)/b.onDuty.Area(end), b.blocked.Area(end)/b.onDuty.Area(end)
+		} else if b.Capacity != blockmodel.Unlimited {
 			values["utilisation"] = b.busy.Mean(end) / float64(b.Capacity)
 			values["blocked_share"] = b.blocked.Mean(end) / float64(b.Capacity)
 		}
 	}
 	values["blocked_time"], values["held"] = b.blocked.Area(end)/unit, float64(b.held.Level())
+	e.addOptionalStatistics(b, values)
 	return values
 }
 
-// reportBlocked tells what each block waits for, so that the monitor can find
-// the deadlocks, which may run through several federates.
-func (e *Engine) reportBlocked() {
-	blockedIn := map[*block][]*item{}
-	for _, b := range e.blocks {
-		for it := b.waiting.first; it != nil; it = it.next {
-			blockedIn[it.in] = append(blockedIn[it.in], it)
+// addOptionalStatistics adds those that a block has only with the keys that they are about.
+func (e *Engine) addOptionalStatistics(b *block, values map[string]float64) {
+	if b.Patience != nil {
+		values["gave_up"] = float64(b.gaveUp)
+	}
+	if b.Type == blockmodel.Batch {
+		values["batches"], values["mean_size"] = float64(b.batches), float64(b.batched)/float64(b.batches)
+	}
+	if h := &b.health; b.Breaks != nil {
+		values["breakdowns"], values["down_share"] = float64(h.breakdowns), h.down.Mean(e.f.End())
+		values["down_time"] = h.down.Area(e.f.End()) / float64(e.clock.TicksPerUnit)
+	}
+	if e.makesBatches {
+		values["held_entities"] = float64(b.held.Level() + b.others)
+	}
+	doubts := map[string]int64{blockmodel.ResumedEarly: b.pauses.resumedEarly}
+	if b.StartInPause == nil {
+		doubts[blockmodel.StartedInPause], doubts[blockmodel.StartedAtPause] = b.pauses.startedIn, b.pauses.startedAt
+	}
+	for name, count := range doubts {
+		if count > 0 {
+			values[name] = float64(count)
 		}
 	}
-	for _, it := range e.tickets {
-		if it.isBlocked {
-			blockedIn[it.in] = append(blockedIn[it.in], it)
-		}
-	}
-	for _, b := range e.blocks {
-		switch items := blockedIn[b]; {
-		case b.Type == blockmodel.Entry:
-			e.f.ReportBlocked(b.Name, ets.Never, b.routes[0].to.Name)
-		case b.paused && len(b.Resume) == 0:
-			if e.isAwaited(b) {
-				e.f.ReportBlocked(b.Name, b.pausedAt)
-			}
-		case b.Type == blockmodel.Queue && b.routes == nil:
-			e.f.ReportBlocked(b.Name, ets.Never, names(b.consumers)...)
-		case b.Type == blockmodel.Assemble && b.held.Level() == 0:
-			e.reportStarved(b)
-		case len(items) > 0 && (b.Type == blockmodel.Source || b.Type == blockmodel.Queue || len(items) == b.held.Level()+e.reserved(b)):
-			since, targets := ets.Never, []*block{}
-			for _, it := range items {
-				since, targets = min(since, it.blockedAt.Since), append(targets, it.to)
-			}
-			e.f.ReportBlocked(b.Name, since, names(targets)...)
-		}
-	}
-}
-
-func names(blocks []*block) []string {
-	var list []string
-	for _, b := range blocks {
-		list = append(list, b.Name)
-	}
-	slices.Sort(list)
-	return slices.Compact(list)
-}
-
-func (e *Engine) isAwaited(b *block) bool {
-	return b.waiting.first != nil || slices.ContainsFunc(b.doors, func(door string) bool {
-		_, waits := e.f.Waiting(door)
-		return waits
-	})
-}
-
-// reportStarved reports an idle assemble block whose missing parts can come
-// only through blocked blocks, or not at all.
-func (e *Engine) reportStarved(b *block) {
-	for _, need := range b.Needs {
-		var obstacles []*block
-		if !e.lacks(need) || e.canSupply(e.blocks[need.Queue], map[*block]bool{}, &obstacles) {
-			continue
-		}
-		since := ets.Never // left-over parts are no deadlock unless they hold something up
-		if slices.ContainsFunc(b.Needs, func(need blockmodel.Need) bool { return e.isAwaited(e.blocks[need.Queue]) }) {
-			since = b.idleAt
-		}
-		e.f.ReportBlocked(b.Name, since, names(obstacles)...)
-		return
-	}
-}
-
-func (e *Engine) canSupply(b *block, seen map[*block]bool, obstacles *[]*block) bool {
-	for _, feeder := range b.feeders {
-		if seen[feeder] {
-			continue
-		}
-		seen[feeder] = true
-		switch held, blocked := feeder.held.Level(), feeder.blocked.Level(); {
-		case feeder.Type == blockmodel.Entry, (feeder.Type == blockmodel.Activity || feeder.Type == blockmodel.Assemble) && held > blocked:
-			return true
-		case blocked > 0 && (feeder.Type != blockmodel.Activity || held >= feeder.Capacity), feeder.Type == blockmodel.Assemble:
-			*obstacles = append(*obstacles, feeder)
-		case feeder.Type == blockmodel.Source && feeder.hasMore(feeder.count), e.canSupply(feeder, seen, obstacles):
-			return true
-		}
-	}
-	return false
 }

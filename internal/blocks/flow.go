@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
-	"github.com/tandem-sim/tandem/pkg/handler"
 )
 
 // task is something to try once the moving entity has gone as far as it can.
@@ -18,7 +17,7 @@ type task struct {
 type action uint8
 
 const (
-	advance action = iota // let the front of a queue or source try to leave
+	advance action = iota // let the front of a line try to leave
 	fill                  // give a block's room to whoever has waited longest
 	gather                // start an assembly if its parts are there
 )
@@ -31,7 +30,7 @@ func (e *Engine) settle() {
 		e.tasks = e.tasks[:len(e.tasks)-1]
 		switch t.action {
 		case advance:
-			if front := t.block.line.front(); front != nil && !front.isBlocked {
+			if front := t.block.line.front(); front != nil && !front.isBlocked && (t.block.Size == 0 || e.isBatchReady(t.block)) {
 				e.ready(front)
 			}
 		case fill:
@@ -44,27 +43,35 @@ func (e *Engine) settle() {
 
 // ready sends on an item that is ready to leave, or blocks it.
 func (e *Engine) ready(it *item) {
-	if it.to == nil {
-		it.to = e.chooseRoute(it)
+	if it.route == nil {
+		it.route = e.chooseRoute(it)
 	}
-	switch to := it.to; {
+	switch to := it.route.to; {
+	case it.route.Among != nil:
+		if to = e.choose(it); to != nil {
+			e.move(it, to)
+			return
+		}
+		e.wait(it)
 	case to.boundedExit:
 		var err error
 		e.block(it)
 		it.ticket, err = e.f.Offer(to.Name, it.entity)
 		e.tickets[it.ticket] = it
 		e.check(to, "", err)
-	case !to.canBeFull || to.waiting.first == nil && to.doors == nil && e.hasRoom(to):
-		e.leave(it)
-		e.enter(it, to)
+	case !to.canBeFull || to.waiting.first == nil && to.doors == nil && e.room(to) > 0:
+		e.move(it, to)
 	default:
-		e.block(it)
-		to.waiting.add(it)
-		e.later(fill, to)
+		e.wait(it)
 	}
 }
 
-func (e *Engine) chooseRoute(it *item) *block {
+func (e *Engine) move(it *item, to *block) {
+	e.leave(it)
+	e.enter(it, to)
+}
+
+func (e *Engine) chooseRoute(it *item) *route {
 	b := it.in
 	draw := -1.0
 	for i := range b.routes[:len(b.routes)-1] {
@@ -74,109 +81,68 @@ func (e *Engine) chooseRoute(it *item) *block {
 				draw = b.chance.Float64()
 			}
 			if draw < r.below {
-				return r.to
+				return r
 			}
 			continue
 		}
 		taken, err := r.when.Bool(e.scopeFor(r.when, it.entity, it.count))
 		if e.check(b, "when", err); taken {
-			return r.to
+			return r
 		}
 	}
-	return b.routes[len(b.routes)-1].to
-}
-
-func (e *Engine) block(it *item) {
-	it.isBlocked, it.blockedAt = true, handler.Waiter{Since: e.now, Microstep: e.f.Microstep(), Order: -1}
-	it.in.blocked.Add(e.now, 1)
-}
-
-func (e *Engine) unblock(it *item) {
-	it.isBlocked = false
-	it.in.blocked.Add(e.now, -1)
-}
-
-// displace ends the wait of an item that is no longer at the front of its queue.
-func (e *Engine) displace(it *item) {
-	e.unblock(it)
-	if it.to.boundedExit {
-		e.check(it.to, "", e.f.Withdraw(e.redeem(it.ticket).ticket))
-	} else {
-		it.to.waiting.remove(it)
-	}
-}
-
-func (e *Engine) hasRoom(b *block) bool {
-	return !b.paused && b.held.Level()+e.reserved(b) < b.Capacity
-}
-
-func (e *Engine) reserved(b *block) int {
-	places := 0
-	for _, door := range b.doors {
-		places += e.f.Reserved(door)
-	}
-	return places
-}
-
-func (e *Engine) fill(b *block) {
-	if !e.hasRoom(b) {
-		return
-	}
-	own, found, door := b.waiting.first, b.waiting.first != nil, ""
-	var oldest handler.Waiter
-	if found {
-		oldest = own.blockedAt
-	}
-	for _, name := range b.doors {
-		if waiter, ok := e.f.Waiting(name); ok && (!found || waiter.Before(oldest)) {
-			oldest, found, door = waiter, true, name
-		}
-	}
-	if !found {
-		return
-	}
-	e.later(fill, b)
-	if door != "" {
-		e.check(b, "", e.f.Admit(door))
-		return
-	}
-	b.waiting.remove(own)
-	e.unblock(own)
-	e.leave(own)
-	e.enter(own, b)
+	return &b.routes[len(b.routes)-1]
 }
 
 // depart moves an item through the bounded exit at which it was accepted.
 func (e *Engine) depart(it *item) {
-	to := it.to
 	e.unblock(it)
-	e.leave(it)
-	e.enter(it, to)
+	e.move(it, it.route.to)
 }
 
-// leave takes an item out of its block; from a queue or source, the front one.
+// leave takes an item out of its block; from a line, the front one.
 func (e *Engine) leave(it *item) {
 	b := it.in
-	e.hold(b, -1)
+	e.vacate(it)
+	switch b.Type {
+	case blockmodel.Activity, blockmodel.Seize:
+	case blockmodel.Assemble:
+		b.idleAt = e.now
+		e.later(gather, b)
+	default:
+		if b.line.pop(); b.Type == blockmodel.Batch {
+			e.makeBatch(it)
+		}
+		if b.held.Level() > 0 && b.routes != nil {
+			e.later(advance, b)
+		}
+	}
+}
+
+// vacate gives up an item's place.
+func (e *Engine) vacate(it *item) {
+	b := it.in
+	e.hold(it, -1)
+	if it.timer != 0 {
+		e.agenda.callOff(&it.timer)
+	}
 	if e.now >= e.warmup {
 		b.stays.Add(float64(e.now - it.entered))
 	}
 	if b.waiting.first != nil || b.doors != nil {
 		e.later(fill, b)
 	}
-	switch b.Type {
-	case blockmodel.Source, blockmodel.Queue:
-		if b.line.pop(); b.held.Level() > 0 && b.routes != nil {
-			e.later(advance, b)
-		}
-	case blockmodel.Assemble:
-		b.idleAt = e.now
-		e.later(gather, b)
-	}
 }
 
 // enter puts an item into a block that has a place for it.
 func (e *Engine) enter(it *item, b *block) {
+	if b.Type == blockmodel.Separate && it.load != nil && it.load.members != nil {
+		e.separate(it, b)
+		return
+	}
+	e.admit(it, b)
+}
+
+func (e *Engine) admit(it *item, b *block) {
 	if it.instant != e.now {
 		it.instant, it.moves = e.now, 0
 	}
@@ -187,7 +153,7 @@ func (e *Engine) enter(it *item, b *block) {
 	if e.now >= e.warmup {
 		b.entered++
 	}
-	it.in, it.count, it.entered, it.to = b, b.count, e.now, nil
+	it.in, it.count, it.entered, it.route = b, b.count, e.now, nil
 	if e.tracing {
 		e.trace(it)
 	}
@@ -199,7 +165,11 @@ func (e *Engine) enter(it *item, b *block) {
 	}
 	switch b.Type {
 	case blockmodel.Entry:
-		e.enter(it, e.chooseRoute(it))
+		if it.route = e.chooseRoute(it); it.route.Among == nil {
+			e.enter(it, it.route.to)
+		} else {
+			e.enter(it, e.choose(it)) // one of them cannot be full
+		}
 	case blockmodel.Exit:
 		if b.boundedExit {
 			e.check(b, "", e.f.Depart(it.ticket))
@@ -210,12 +180,15 @@ func (e *Engine) enter(it *item, b *block) {
 	case blockmodel.Sink:
 		e.check(b, "", e.f.Sink(b.Name, it.entity))
 		e.discard(it)
-	case blockmodel.Source, blockmodel.Queue:
-		e.hold(b, 1)
+	case blockmodel.Activity, blockmodel.Assemble, blockmodel.Seize:
+		e.hold(it, 1)
+		e.takeOn(it)
+	case blockmodel.Release:
+		e.free(it)
+		fallthrough
+	default:
+		e.hold(it, 1)
 		e.enqueue(it)
-	case blockmodel.Activity, blockmodel.Assemble:
-		e.hold(b, 1)
-		e.claim(it)
 	}
 }
 
@@ -227,9 +200,16 @@ func (e *Engine) trace(it *item) {
 	}
 }
 
-func (e *Engine) hold(b *block, more int) {
+func (e *Engine) hold(it *item, more int) {
+	b := it.in
 	if b.held.Add(e.now, more); b.length != nil {
 		b.length.Set(e.now, b.held.Level())
+	}
+	if it.load != nil {
+		b.others += more * it.load.others
+	}
+	if b.Staffing != nil {
+		b.noteDuty(e.now)
 	}
 	if b.canBeFull && b.held.Level() > b.Capacity {
 		e.check(b, "capacity", errors.New("it was exceeded, which is a fault in Tandem"))
@@ -247,6 +227,9 @@ func (e *Engine) enqueue(it *item) {
 			err = errors.Join(err, errors.New("it must give a number or text"))
 		}
 		e.check(b, "order", err)
+	}
+	if b.patience != nil || b.Size > 0 {
+		e.startPatience(it)
 	}
 	front := b.line.front()
 	if b.line.push(it); front != nil && front.isBlocked && b.line.front() != front {

@@ -57,7 +57,7 @@ func (e *Engine) ForecastRoom(entry string) int {
 	switch {
 	case !behind.canBeFull:
 		return blockmodel.Unlimited
-	case len(behind.feeders) > 1 || len(behind.Pause) > 0:
+	case len(behind.feeders) > 1 || len(behind.Pause) > 0 || behind.Staffing != nil || behind.Breaks != nil:
 		return 0
 	default:
 		return behind.Capacity - behind.held.Level()
@@ -67,29 +67,28 @@ func (e *Engine) ForecastRoom(entry string) int {
 // foresee finds the shortest ways from the entries, and from the work in hand, to every block.
 func (e *Engine) foresee() {
 	e.foreseen = true
-	nextStep := soonest{at: ets.Never}
-	if e.agenda.Len() > 0 {
-		nextStep.at = e.agenda.First().time
-	}
+	nextStep, events := soonest{at: e.nextStep()}, e.agenda.events.Items()
 	for _, b := range e.blocks {
 		b.outlook = outlook{enters: notAtAll, passage: e.passage(b)}
 		b.leaves = b.unaided(nextStep)
-		if e.agenda.Len() > maxScanned && (b.Type == blockmodel.Source || b.busy.Level() > 0) {
+		if len(events) > maxScanned && (b.Type == blockmodel.Source || b.busy.Level() > 0) {
 			b.leaves.at = nextStep.at
 		}
 		e.unspread.Push(b)
 	}
-	if e.agenda.Len() <= maxScanned {
-		for _, due := range e.agenda.Items() {
-			due.block.leaves.at = min(due.block.leaves.at, due.time)
+	if len(events) <= maxScanned {
+		for _, due := range events {
+			if due.kind == creation || due.kind == endOfWork {
+				due.block.leaves.at = min(due.block.leaves.at, due.time)
+			}
 		}
 	}
 	for b, ok := e.unspread.Pop(); ok; b, ok = e.unspread.Pop() {
 		if b.spread = true; b.leaves == notAtAll {
 			continue
 		}
-		for i := range b.routes {
-			e.reach(b.routes[i].to, b.leaves)
+		for _, next := range b.next {
+			e.reach(next, b.leaves)
 		}
 	}
 }
@@ -102,7 +101,7 @@ func (b *block) unaided(nextStep soonest) soonest {
 		return soonest{at: ets.Never}
 	case waiting == 0:
 		return notAtAll
-	case b.Type == blockmodel.Activity && b.blocked.Level() == 0: // they wait for resources
+	case b.Type == blockmodel.Activity && b.blocked.Level() == 0 && !b.canInterrupt: // they wait for resources
 		return nextStep.plus(b.passage)
 	default:
 		return nextStep

@@ -7,12 +7,13 @@ import (
 	"github.com/tandem-sim/tandem/internal/base/collections"
 )
 
-// line holds the items of a queue or a source.
+// line holds the items of a block from which only the front can leave.
 type line struct {
 	lifo, ordered bool
 	fifo          collections.Queue[*item]
 	stack         []*item
 	heap          collections.Heap[*item]
+	gone          int
 }
 
 // Before is the order of a queue with an expression: lowest key, then first in.
@@ -78,6 +79,28 @@ func (l *line) pop() {
 	default:
 		l.fifo.Pop()
 	}
+	if l.gone > 0 {
+		l.tidy()
+	}
+}
+
+// forget is for an item that has left from anywhere in the line. It stays for a while, but never at the front.
+func (l *line) forget(it *item) {
+	it.isGone, l.gone = true, l.gone+1
+	if l.tidy(); l.gone > maxScanned+(l.fifo.Len()+len(l.stack)+l.heap.Len())/2 {
+		left := l.items()
+		*l = line{lifo: l.lifo, ordered: l.ordered}
+		for _, it := range left {
+			l.push(it)
+		}
+	}
+}
+
+func (l *line) tidy() {
+	if front := l.front(); front != nil && front.isGone {
+		l.gone--
+		l.pop()
+	}
 }
 
 // items returns them in an order in which pushing them makes the line again.
@@ -86,38 +109,43 @@ func (l *line) items() []*item {
 	for i := range l.fifo.Len() {
 		items = append(items, l.fifo.At(i))
 	}
+	return slices.DeleteFunc(items, func(it *item) bool { return it.isGone })
+}
+
+// itemList holds items in the order in which they came. One item can be in several.
+type itemList struct{ first, last *place }
+
+// place is an item's in one list.
+type place struct {
+	item           *item
+	previous, next *place
+}
+
+func (l *itemList) items() (items []*item) {
+	for p := l.first; p != nil; p = p.next {
+		items = append(items, p.item)
+	}
 	return items
 }
 
-// waitList holds the items that are blocked on one block, oldest first.
-type waitList struct{ first, last *item }
-
-func (w *waitList) items() (items []*item) {
-	for it := w.first; it != nil; it = it.next {
-		items = append(items, it)
+func (l *itemList) add(p *place, it *item) {
+	if *p = (place{item: it, previous: l.last}); l.last == nil {
+		l.first = p
+	} else {
+		l.last.next = p
 	}
-	return items
+	l.last = p
 }
 
-func (w *waitList) add(it *item) {
-	if it.previous = w.last; w.last == nil {
-		w.first = it
+func (l *itemList) remove(p *place) {
+	if p.previous == nil {
+		l.first = p.next
 	} else {
-		w.last.next = it
+		p.previous.next = p.next
 	}
-	w.last = it
-}
-
-func (w *waitList) remove(it *item) {
-	if it.previous == nil {
-		w.first = it.next
+	if p.next == nil {
+		l.last = p.previous
 	} else {
-		it.previous.next = it.next
+		p.next.previous = p.previous
 	}
-	if it.next == nil {
-		w.last = it.previous
-	} else {
-		it.next.previous = it.previous
-	}
-	it.previous, it.next = nil, nil
 }

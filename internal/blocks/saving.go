@@ -2,9 +2,11 @@ package blocks
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/tandem-sim/tandem/internal/base/snapshot"
 	"github.com/tandem-sim/tandem/internal/core/resource"
+	"github.com/tandem-sim/tandem/internal/core/stats"
 	"github.com/tandem-sim/tandem/pkg/ets"
 	"github.com/tandem-sim/tandem/pkg/handler"
 )
@@ -38,16 +40,18 @@ type saver struct {
 func (s *saver) code(c *snapshot.Codec) {
 	e := s.e
 	s.Codec = c
-	snapshot.Int(c, &e.now)
+	snapshot.Int(c, &e.now, &e.nextShift)
 	snapshot.Int(c, &e.creations)
-	snapshot.Int(c, &e.scheduled)
+	snapshot.Int(c, &e.agenda.scheduled)
 	e.pool.Code(c)
 	for _, b := range e.blocks {
 		s.block(b)
 	}
-	snapshot.Heap(c, &e.agenda, func(due *event) {
+	e.agenda.sweep()
+	snapshot.Heap(c, &e.agenda.events, func(due *event) {
 		snapshot.Int(c, &due.time)
 		snapshot.Int(c, &due.order)
+		snapshot.Int(c, &due.kind)
 		s.reference(&due.block)
 		s.item(&due.item)
 	})
@@ -55,36 +59,60 @@ func (s *saver) code(c *snapshot.Codec) {
 		snapshot.Int(c, ticket)
 		s.item(it)
 	})
-	claims := e.pool.Waiting()
-	snapshot.Slice(c, &claims, func(claim **resource.Claim[*item]) {
-		it := snapshot.New(c, claim).Owner
-		s.item(&it)
-		s.claim(it)
-	})
+	var asking []*item // coding an item puts its claim back in line
+	for _, claim := range e.pool.Waiting() {
+		asking = append(asking, claim.Owner)
+	}
+	snapshot.Slice(c, &asking, s.item)
 }
 
 func (s *saver) block(b *block) {
 	c := s.Codec
-	snapshot.Int(c, &b.count)
-	snapshot.Int(c, &b.entered)
-	c.Bool(&b.paused)
-	snapshot.Int(c, &b.pausedAt, &b.idleAt)
+	snapshot.Int(c, &b.count, &b.places, &b.others)
+	snapshot.Int(c, &b.idleAt)
 	b.source.code(c)
 	for _, v := range b.values() {
 		v.Code(c)
 	}
-	snapshot.Queue(c, &b.ahead, s.drawn)
+	if snapshot.Queue(c, &b.ahead, s.drawn); b.Pause != nil {
+		b.pauses.code(c)
+	}
+	if b.Breaks != nil {
+		b.health.code(c)
+	}
 
-	b.held.Code(c)
-	b.busy.Code(c)
-	b.blocked.Code(c)
+	snapshot.Int(c, &b.entered, &b.gaveUp, &b.batches, &b.batched)
+	for _, gauge := range []*stats.Gauge{&b.held, &b.busy, &b.blocked, &b.onDuty} {
+		gauge.Code(c)
+	}
 	if b.stays.Code(c); b.length != nil {
 		b.length.Code(c)
 	}
 
-	inLine, blocked := b.line.items(), b.waiting.items()
-	snapshot.Each(c, len(inLine), func(i int) *item { return inLine[i] }, b.line.push, s.item)
-	snapshot.Each(c, len(blocked), func(i int) *item { return blocked[i] }, b.waiting.add, s.item)
+	s.list(b.line.items(), b.line.push)
+	s.list(b.jobs.items(), func(it *item) { b.jobs.add(&it.job.place, it) })
+	s.list(b.waiting.items(), func(it *item) { b.waiting.add(&it.waits[slices.Index(it.route.targets, b)], it) })
+}
+
+func (s *saver) list(items []*item, add func(*item)) {
+	snapshot.Each(s.Codec, len(items), func(i int) *item { return items[i] }, add, s.item)
+}
+
+func (p *pauses) code(c *snapshot.Codec) {
+	c.Bool(&p.isPaused, &p.hadSeveral)
+	snapshot.Int(c, &p.since, &p.lastStart)
+	snapshot.Int(c, &p.starts, &p.resumedEarly, &p.startedIn, &p.startedAt)
+	for i := range p.open {
+		snapshot.Int(c, &p.open[i])
+	}
+}
+
+func (h *health) code(c *snapshot.Codec) {
+	c.Bool(&h.isDown)
+	snapshot.Int(c, &h.count)
+	snapshot.Int(c, &h.left, &h.since)
+	snapshot.Int(c, &h.timer, &h.breakdowns)
+	h.down.Code(c)
 }
 
 func (s *saver) drawn(d *drawn) {
@@ -119,23 +147,58 @@ func (s *saver) item(pointer **item) {
 			s.entities = append(s.entities, it.entity)
 		}
 		s.reference(&it.in)
-		s.reference(&it.to)
 		snapshot.Int(c, &it.count, &it.moves)
 		snapshot.Int(c, &it.entered, &it.instant)
+		snapshot.Int(c, &it.timer)
 		c.Value(&it.key)
 		snapshot.Int(c, &it.ticket)
-		if c.Bool(&it.isBlocked); it.isBlocked {
-			snapshot.Int(c, &it.blockedAt.Since)
-			snapshot.Int(c, &it.blockedAt.Microstep)
-			snapshot.Int(c, &it.blockedAt.Order)
+		s.way(it)
+		if s.claim(&it.claim, it); c.If(it.job != nil) {
+			j := snapshot.New(c, &it.job)
+			snapshot.Int(c, &j.stage)
+			c.Bool(&j.isDrawn)
+			snapshot.Int(c, &j.time, &j.began, &j.left, &j.since)
 		}
-		if c.If(it.claim.Held) {
-			s.claim(it)
+		if c.If(it.load != nil) {
+			s.load(it)
 		}
 	})
 }
 
-func (s *saver) claim(it *item) {
-	it.claim.Owner = it
-	s.e.pool.CodeClaim(s.Codec, &it.claim)
+// way codes the route that an item has chosen, and whether it is blocked there.
+func (s *saver) way(it *item) {
+	if !s.If(it.route != nil) {
+		return
+	}
+	var routes []*route
+	for i := range it.in.routes {
+		routes = append(routes, &it.in.routes[i])
+	}
+	snapshot.OneOf(s.Codec, &it.route, routes)
+	if s.Bool(&it.isBlocked); !it.isBlocked {
+		return
+	}
+	snapshot.Int(s.Codec, &it.blockedAt.Since)
+	snapshot.Int(s.Codec, &it.blockedAt.Microstep)
+	if snapshot.Int(s.Codec, &it.blockedAt.Order); s.Reading() {
+		it.makeWaits()
+	}
+}
+
+func (s *saver) load(it *item) {
+	carried := snapshot.New(s.Codec, &it.load)
+	snapshot.Int(s.Codec, &carried.others)
+	snapshot.Slice(s.Codec, &carried.holds, func(h *hold) {
+		s.reference(&h.from)
+		snapshot.Int(s.Codec, &h.ticket)
+		s.claim(&h.claim, it)
+	})
+	snapshot.Slice(s.Codec, &carried.members, s.item)
+}
+
+func (s *saver) claim(claim **resource.Claim[*item], owner *item) {
+	if s.If(*claim != nil) {
+		snapshot.New(s.Codec, claim).Owner = owner
+		s.e.pool.CodeClaim(s.Codec, *claim)
+	}
 }

@@ -11,8 +11,49 @@ import (
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-// claim gets the resources for an item that a server has taken.
+// job is where an item stands in an activity that can interrupt it, or in a seize block.
+type job struct {
+	place place
+	stage stage
+	// The work takes time in all, once that is drawn. It began at began, and left of it remained at since.
+	isDrawn                  bool
+	time, began, left, since ets.Time
+}
+
+// Checkpoints hold these numbers, so a new one goes last.
+type stage uint8
+
+const (
+	heldBack stage = iota // by a pause, with no resources
+	asking                // for its resources
+	stopped               // by a breakdown
+	working
+)
+
+// takeOn starts on an item that has been given a server.
+func (e *Engine) takeOn(it *item) {
+	if b := it.in; b.canInterrupt || b.Type == blockmodel.Seize {
+		it.job = &job{began: ets.Never}
+		if b.jobs.add(&it.job.place, it); b.patience != nil {
+			e.startPatience(it)
+		}
+		if b.pauses.isPaused && b.holdsBack() {
+			return
+		}
+	}
+	e.claim(it)
+}
+
+func (e *Engine) endJob(it *item) {
+	it.in.jobs.remove(&it.job.place)
+	it.job = nil
+}
+
+// claim asks for an item's resources, and starts its work if it has them.
 func (e *Engine) claim(it *item) {
+	if it.job != nil {
+		it.job.stage = asking
+	}
 	switch b := it.in; {
 	case b.units != nil:
 		var err error
@@ -20,11 +61,27 @@ func (e *Engine) claim(it *item) {
 		e.tickets[it.ticket] = it
 		e.check(b, "uses", err)
 	case b.shares != nil:
-		it.claim = resource.Claim[*item]{Owner: it, Shares: b.shares, Priority: e.priority(it)}
-		e.pool.Ask(e.now, &it.claim)
+		if it.claim = &it.keep.claim; it.job != nil {
+			it.claim = new(resource.Claim[*item]) // one that is kept or given up outlasts the item's stay
+		}
+		*it.claim = resource.Claim[*item]{Owner: it, Shares: b.shares, Priority: e.priority(it)}
+		e.pool.Ask(e.now, it.claim)
 		e.award()
 	default:
 		e.work(it)
+	}
+}
+
+// withdraw gives back an item's resources, or gives up its request for them. Call award after it.
+func (e *Engine) withdraw(it *item) {
+	if b := it.in; b.units != nil {
+		if it.job != nil {
+			delete(e.tickets, it.ticket)
+		}
+		e.check(b, "uses", e.f.Release(it.ticket))
+	} else if b.shares != nil {
+		e.pool.Release(e.now, it.claim)
+		it.claim = nil
 	}
 }
 
@@ -48,26 +105,59 @@ func (e *Engine) award() {
 	}
 }
 
+// work is for an item that has its resources.
 func (e *Engine) work(it *item) {
 	b := it.in
+	if b.Type == blockmodel.Seize {
+		e.keep(it)
+		return
+	}
 	if e.granularity > 0 {
 		for start := time.Now(); time.Since(start) < e.granularity; {
 			continue
 		}
 	}
-	b.busy.Add(e.now, 1)
-	e.schedule(e.now.Add(e.workTime(it)), b, it)
+	if it.job == nil {
+		length := e.workTime(it)
+		if b.Pause != nil {
+			e.noteStart(b, length)
+		}
+		b.busy.Add(e.now, 1)
+		e.agenda.add(endOfWork, e.now.Add(length), b, it)
+		return
+	}
+	if !it.job.isDrawn {
+		it.job.time, it.job.isDrawn = e.workTime(it), true
+	}
+	if it.job.left, it.job.stage = it.job.time, stopped; !b.health.isDown {
+		e.runJob(it)
+	}
+}
+
+func (e *Engine) runJob(it *item) {
+	b, j := it.in, it.job
+	if j.began == ets.Never && b.Pause != nil {
+		e.noteStart(b, j.left)
+	}
+	j.stage, j.since, j.began = working, e.now, min(j.began, e.now)
+	e.agenda.add(endOfWork, e.now.Add(j.left), b, it)
+	e.countBusy(b, 1)
+}
+
+func (e *Engine) stopJob(it *item) {
+	it.job.stage, it.job.left = stopped, it.job.left-(e.now-it.job.since)
+	e.agenda.callOff(&it.timer)
+	e.countBusy(it.in, -1)
 }
 
 func (e *Engine) finishWork(it *item) {
 	b := it.in
-	b.busy.Add(e.now, -1)
-	switch {
-	case b.units != nil:
-		e.check(b, "uses", e.f.Release(it.ticket))
-	case b.shares != nil:
-		e.pool.Release(e.now, &it.claim)
+	if e.countBusy(b, -1); b.Uses != nil && b.Type != blockmodel.Seize {
+		e.withdraw(it)
 		e.award()
+	}
+	if it.job != nil {
+		e.endJob(it)
 	}
 	e.ready(it)
 }

@@ -94,7 +94,7 @@ func (g *generator) delay() any {
 	if g.IntN(4) < g.zeroBias {
 		return pick[any](g, 0, 0, "=count % 2", object{"empirical": []int{0, 0, 1}})
 	}
-	return pick[any](g, 1, 1, 2, 3, 7, object{"uniform": []int{1, 4}}, object{"exponential": 2}, "=1 + entity.hops")
+	return pick[any](g, 1, 1, 2, 3, 7, object{"uniform": []int{1, 4}}, object{"exponential": 2}, object{"integers": []int{1, 3}}, object{"gamma": []float64{0.7, 3}}, "=1 + entity.hops")
 }
 
 func source(name, f string) object {
@@ -115,6 +115,9 @@ func (g *generator) addBlocks(f *draft) {
 	g.maybe(3, func() { f.blocks["New"]["limit"] = g.IntN(4) })
 	g.maybe(4, func() { f.blocks["Wait"]["to"] = "Buffer" })
 	f.routes = []object{{"to": "Done", "when": "entity.hops >= 4"}}
+	if g.oneIn(2) {
+		g.addShopRules(f)
+	}
 	g.maybe(5, func() {
 		f.blocks["Parts"] = object{"type": "queue"}
 		f.blocks["Pack"] = object{"type": "assemble", "needs": object{"Parts": 2}, "makes": "job", "time": g.IntN(2), "to": "Buffer", "set": source("Pack", f.name)["set"]}
@@ -171,9 +174,13 @@ func (f *draft) assign(block, key, name string, value any) {
 func (g *generator) addResource(name string) {
 	users, names := g.some()
 	capacity := 1 + g.IntN(3)
-	g.shared["resources"][name] = object{"capacity": capacity, "users": names}
+	g.shared["resources"][name] = object{"capacity": g.staffing(capacity), "users": names}
 	for _, f := range users {
-		f.assign("Work", "uses", name, 1+g.IntN(capacity))
+		if f.blocks["Take"] != nil && g.oneIn(2) {
+			f.assign("Take", "uses", name, 1+g.IntN(capacity))
+		} else {
+			f.assign("Work", "uses", name, 1+g.IntN(capacity))
+		}
 	}
 }
 
@@ -240,14 +247,18 @@ func (g *generator) finish(f *draft, growing bool) object {
 		return federate
 	}
 	last := "Leave"
-	if g.oneIn(2) {
+	if g.oneIn(2) && f.blocks["Work"]["to"] == "Leave" {
 		last, f.blocks["Leave"]["to"] = "Work", "Done"
 	}
 	f.blocks[last]["to"] = append(slices.Clone(f.routes), object{"to": "Done"})
 	if f.blocks["Work"]["uses"] == nil && g.oneIn(3) {
-		federate["resources"] = object{"tool": 1}
 		f.assign("Work", "uses", "tool", 1)
 	}
+	if f.blocks["Take"] != nil && f.blocks["Take"]["uses"] == nil {
+		f.assign("Take", "uses", pick(g, "tool", "room"), 1)
+	}
+	federate["resources"] = object{"tool": g.staffing(1), "room": g.staffing(2)}
+	g.addPauseRules(f.blocks["Work"])
 	if f.blocks["Work"]["uses"] != nil && g.oneIn(2) {
 		f.blocks["Work"]["priority"] = pick[any](g, 1, -1, "=-entity.hops", "=count % 3 - 1", object{"empirical": []int{-1, 0, 1}}, object{"normal": []int{0, 1}})
 	}

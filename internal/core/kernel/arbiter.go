@@ -19,6 +19,8 @@ type arbiter struct {
 	claims map[claimant]*resource.Claim[claimant]
 	// places has, for each resource, where each federate stands in its "users".
 	places []map[*plan.Node]int
+	// nextShift is when a capacity next changes.
+	nextShift ets.Time
 }
 
 type claimant struct {
@@ -38,14 +40,20 @@ func NewArbiter(p *plan.Plan, node *plan.Node, host Host) *Process {
 		capacities, a.places = append(capacities, p.Resources[i].Capacity), append(a.places, places)
 	}
 	a.pool = resource.NewPool[claimant](capacities, p.Warmup)
-	a.machine = a
+	for place, i := range node.Resources {
+		a.pool.Follow(place, p.Resources[i].Schedule)
+	}
+	a.machine, a.nextShift = a, a.pool.ChangeShifts(0)
 	return a.Process
 }
 
-func (a *arbiter) next() lbts.Tag { return lbts.Never() }
+func (a *arbiter) next() lbts.Tag { return lbts.Tag{Ticks: int64(a.nextShift)} }
 
 func (a *arbiter) step(inputs []*Message) error {
 	now := a.Time()
+	if now == a.nextShift {
+		a.nextShift = a.pool.ChangeShifts(now)
+	}
 	requests := slices.DeleteFunc(slices.Clone(inputs), func(m *Message) bool { return m.Action == Cancel })
 	for _, m := range a.inOrderOfUsers(requests) {
 		owner := claimant{m.Edge, m.Ticket}
@@ -116,7 +124,11 @@ func (a *arbiter) finish(summary *record.Summary) error {
 	for place, i := range a.node.Resources {
 		name := a.plan.Resources[i].Name
 		summary.Resources.Add(name, record.Figures{Values: a.pool.Statistics(place, a.plan.End, a.plan.Clock)})
-		if len(waiters[place]) > 0 && len(holders[place]) > 0 {
+		mustWait := len(holders[place]) > 0
+		if a.plan.Resources[i].Schedule != nil {
+			mustWait = !a.willServe(place)
+		}
+		if len(waiters[place]) > 0 && mustWait {
 			wait := record.Wait{Part: record.ResourcePart(name), Since: ets.Never}
 			for _, holder := range holders[place] {
 				wait.On = append(wait.On, holder.Name)
@@ -125,4 +137,14 @@ func (a *arbiter) finish(summary *record.Summary) error {
 		}
 	}
 	return nil
+}
+
+// willServe reports whether a resource is to have enough for the foremost claim on it, even if nobody gives any back.
+func (a *arbiter) willServe(place int) bool {
+	for _, claim := range a.pool.Waiting() {
+		if i := slices.IndexFunc(claim.Shares, func(share resource.Share) bool { return share.Resource == place }); i >= 0 {
+			return a.pool.WillHave(claim.Shares[i], a.plan.End)
+		}
+	}
+	return true
 }

@@ -132,8 +132,8 @@ func (c *claims) Release(ticket port.Ticket) error {
 }
 
 func (c *claims) summarise(summary *record.Summary, hasOwnEvent bool) {
-	if federate := c.plan.Federates[c.node.Index]; federate.Command == nil && !federate.External {
-		return // a block never waits while it holds resources
+	if c.plan.Federates[c.node.Index].IsBlocks() {
+		return // it says for itself what it waits for
 	}
 	// What goes on inside other models is hidden. One counts as stuck if it has
 	// waited longer than ever before, and has released nothing meanwhile.

@@ -182,6 +182,9 @@ func (e *exits) transfer(x *exit, to *route, entity *ets.Entity, arrival ets.Tim
 	}
 	x.Sent++
 	e.departed++
+	if arrival >= e.plan.End {
+		x.InTransit++
+	}
 	if arrival != ets.Never {
 		x.LeastTravel = min(x.LeastTravel, arrival-now)
 	}

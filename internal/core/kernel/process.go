@@ -91,6 +91,9 @@ func (p *Process) Finish(effort record.Effort) error {
 	if err := p.machine.finish(&summary); err != nil || p.node.Kind == plan.Monitor {
 		return p.blame(err)
 	}
+	if p.host.JournalFormat() == 1 {
+		summary.KeepToFormat1()
+	}
 	if err := p.recordJSON(SummaryPiece, summary); err != nil {
 		return p.blame(err)
 	}

@@ -97,6 +97,7 @@ func (c *Codec) Message(edge *plan.Edge, pointer **Message) {
 func (a *arbiter) code(c *Codec) {
 	type claim = resource.Claim[claimant]
 	a.pool.Code(c.Codec)
+	snapshot.Int(c.Codec, &a.nextShift)
 	claims := slices.SortedFunc(maps.Values(a.claims), (*claim).Compare)
 	snapshot.Slice(c.Codec, &claims, func(pointer **claim) {
 		one := snapshot.New(c.Codec, pointer)

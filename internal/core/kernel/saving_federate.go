@@ -85,7 +85,7 @@ func (e *exits) code(c *Codec) {
 		x.pick.Code(c.Codec)
 		x.random.Code(c.Codec)
 		snapshot.Int(c.Codec, &x.picked, &x.blocked)
-		snapshot.Int(c.Codec, &x.Sent)
+		snapshot.Int(c.Codec, &x.Sent, &x.InTransit)
 		snapshot.Int(c.Codec, &x.LeastTravel)
 	}
 	// Between steps, every offer that has been accepted has left.

@@ -92,6 +92,14 @@ func (w *world) cutPower(names []string) {
 				}
 			}
 		})
+		// A coordinator that has lost the run's end names the parts that had left by then, and its user starts them.
+		w.after(giveUp/2, func() {
+			for _, name := range names {
+				if w.lives[name] == nil && w.exits[name] == nil && w.lives[protocol.CoordinatorName] != nil {
+					w.start(name)
+				}
+			}
+		})
 		return false
 	}
 }

@@ -220,7 +220,7 @@ func checkInvariants(t *testing.T, w *world) error {
 		federate := w.outcome.Federates.Get(node.Name)
 		for _, block := range federate.Blocks {
 			figures := block.Value.Values
-			balance -= figures["held"]
+			balance -= max(figures["held"], figures["held_entities"])
 			switch block.Value.Type {
 			case "source":
 				balance += figures["entered"]
@@ -237,10 +237,17 @@ func checkInvariants(t *testing.T, w *world) error {
 			}
 		}
 	}
+	onTheirWay := 0.0
 	for _, transfer := range w.transfers {
 		if transfer.Arrival >= w.plan.End {
-			balance--
+			balance, onTheirWay = balance-1, onTheirWay+1
 		}
+	}
+	for _, link := range w.outcome.Links {
+		onTheirWay -= link.InTransit
+	}
+	if onTheirWay != 0 {
+		return fmt.Errorf("the results miscount the entities on their way by %v", onTheirWay)
 	}
 	if balance != 0 {
 		return fmt.Errorf("%v entities are unaccounted for", balance)

@@ -5,8 +5,11 @@ package record
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
+	"strings"
 
 	"github.com/tandem-sim/tandem/internal/core/stats"
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -26,6 +29,28 @@ type Summary struct {
 	Shapes
 }
 
+// KeepToFormat1 leaves out what the summaries in a journal of that format did not have, as it holds their hashes.
+func (s *Summary) KeepToFormat1() {
+	for i := range s.Links {
+		s.Links[i].InTransit = 0
+	}
+	for _, block := range s.Blocks {
+		for _, figure := range []string{blockmodel.ResumedEarly, blockmodel.StartedInPause, blockmodel.StartedAtPause} {
+			delete(block.Value.Values, figure)
+		}
+	}
+	s.Waits = slices.DeleteFunc(s.Waits, func(w Wait) bool { return IsSupply(w.Part) || slices.ContainsFunc(w.On, IsSupply) })
+	if len(s.Waits) == 0 {
+		s.Waits = nil
+	}
+}
+
+// IsSupply reports whether a part in a Wait is the supply of one of a federate's blocks.
+func IsSupply(part string) bool {
+	_, within, _ := strings.Cut(part, ".")
+	return blockmodel.IsSupply(within)
+}
+
 // Shapes are what the report draws and results.json leaves out, by "federate.block".
 type Shapes struct {
 	// Levels are mean lengths in equal periods from 0 to the end, warm-up included.
@@ -39,9 +64,11 @@ type LinkSummary struct {
 	Link        int
 	Sent        int64
 	LeastTravel ets.Time
+	// InTransit counts those of them that are still on their way at the end.
+	InTransit int64 `json:",omitempty"`
 }
 
-// Wait says that a part can do nothing until one of the parts in On does.
+// Wait says that a part can do nothing until one of the parts in On does. A part may have several, and needs them all.
 type Wait struct {
 	Part string
 	// Since is Never for a part that only leads to others, and is not shown.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/base/collections"
 	"github.com/tandem-sim/tandem/internal/core/stats"
+	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -54,6 +55,9 @@ type resource[Owner any] struct {
 	waiting  int                             // the claims in line that are not abandoned
 	used     stats.Gauge
 	waits    stats.Tally
+	// With a schedule, units that are in use stay on duty until they are given back.
+	schedule *value.Schedule
+	onDuty   stats.Gauge
 }
 
 // NewPool returns free resources whose statistics start at from.
@@ -87,7 +91,7 @@ func (p *Pool[Owner]) Release(now ets.Time, claim *Claim[Owner]) {
 	claim.abandoned = !claim.Held
 	for _, share := range claim.Shares {
 		if r := &p.resources[share.Resource]; claim.Held {
-			r.used.Add(now, -share.Units)
+			r.use(now, -share.Units)
 		} else {
 			r.waiting--
 			r.sweep()
@@ -135,7 +139,7 @@ func (p *Pool[Owner]) Award(now ets.Time) *Claim[Owner] {
 			r := &p.resources[share.Resource]
 			r.line.Pop()
 			r.waiting--
-			r.used.Add(now, share.Units)
+			r.use(now, share.Units)
 			if now >= p.from {
 				r.waits.Add(float64(now - claim.Since))
 			}
@@ -165,11 +169,16 @@ func (p *Pool[Owner]) Load(index int) (used, waiting int) {
 // Statistics returns a resource's figures up to end, with times in units.
 func (p *Pool[Owner]) Statistics(index int, end ets.Time, clock ets.Clock) map[string]float64 {
 	r := &p.resources[index]
-	return map[string]float64{
+	figures := map[string]float64{
 		"capacity":    float64(r.capacity),
 		"granted":     float64(r.waits.Count),
 		"max_in_use":  float64(r.used.Peak(end)),
 		"utilisation": r.used.Mean(end) / float64(r.capacity),
 		"mean_wait":   r.waits.Mean() / float64(clock.TicksPerUnit),
 	}
+	if r.schedule != nil {
+		figures["capacity"], figures["mean_on_duty"] = r.schedule.Most(), r.onDuty.Mean(end)
+		figures["utilisation"] = r.used.Area(end) / r.onDuty.Area(end)
+	}
+	return figures
 }

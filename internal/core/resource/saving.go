@@ -11,8 +11,12 @@ import (
 func (p *Pool[Owner]) Code(c *snapshot.Codec) {
 	snapshot.Int(c, &p.claims)
 	for i := range p.resources {
-		p.resources[i].used.Code(c)
-		p.resources[i].waits.Code(c)
+		r := &p.resources[i]
+		r.used.Code(c)
+		if r.waits.Code(c); r.schedule != nil {
+			snapshot.Int(c, &r.capacity)
+			r.onDuty.Code(c)
+		}
 	}
 }
 

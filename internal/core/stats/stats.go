@@ -65,6 +65,9 @@ func (g *Gauge) Add(now ets.Time, delta int) {
 	g.level += delta
 }
 
+// Set is Add for a level that is known.
+func (g *Gauge) Set(now ets.Time, level int) { g.Add(now, level-g.level) }
+
 // Area returns the level summed over the ticks up to end.
 func (g *Gauge) Area(end ets.Time) float64 {
 	g.Add(end, 0)

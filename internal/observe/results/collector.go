@@ -117,7 +117,8 @@ func (c *Collector) Results(execution Execution) (*Results, error) {
 		}
 	}
 	r.Digest = hex.EncodeToString(digest.Sum(nil))
-	r.Stuck = findStuck(waits, c.plan.Clock)
+	supplies := linkSupplies(c.plan, r.Links, func(node *plan.Node) bool { return c.nodes[node.ID].summary != nil })
+	r.Stuck = findStuck(append(waits, supplies...), c.plan.Clock)
 	return r, nil
 }
 
@@ -168,7 +169,7 @@ func (c *Collector) addFederate(r *Results, node *plan.Node, summary *record.Sum
 	for _, sent := range summary.Links {
 		if sent.Link >= 0 && sent.Link < len(r.Links) {
 			link := &r.Links[sent.Link]
-			link.Sent += sent.Sent
+			link.Sent, link.InTransit = link.Sent+sent.Sent, link.InTransit+float64(sent.InTransit)
 			link.LeastTravel = min(link.LeastTravel, record.Number(clock.Units(sent.LeastTravel)))
 		}
 	}

@@ -119,6 +119,7 @@ func (r *Results) absorb(next *Results) {
 		ours.Blocks, ours.Resources = union(ours.Blocks, theirs.Blocks), union(ours.Resources, theirs.Resources)
 	}
 	for i, link := range next.Links {
+		r.Links[i].InTransit += link.InTransit
 		if least := &r.Links[i].LeastTravel; !least.Known() || link.LeastTravel < *least {
 			*least = link.LeastTravel
 		}
@@ -160,6 +161,10 @@ func (e *Experiment) Results(wallSeconds float64) *Results {
 	r.visit(func(path string, _ float64) float64 { return float64(t.interval(*e.samples.at(path)).Mean) })
 	for i, federate := range r.Federates {
 		r.Federates[i].Value.Unreceived = e.samples.at(UnreceivedPath(federate.Name)).mean
+	}
+
+	for i := range r.Links {
+		r.Links[i].InTransit /= float64(len(e.seeds))
 	}
 
 	digest := sha256.New()

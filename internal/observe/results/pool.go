@@ -79,7 +79,7 @@ func (p Pool) Get(figure string) record.Number {
 		}
 	}
 	switch figure {
-	case "entered", "granted", "held", "blocked_time", "capacity":
+	case "entered", "granted", "held", "blocked_time", "capacity", "held_entities", "gave_up", "batches", "breakdowns", "down_time":
 		return record.Number(sum)
 	default:
 		return record.Number(sum / weights)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -66,6 +67,7 @@ func (r *Results) Print(w io.Writer) {
 	for _, table := range r.tables() {
 		table.Print(w, maxRows)
 	}
+	r.printRemaining(w)
 	stuck := Table{Header: []string{"STUCK", "SINCE", "WAITS FOR"}}
 	for _, s := range r.Stuck {
 		stuck.Add(s.Title(), record.Number(s.Since).String(), cmp.Or(plan.List(s.WaitsFor), "something that never comes"))
@@ -77,6 +79,19 @@ func (r *Results) Print(w io.Writer) {
 		fmt.Fprintf(w, ", %d grants", r.Execution.Grants)
 	}
 	fmt.Fprintln(w)
+}
+
+func (r *Results) printRemaining(w io.Writer) {
+	places, total := r.Remaining()
+	table := Table{Header: []string{"STILL IN THE SYSTEM", "ENTITIES"}}
+	if len(places) > 1 {
+		table.Add("in all", record.Number(total).String())
+	}
+	slices.SortStableFunc(places, func(a, b record.Item[float64]) int { return cmp.Compare(b.Value, a.Value) })
+	for _, place := range places {
+		table.Add(place.Name, record.Number(place.Value).String())
+	}
+	table.Print(w, maxRows)
 }
 
 // shown returns a figure with its interval, if it has one.
@@ -93,6 +108,7 @@ func (r *Results) tables() []*Table {
 	activities := &Table{Header: []string{"ACTIVITY", "ENTERED", "UTILISATION", "BLOCKED"}}
 	queues := &Table{Header: []string{"QUEUE", "ENTERED", "MEAN LENGTH", "MAX LENGTH", "MEAN WAIT"}}
 	resources := &Table{Header: []string{"RESOURCE", "GRANTED", "UTILISATION", "MEAN WAIT"}}
+	optionals := OptionalTables()
 	add := func(table *Table, name, path string, f record.Figures, figures ...string) {
 		row := []string{name}
 		if len(table.Rows) < maxRows { // the rest are only counted
@@ -121,8 +137,13 @@ func (r *Results) tables() []*Table {
 				add(sinks, name, path, f, "entered", "mean_age", "max_age")
 			case "activity", "assemble":
 				add(activities, name, path, f, "entered", "utilisation", "blocked_share")
-			case "queue":
+			case "queue", "batch", "seize":
 				add(queues, name, path, f, "entered", "mean_length", "max_length", "mean_wait")
+			}
+			for _, optional := range optionals {
+				if block.Value.Get(optional.Figures[0]).Known() {
+					add(&optional.Table, name, path, block.Value, optional.Figures...)
+				}
 			}
 		}
 	}
@@ -151,8 +172,29 @@ func (r *Results) tables() []*Table {
 			early.Add(federate.Name, r.shown(record.Number(n), record.Number.String, UnreceivedPath(federate.Name)))
 		}
 	}
-	return []*Table{sinks, activities, queues, resources, links, events, variables, early}
+	tables := []*Table{sinks, activities, queues}
+	for _, optional := range optionals {
+		tables = append(tables, &optional.Table)
+	}
+	return append(tables, resources, links, events, variables, early)
+}
+
+// OptionalTable has figures that only some blocks have, all or none.
+type OptionalTable struct {
+	Table
+	Figures []string
+}
+
+// OptionalTables returns them, with no rows.
+func OptionalTables() []*OptionalTable {
+	return []*OptionalTable{
+		{Table{Header: []string{"WAITED IN", "GAVE UP", "OF"}}, []string{"gave_up", "entered"}},
+		{Table{Header: []string{"BROKE DOWN", "TIMES", "TIME DOWN", "SHARE DOWN"}}, []string{"breakdowns", "down_time", "down_share"}},
+		{Table{Header: []string{"BATCHED IN", "BATCHES", "MEAN SIZE"}}, []string{"batches", "mean_size"}},
+	}
 }
 
 // IsShare reports whether a figure is best read as a percentage.
-func IsShare(figure string) bool { return figure == "utilisation" || figure == "blocked_share" }
+func IsShare(figure string) bool {
+	return figure == "utilisation" || figure == "blocked_share" || figure == "down_share"
+}

@@ -56,6 +56,8 @@ type Link struct {
 	Sent        int64         `json:"sent"`
 	Lookahead   record.Number `json:"lookahead"`
 	LeastTravel record.Number `json:"least_travel"`
+	// InTransit counts the entities that are on their way at the end.
+	InTransit float64 `json:"in_transit,omitempty"`
 }
 
 // Event is the statistics of a shared event.

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/tandem-sim/tandem/internal/core/record"
+	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
+	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
 
 // maxNamed is how many federates get a warning of their own, as hundreds of replicas may share a mistake.
@@ -22,10 +24,41 @@ func (r *Results) Warnings() []string {
 	if more := len(warnings) - maxNamed; more > 1 {
 		warnings = append(warnings[:maxNamed], fmt.Sprintf("%d more federates left entities unreceived; --json gives them all", more))
 	}
+	warnings = append(warnings, r.pauseWarnings()...)
 	if r.replicationsAreIdentical() {
 		warnings = append(warnings, fmt.Sprintf("the %d replications are identical, so the intervals say nothing: "+
 			"nothing in the federation draws from the run's seed, and a model in another program must seed its generator from it "+
 			"(in Python, random.seed(env.client.seed) or env.stream(name))", r.Replications.Count))
+	}
+	return warnings
+}
+
+var pauseDoubts = []struct{ figure, text string }{
+	{blockmodel.ResumedEarly, "had pauses that overlapped, and the first resume restarted it while another pause still held; " +
+		"to end each by its own event, pair them, as in resume: {failed: mended, away: back}"},
+	{blockmodel.StartedInPause, "began work during a pause, when an entity that already had a server got its resource; " +
+		"give it start_in_pause: false to wait for the resume, or true to keep this"},
+	{blockmodel.StartedAtPause, "began work in the same instant as a pause, which reached it a microstep later; " +
+		"give it start_in_pause: false to wait for the resume, or true to keep this"},
+}
+
+// pauseWarnings gives each kind once, with the activities that it is about.
+func (r *Results) pauseWarnings() (warnings []string) {
+	for _, doubt := range pauseDoubts {
+		var affected []string
+		for _, federate := range r.Federates {
+			for _, block := range federate.Value.Blocks {
+				if block.Value.Values[doubt.figure] > 0 {
+					affected = append(affected, federate.Name+"."+block.Name)
+				}
+			}
+		}
+		if more := len(affected) - maxNamed; more > 1 {
+			affected = append(affected[:maxNamed], fmt.Sprint(more, " more"))
+		}
+		if affected != nil {
+			warnings = append(warnings, plan.List(affected)+" "+doubt.text)
+		}
 	}
 	return warnings
 }

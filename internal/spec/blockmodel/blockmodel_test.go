@@ -48,7 +48,7 @@ func TestHashCoversMeaningAndNotLayout(t *testing.T) {
 }
 
 func TestSchemaHasTheKeysOfEachBlock(t *testing.T) {
-	keys := map[string][]string{"route": routeKeys}
+	keys := map[string][]string{"route": routeKeys, "choice": choiceKeys, "breaks": breakKeys, "staffing": decode.ScheduleKeys}
 	for blockType, known := range blockKeys {
 		keys[blockType.String()] = known
 	}

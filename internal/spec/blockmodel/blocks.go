@@ -8,7 +8,6 @@ import (
 	"github.com/tandem-sim/tandem/internal/spec/decode"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
-	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 const maxBlocks = 10_000
@@ -49,7 +48,7 @@ type modelReader struct {
 	Federate
 
 	blocks yamlfile.Catalogue[*blockInfo]
-	local  yamlfile.Catalogue[int]
+	local  yamlfile.Catalogue[LocalResource]
 	// flowInDoubt is set if a mistake hides where entities go.
 	flowInDoubt bool
 }
@@ -65,6 +64,8 @@ type blockInfo struct {
 	// reached lists the types of entity that can be in the block.
 	reached []*decode.Entity
 	needed  bool
+	// refuge is the block of "gives_up_to", if that was found.
+	refuge *blockInfo
 }
 
 // Read reads and checks the "blocks" and "resources" among keys. The model is sound only if r has no mistakes.
@@ -87,6 +88,7 @@ func Read(r *decode.Reader, keys yamlfile.Record, f Federate) *Model {
 	}
 	for _, b := range m.blocks.All {
 		m.readRoutes(b)
+		m.readRefuge(b)
 		m.readProduct(b)
 	}
 	m.checkPortNames()
@@ -111,9 +113,10 @@ func (m *modelReader) readLocalResource(declared yamlfile.Pair) LocalResource {
 	if shared := m.Resources.ByName[name]; shared != nil && shared.Roles["users"] != nil && shared.Roles["users"](m.Name) {
 		m.Fail(declared.Key, fmt.Sprintf("%s is also a shared resource that %s uses", yamlfile.Quote(name), yamlfile.Quote(m.Name)), "rename one of them")
 	}
-	capacity := m.Count(declared.Value, "the capacity of "+yamlfile.Quote(name))
-	m.local.Add(name, capacity)
-	return LocalResource{Name: name, Capacity: capacity}
+	resource, what := LocalResource{Name: name}, "the capacity of "+yamlfile.Quote(name)
+	resource.Capacity, resource.Schedule = m.Staffing(declared.Value, what, func() int { return m.Count(declared.Value, what) })
+	m.local.Add(name, resource)
+	return resource
 }
 
 func (m *modelReader) declareBlock(declared yamlfile.Pair, index int) *blockInfo {
@@ -218,6 +221,7 @@ func (m *modelReader) readBehaviour(b *blockInfo) {
 			b.Routes[i].When = when
 		}
 	}
+	m.readPatience(b, s)
 	switch b.Type {
 	case Source:
 		m.readSource(b)
@@ -229,60 +233,22 @@ func (m *modelReader) readBehaviour(b *blockInfo) {
 			}
 		}
 	case Activity:
-		b.Capacity = m.Capacity(b.keys.Get("servers"), "servers", 1, 1)
+		servers := b.keys.Get("servers")
+		b.Capacity, b.Staffing = m.Staffing(servers, "servers", func() int { return m.Capacity(servers, "servers", 1, 1) })
 		b.Time = m.Duration(b.keys.Need("time", "5"), "time", s)
 		m.readUses(b, s)
 		m.readPauses(b)
+		m.readBreaks(b)
+	case Batch:
+		m.readBatch(b)
+	case Seize:
+		m.readSeize(b, s)
+	case Release:
+		m.readFrees(b)
 	case Assemble:
 		b.Capacity, b.Time = 1, value.Literal(0.0)
 		if n := b.keys.Get("time"); n != nil {
 			b.Time = m.Duration(n, "time", s)
-		}
-	}
-}
-
-func (m *modelReader) readUses(b *blockInfo, s decode.Scope) {
-	pairs, ok := m.Entries(b.keys.Get("uses"), "uses")
-	priority, given := b.keys.Fields["priority"]
-	if given && ok && len(pairs) == 0 {
-		m.Fail(priority.Key, `"priority" orders requests for resources, and this activity "uses" none`,
-			`add "uses"; or, to choose which entity is served next, put a queue with an "order" before it`)
-	}
-	b.Priority = m.Typed(priority.Value, "priority", []ets.DataType{decode.FloatType}, s)
-	for _, p := range pairs {
-		use := Use{Resource: p.Key.Text, Units: m.Count(p.Value, "the number of units")}
-		capacity, local := m.local.ByName[use.Resource]
-		if shared := m.Resources.ByName[use.Resource]; !local && shared != nil {
-			m.CheckRole(p.Key, shared, "users", m.Name)
-			capacity = shared.Capacity
-		} else if !local {
-			if !m.local.Unreadable && !m.Resources.Unreadable {
-				m.Unknown(p.Key, "resource", use.Resource, m.local.Names, m.Resources.Names)
-			}
-			continue
-		}
-		if capacity > 0 && use.Units > capacity {
-			m.Fail(p.Value, fmt.Sprintf("resource %s has only %d, so %d are never free", p.Key, capacity, use.Units), "use fewer, or raise its capacity")
-		}
-		if len(b.Uses) == 0 {
-			b.UsesShared = !local
-		} else if b.UsesShared == local {
-			m.Fail(p.Key, "an activity cannot use both local and shared resources", "declare them all under shared.resources")
-		}
-		b.Uses = append(b.Uses, use)
-	}
-}
-
-func (m *modelReader) readPauses(b *blockInfo) {
-	b.Pause = m.eventNames(b.keys.Get("pause"), "receivers")
-	b.Resume = m.eventNames(b.keys.Get("resume"), "receivers")
-	pauses := map[string]bool{}
-	for _, name := range b.Pause {
-		pauses[name] = true
-	}
-	for _, n := range yamlfile.OneOrMany(b.keys.Get("resume")) {
-		if pauses[n.Text] {
-			m.Fail(n, fmt.Sprintf("event %s cannot both pause and resume an activity", n), "use a different event for each")
 		}
 	}
 }

@@ -66,8 +66,8 @@ func (m *modelReader) traceFlow() {
 				continue
 			}
 			b.reached = append(b.reached, entity)
-			for _, route := range b.Routes {
-				pending = append(pending, m.blocks.All[route.To])
+			for _, next := range b.next() {
+				pending = append(pending, m.blocks.All[next])
 			}
 		}
 	}
@@ -88,12 +88,15 @@ func (m *modelReader) scope(b *blockInfo) decode.Scope {
 // checkFlow checks how the blocks fit together, once all are read.
 func (m *modelReader) checkFlow() {
 	for _, b := range m.blocks.All {
+		m.checkWaysOut(b)
 		switch {
+		case b.Type == Release && !m.flowInDoubt:
+			m.checkRelease(b)
 		case b.Type == Exit:
 			m.checkExit(b)
 		case b.Type == Entry:
 			m.checkEntry(b)
-		case b.Type == Queue && len(b.Routes) == 0 && !b.needed:
+		case b.Type == Queue && len(b.next()) == 0 && !b.needed:
 			m.Warn(b.keys.Owner, fmt.Sprintf("nothing ever leaves %s", b.keys.What), `give it a "to", or name it in the "needs" of an assemble block`)
 		}
 		if b.Type != unknown && len(b.reached) == 0 {
@@ -102,6 +105,7 @@ func (m *modelReader) checkFlow() {
 	}
 	if !m.flowInDoubt {
 		m.checkLoops()
+		m.checkBatches()
 	}
 }
 
@@ -142,17 +146,19 @@ func (m *modelReader) checkEntry(b *blockInfo) {
 	ends := m.links(b).Entries
 	if slices.ContainsFunc(ends, isBounded) && len(b.Routes) > 0 {
 		const hint = "lead it to one queue, whose capacity is the bound"
-		if len(b.Routes) > 1 {
+		if len(b.Routes) > 1 || b.Routes[0].Among != nil {
 			m.Fail(b.keys.Get("to"), b.keys.What+" has a bounded link, so it cannot choose between routes", hint)
 		} else if m.blocks.All[b.Routes[0].To].Type == Exit {
 			m.Fail(b.keys.Get("to"), b.keys.What+" has a bounded link, so it cannot lead straight to an exit", hint)
 		}
 	}
-	full := slices.IndexFunc(b.Routes, func(route Route) bool { return m.canBeFull(m.blocks.All[route.To]) })
+	full := slices.IndexFunc(b.Routes, func(route Route) bool {
+		return !slices.ContainsFunc(route.Targets(), func(i int) bool { return !m.canBeFull(m.blocks.All[i]) })
+	})
 	for _, end := range ends {
 		if full >= 0 && end.Unbounded {
 			behind, hint := m.blocks.All[b.Routes[full].To], "put a queue with no capacity after the entry"
-			if behind.Type != Exit && len(b.Routes) == 1 {
+			if behind.Type != Exit && len(b.Next()) == 1 {
 				hint = "add bounded: true to this link, or " + hint
 			}
 			m.Fail(end.At, fmt.Sprintf("entry %s leads straight to %s, which can be full", end.At, behind.keys.What), hint)
@@ -170,10 +176,10 @@ func (m *modelReader) checkLoops() {
 	before := make([][]int, len(m.blocks.All))
 	var pending []int
 	for i, b := range m.blocks.All {
-		for _, route := range b.Routes {
-			before[route.To] = append(before[route.To], i)
+		for _, next := range b.next() {
+			before[next] = append(before[next], i)
 		}
-		instant := b.Type == Queue || b.Type == Activity && !b.UsesShared && len(b.Pause) == 0 && m.alwaysZero(b.keys.Get("time"), b.Time)
+		instant := b.Type == Queue || b.Type == Separate || b.Type == Activity && b.Staffing == nil && b.Breaks == nil && !b.UsesShared && len(b.Pause) == 0 && m.alwaysZero(b.keys.Get("time"), b.Time)
 		if !instant || len(b.Routes) == 0 {
 			pending = append(pending, i)
 		}

@@ -19,8 +19,10 @@ type Model struct {
 
 // LocalResource is a resource that only one model uses.
 type LocalResource struct {
-	Name     string
+	Name string
+	// Capacity is the most that it ever has, and Schedule nil if that never changes.
 	Capacity int
+	Schedule *value.Schedule
 }
 
 // BlockType is the "type" of a block.
@@ -36,9 +38,13 @@ const (
 	Entry
 	Exit
 	Sink
+	Batch
+	Separate
+	Seize
+	Release
 )
 
-var typeNames = []string{"source", "queue", "activity", "assemble", "entry", "exit", "sink"}
+var typeNames = []string{"source", "queue", "activity", "assemble", "entry", "exit", "sink", "batch", "separate", "seize", "release"}
 
 func typeNamed(name string) BlockType { return BlockType(slices.Index(typeNames, name) + 1) }
 
@@ -63,24 +69,46 @@ type Block struct {
 
 	Arrivals
 
-	// Capacity is a queue's places or an activity's servers; 1 for an assemble block.
+	// Capacity is the most entities that it can hold: for an activity, its servers.
 	Capacity int
+	Staffing *value.Schedule // of servers whose number changes
 	LIFO     bool
 	Order    *value.Spec // nil for fifo and lifo
 
+	// After Patience, if that is set, an entity that is still waiting goes to the block GivesUpTo.
+	Patience  *value.Spec
+	GivesUpTo int
+
 	Time *value.Spec
 	// Uses names only local resources, or only shared ones if UsesShared is set.
-	Uses          []Use
-	UsesShared    bool
-	Priority      *value.Spec // of the request for Uses; nil for 0
-	Pause, Resume []string
+	Uses       []Use
+	UsesShared bool
+	Priority   *value.Spec // of the request for Uses; nil for 0
+	// Frees names the resources that a release block gives back; nil for all.
+	Frees []string
+	Pauses
+	Breaks *Breaks
 
 	Needs []Need
+	// A batch has Size members, or fewer once the first has waited for Timeout, which may be Never.
+	Size    int
+	Timeout ets.Time
 }
 
-// CanBeFull reports whether a queue or an activity can refuse an entity.
+// Next returns every block to which an entity can go from this one.
+func (b *Block) Next() (next []int) {
+	for _, route := range b.Routes {
+		next = append(next, route.Targets()...)
+	}
+	if b.Patience != nil {
+		next = append(next, b.GivesUpTo)
+	}
+	return next
+}
+
+// CanBeFull reports whether a block can refuse an entity. Whether an exit can depends on its link.
 func (b *Block) CanBeFull() bool {
-	return (b.Type == Queue || b.Type == Activity) && (b.Capacity != Unlimited || len(b.Pause) > 0)
+	return slices.Contains([]BlockType{Queue, Activity, Batch, Seize}, b.Type) && (b.Capacity != Unlimited || len(b.Pause) > 0 || b.Breaks != nil)
 }
 
 // Assignment is one key of "set", "write" or "add".
@@ -94,12 +122,26 @@ type Route struct {
 	To     int
 	When   *value.Spec
 	Chance float64 // the share of all that leave
+	// Among, if set, has the blocks to choose from, of which To is the first. The choice is
+	// the first that has room or, if Shortest is set, the one of those that holds the fewest.
+	Among    []int
+	Shortest bool
+}
+
+// Targets returns the blocks to which the route can lead.
+func (r Route) Targets() []int {
+	if r.Among == nil {
+		return []int{r.To}
+	}
+	return r.Among
 }
 
 // Use is a number of units of a resource.
 type Use struct {
 	Resource string
 	Units    int
+	// Scheduled says that the resource's capacity changes.
+	Scheduled bool
 }
 
 // Need is a number of parts from a queue.
@@ -110,15 +152,21 @@ type Need struct {
 
 // The keys of each map in a model. A test holds the JSON Schema to them.
 var (
-	routeKeys = []string{"to", "when", "chance"}
-	blockKeys = map[BlockType][]string{
+	routeKeys  = []string{"to", "first_free", "shortest", "when", "chance"}
+	choiceKeys = []string{"first_free", "shortest"}
+	breakKeys  = []string{"after", "for", "by", "restart"}
+	blockKeys  = map[BlockType][]string{
 		Source:   withCommonKeys(sourceKeys...),
-		Queue:    withCommonKeys("to", "capacity", "order"),
-		Activity: withCommonKeys("to", "time", "servers", "uses", "priority", "pause", "resume"),
+		Queue:    withCommonKeys("to", "capacity", "order", "patience", "gives_up_to"),
+		Activity: withCommonKeys("to", "time", "servers", "uses", "priority", "pause", "resume", "start_in_pause", "breaks"),
 		Assemble: withCommonKeys("to", "needs", "makes", "time"),
 		Entry:    withCommonKeys("to"),
 		Exit:     withCommonKeys(),
 		Sink:     withCommonKeys(),
+		Batch:    withCommonKeys("to", "size", "timeout", "capacity"),
+		Separate: withCommonKeys("to"),
+		Seize:    withCommonKeys("to", "uses", "priority", "capacity", "patience", "gives_up_to"),
+		Release:  withCommonKeys("to", "frees"),
 	}
 )
 

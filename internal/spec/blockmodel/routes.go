@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/spec/decode"
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 )
 
@@ -24,12 +25,12 @@ func (m *modelReader) readRoutes(b *blockInfo) {
 	}
 	var stray []*yamlfile.Node
 	for i, item := range items {
-		route, next := Route{}, item
+		var route Route
 		var keys yamlfile.Record
 		if item.Kind == yamlfile.Mapping {
 			keys = m.Record(item, item, "a route", routeKeys)
-			next = keys.Need("to", "Next")
 		}
+		found := m.readTargets(&route, item, keys)
 		m.checkCondition(item, keys, i == len(items)-1)
 		if chance, ok := m.Number(keys.Get("chance"), "chance"); ok && (chance < 0 || chance > 1) {
 			m.Fail(keys.Get("chance"), "chance must be from 0 to 1", "write 10% as 0.1")
@@ -42,14 +43,101 @@ func (m *modelReader) readRoutes(b *blockInfo) {
 			shares += chance
 			route.Chance = chance
 		}
-		if target := m.target(next); target != nil {
-			route.To = target.index
+		if found {
 			b.Routes, b.conditions = append(b.Routes, route), append(b.conditions, keys.Get("when"))
 		} else {
 			m.flowInDoubt, stray = true, append(stray, keys.Get("when"))
 		}
 	}
 	b.conditions = append(b.conditions, stray...)
+}
+
+// readTargets reads where a route leads: to a block, or to a choice, which may also stand under "to".
+func (m *modelReader) readTargets(route *Route, next *yamlfile.Node, keys yamlfile.Record) (found bool) {
+	isChoice := keys.Get("first_free") != nil || keys.Get("shortest") != nil
+	if next.Kind == yamlfile.Mapping && !isChoice {
+		if next = keys.Need("to", "Next"); next != nil && next.Kind == yamlfile.Mapping {
+			keys, isChoice = m.Record(next, next, "a choice", choiceKeys), true
+		}
+	}
+	if isChoice {
+		return m.readChoice(route, keys)
+	}
+	target := m.target(next)
+	if target != nil {
+		route.To = target.index
+	}
+	return target != nil
+}
+
+func (m *modelReader) readChoice(route *Route, keys yamlfile.Record) (found bool) {
+	kind := keys.OneOf(choiceKeys...)
+	if kind == "" || keys.Get("to") != nil && keys.OneOf(kind, "to") == "" {
+		return false
+	}
+	names := yamlfile.OneOrMany(keys.Get(kind))
+	if len(names) == 0 {
+		m.Fail(keys.Get(kind), kind+" names no block", "write it as in [A, B]")
+	}
+	for _, name := range names {
+		switch target := m.target(name); {
+		case target == nil:
+			return false
+		case slices.Contains(route.Among, target.index):
+			m.Fail(name, fmt.Sprintf("%s is in this list twice", name), "name it once")
+		case kind == "shortest" && (target.Type == Sink || target.Type == Exit):
+			m.Fail(name, fmt.Sprintf("%s %s holds nothing, so it would always be the shortest", target.Type, name), "to go there only when the others are full, use first_free")
+		case target.Type == Exit && m.canBeFull(target):
+			m.Fail(name, fmt.Sprintf("exit %s has a bounded link, so only the other federate knows whether it is free", name),
+				"put a queue with capacity 1 before the exit, and name that")
+		default:
+			route.Among = append(route.Among, target.index)
+		}
+	}
+	if route.Among == nil {
+		return false
+	}
+	route.To, route.Shortest = route.Among[0], kind == "shortest"
+	return true
+}
+
+// readRefuge reads where those that give up go.
+func (m *modelReader) readRefuge(b *blockInfo) {
+	if b.keys.Get("patience") == nil {
+		b.keys.Forbid("gives_up_to", `is only for a block with "patience"`)
+		return
+	}
+	if b.refuge = m.target(b.keys.Need("gives_up_to", "Lost")); b.refuge == nil {
+		m.flowInDoubt = true
+	}
+}
+
+func (m *modelReader) readPatience(b *blockInfo, s decode.Scope) {
+	if patience := m.Duration(b.keys.Get("patience"), "patience", s); b.refuge != nil {
+		b.Patience, b.GivesUpTo = patience, b.refuge.index
+	}
+}
+
+// next is Next for a block whose patience may be yet to be read.
+func (b *blockInfo) next() []int {
+	if b.refuge != nil && b.Patience == nil {
+		return append(b.Next(), b.refuge.index)
+	}
+	return b.Next()
+}
+
+// checkWaysOut is for when it is known which blocks can be full.
+func (m *modelReader) checkWaysOut(b *blockInfo) {
+	if b.refuge != nil && m.canBeFull(b.refuge) {
+		m.Fail(b.keys.Get("gives_up_to"), b.refuge.keys.What+" can be full, and an entity that gives up must have somewhere to go", "put a queue with no capacity before it")
+	}
+	for _, route := range b.Routes {
+		open := slices.IndexFunc(route.Among, func(i int) bool { return !m.canBeFull(m.blocks.All[i]) })
+		if !route.Shortest && open >= 0 && open < len(route.Among)-1 {
+			m.Warn(b.keys.Get("to"), fmt.Sprintf("%s is always free, so first_free never chooses the blocks after it", m.blocks.All[route.Among[open]].keys.What),
+				"give it a capacity, or put it last")
+		}
+	}
 }
 
 func (m *modelReader) checkCondition(item *yamlfile.Node, keys yamlfile.Record, last bool) {

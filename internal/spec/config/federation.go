@@ -89,8 +89,10 @@ type Link struct {
 
 // Resource is a shared resource.
 type Resource struct {
-	Name     string
+	Name string
+	// Capacity is the most that it ever has, and Schedule nil if that never changes.
 	Capacity int
+	Schedule *value.Schedule
 	Users    []Member
 }
 

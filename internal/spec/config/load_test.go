@@ -93,7 +93,7 @@ func TestEveryKey(t *testing.T) {
 		[]any{"Atelier d'été", int64(7), ets.Clock{Unit: "min", TicksPerUnit: minute}, ets.Time(480 * minute), ets.Time(30 * minute), 60.0, int64(50)})
 
 	shop, cell, robot := Member{0, AllReplicas}, Member{1, AllReplicas}, Member{2, AllReplicas}
-	equal(t, f.Resources, []*Resource{{"crane", 2, []Member{shop, {1, 1}}}})
+	equal(t, f.Resources, []*Resource{{Name: "crane", Capacity: 2, Users: []Member{shop, {1, 1}}}})
 	equal(t, f.Events[0], &Event{"stop", []Member{robot}, []Member{shop}, minute / 2})
 	equal(t, f.Variables, []*Variable{
 		{"stock", int64(10), []Member{shop}, []Member{shop, {1, 0}}, PushRO},
@@ -140,7 +140,7 @@ func TestEveryKey(t *testing.T) {
 		{Name: "Wait here", Type: blockmodel.Queue, Capacity: 4, Order: expression("entity.weight"), Routes: []blockmodel.Route{{To: 3}}},
 		{Name: "Lift", Type: blockmodel.Activity, Time: expression("shared.stock / 2"), Capacity: 2, Uses: []blockmodel.Use{{Resource: "crane", Units: 1}}, UsesShared: true,
 			Priority: value.Literal(-1.5),
-			Pause:    []string{"stop"}, Resume: []string{"go"}, Fire: []string{"go"},
+			Pauses:   blockmodel.Pauses{Pause: []string{"stop"}, Resume: []string{"go"}}, Fire: []string{"go"},
 			Write:  []blockmodel.Assignment{{Name: "level", Value: value.Literal(2.0)}, {Name: "plan", Value: value.Literal(map[string]any{"days": []any{}})}},
 			Add:    []blockmodel.Assignment{{Name: "stock", Value: value.Literal(int64(-1))}},
 			Routes: []blockmodel.Route{{To: 4, When: expression("entity.ok")}, {To: 6, Chance: 0.25}, {To: 7}}},

@@ -26,8 +26,10 @@ func (l *loader) readShared(section yamlfile.Pair) {
 
 func (l *loader) readResource(info *decode.Shared, keys yamlfile.Record) {
 	l.CheckLabel(keys.Owner, info.Name, "a resource")
-	info.Capacity = l.Count(keys.Need("capacity", "1"), "capacity")
-	l.out.Resources = append(l.out.Resources, &Resource{Name: info.Name, Capacity: info.Capacity, Users: l.role(info, keys, "users")})
+	n, resource := keys.Need("capacity", "1"), &Resource{Name: info.Name}
+	resource.Capacity, resource.Schedule = l.Staffing(n, "capacity", func() int { return l.Count(n, "capacity") })
+	info.Capacity, info.Scheduled, resource.Users = resource.Capacity, resource.Schedule != nil, l.role(info, keys, "users")
+	l.out.Resources = append(l.out.Resources, resource)
 }
 
 func (l *loader) readEvent(info *decode.Shared, keys yamlfile.Record) {

@@ -37,8 +37,9 @@ type Shared struct {
 	// mistake in it is left out, and then admits everybody.
 	Roles map[string]func(federate string) bool
 
-	Capacity int // of a resource; 0 after a mistake
-	Initial  any // of a variable; nil after a mistake
+	Capacity  int  // of a resource; 0 after a mistake
+	Scheduled bool // that capacity is only its most
+	Initial   any  // of a variable; nil after a mistake
 }
 
 func (s *Shared) admits(role, federate string) bool {

@@ -1,0 +1,22 @@
+package results
+
+import "github.com/tandem-sim/tandem/internal/core/record"
+
+// Remaining returns where entities are at the end of the run, and how many in all. No age counts them.
+func (r *Results) Remaining() (places record.Named[float64], total float64) {
+	add := func(where string, count float64) {
+		if count > 0 {
+			places.Add(where, count)
+			total += count
+		}
+	}
+	for _, federate := range r.Federates {
+		for _, block := range federate.Value.Blocks {
+			add(federate.Name+"."+block.Name, max(block.Value.Values["held"], block.Value.Values["held_entities"]))
+		}
+	}
+	for _, link := range r.Links {
+		add("on the way from "+link.From+" to "+link.To, link.InTransit)
+	}
+	return places, total
+}
