@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -90,6 +91,9 @@ func choose(data []byte, name string) (encoding.Encoding, error) {
 	case name != "" && name != "utf-16":
 		var err error
 		if chosen, err = htmlindex.Get(name); err != nil {
+			chosen, _ = ianaindex.IANA.Encoding(name) // it has the code pages of DOS
+		}
+		if chosen == nil {
 			return nil, fmt.Errorf("%w %.40q", ErrUnknownEncoding, name)
 		}
 	}
