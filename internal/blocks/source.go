@@ -3,17 +3,43 @@ package blocks
 import (
 	"fmt"
 
+	"github.com/tandem-sim/tandem/internal/base/portable"
 	"github.com/tandem-sim/tandem/internal/base/snapshot"
 	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-// source is what only a source has.
-type source struct{ every *value.Value }
+// source is what only a source has. At most one of its ways is set, and none for a plain table or an event.
+type source struct {
+	every   *value.Value
+	poisson *poisson
+	player  *player
+	// ended is set once poisson or player has no more.
+	ended bool
+}
 
-func (e *Engine) bindSource(b *block) { b.every = e.bind(b, "every", b.Every) }
+func (e *Engine) bindSource(b *block) {
+	b.every = e.bind(b, "every", b.Every)
+	stream := func(key string) portable.Stream { return portable.NewStream(e.f.Seed(), e.f.Name()+"."+b.Name+"."+key) }
+	switch t := b.Table; {
+	case b.Rate != nil:
+		b.poisson = newPoisson(b.Rate, stream("rate"))
+	case t != nil && (!t.IsList() || t.IsFixed() && e.f.Start() > 0):
+		b.player = newPlayer(t, stream("table"), e.f.Start(), e.f.End())
+	}
+}
 
 // code saves or restores it. For any other block it takes no room.
-func (s *source) code(c *snapshot.Codec) { s.every.Code(c) }
+func (s *source) code(c *snapshot.Codec) {
+	switch s.every.Code(c); {
+	case s.poisson != nil:
+		s.poisson.code(c)
+		c.Bool(&s.ended)
+	case s.player != nil:
+		s.player.code(c)
+		c.Bool(&s.ended)
+	}
+}
 
 // maxCreations is how many entities one model may create in one instant.
 const maxCreations = 2_000_000
@@ -28,16 +54,28 @@ func (e *Engine) startSource(b *block) {
 
 // hasMore reports whether a source that has created some entities can create another.
 func (b *block) hasMore(created int) bool {
-	return created < b.Limit && (b.Table == nil || created < b.Table.Len())
+	return created < b.Limit && !b.ended && (b.Table == nil || b.player != nil || created < b.Table.Len())
 }
 
 func (e *Engine) scheduleCreation(b *block, created int) {
 	switch {
 	case !b.hasMore(created):
+	case b.poisson != nil:
+		at, more := b.poisson.next(e.now)
+		e.scheduleIf(more, at, b)
+	case b.player != nil:
+		at, more := b.player.next()
+		e.scheduleIf(more, at, b)
 	case b.Table != nil:
 		e.schedule(e.f.Start().Add(b.Table.Time(created)), b, nil)
 	case b.every != nil:
 		e.schedule(e.now.Add(e.duration(b, "every", b.every, nil, created+1)), b, nil)
+	}
+}
+
+func (e *Engine) scheduleIf(more bool, at ets.Time, b *block) {
+	if b.ended = !more; at != ets.Never {
+		e.schedule(at, b, nil)
 	}
 }
 
@@ -46,7 +84,9 @@ func (e *Engine) create(b *block) {
 		e.check(b, "", fmt.Errorf("the model has created more than %d entities without time advancing", maxCreations))
 	}
 	entity := b.Entity.New(e.now)
-	if b.Table != nil {
+	if b.player != nil {
+		e.check(b, "table", b.Table.Fill(b.player.due, entity))
+	} else if b.Table != nil {
 		e.check(b, "table", b.Table.Fill(b.count, entity))
 	}
 	// The next creation is scheduled before anything that this entity starts.

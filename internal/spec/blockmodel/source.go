@@ -1,38 +1,47 @@
 package blockmodel
 
 import (
+	"slices"
+
 	"github.com/tandem-sim/tandem/internal/spec/decode"
 	"github.com/tandem-sim/tandem/internal/spec/table"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
-	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-// Arrivals is when a source creates its entities. It has one of Every, Table and Event.
+// Arrivals is when a source creates its entities. It has one of Every, Rate, Table and Event.
 type Arrivals struct {
-	Every, First *value.Spec // First is nil for one Every
+	Every, First *value.Spec     // First is nil for one Every
+	Rate         *value.Schedule // the mean number of entities in a tick
 	Limit        int
 	Table        *table.Table
 	Event        string
 }
 
-var (
-	tableOptionKeys = []string{"encoding", "delimiter", "decimal"}
-	sourceKeys      = append([]string{"to", "entity", "every", "first", "limit", "table", "event"}, tableOptionKeys...)
-)
+var sourceKeys = append([]string{"to", "entity", "every", "first", "limit", "rate", "per", "table", "event"}, tableKeys...)
 
 func (m *modelReader) readSource(b *blockInfo) {
 	limit := b.keys.Get("limit")
 	b.Limit = m.Capacity(limit, "limit", 0, Unlimited)
-	kind := b.keys.OneOf("every", "table", "event")
+	kinds := []string{"every", "table", "event"}
+	if b.keys.Get("table") == nil { // beside a table, a rate is one of its columns
+		kinds = slices.Insert(kinds, 1, "rate")
+	}
+	kind := b.keys.OneOf(kinds...)
 	if kind == "" {
 		return
 	}
 	if kind != "every" {
 		b.keys.Forbid("first", `is only for a source with "every"`)
 	}
+	if b.keys.Get("rate") == nil {
+		b.keys.Forbid("per", `is only for a source with "rate"`)
+	}
+	if kind == "rate" {
+		b.keys.Forbid("repeat", `belongs beside "schedule", as in rate: {schedule: {0: 1, 8h: 3}, repeat: 24h}`)
+	}
 	if kind != "table" {
-		for _, key := range tableOptionKeys {
+		for _, key := range tableKeys {
 			b.keys.Forbid(key, `is only for a source with "table"`)
 		}
 	}
@@ -43,6 +52,9 @@ func (m *modelReader) readSource(b *blockInfo) {
 		if endless := limit == nil || decode.IsUnlimited(limit); endless && m.alwaysZero(every, b.Every) {
 			m.Fail(every, "this source would create entities for ever without time passing", `give it a "limit", or a time above 0`)
 		}
+		m.checkDrift(b)
+	case "rate":
+		b.Rate = m.readRate(b.keys)
 	case "table":
 		m.readTable(b)
 	case "event":
@@ -62,36 +74,4 @@ func (m *modelReader) alwaysZero(n *yamlfile.Node, spec *value.Spec) bool {
 	}
 	ticks, err := spec.Bind(0, "").Duration(&value.Scope{Replicas: 1}, m.Clock)
 	return err == nil && ticks == 0
-}
-
-// Tables lets the sources that share a table read it once.
-type Tables map[tableKey]*table.Table
-
-type tableKey struct {
-	path    string
-	entity  *ets.EntityType
-	options table.Options
-}
-
-func (m *modelReader) readTable(b *blockInfo) {
-	key := tableKey{entity: b.Entity}
-	key.options.Encoding, _ = m.Text(b.keys.Get("encoding"), "encoding")
-	key.options.Delimiter, _ = m.Text(b.keys.Get("delimiter"), "delimiter")
-	key.options.Decimal, _ = m.Text(b.keys.Get("decimal"), "decimal")
-	if !m.ReadTables {
-		m.Text(b.keys.Get("table"), "table")
-		return
-	}
-	var found bool
-	if key.path, found = m.Locate(m.Folder, b.keys.Get("table"), "table"); !found || b.makes == nil || b.makes.Doubtful {
-		return
-	}
-	if _, seen := m.Tables[key]; !seen {
-		var problems []table.Problem
-		m.Tables[key], problems = table.Read(key.path, key.entity, m.Clock, key.options)
-		for _, p := range problems {
-			m.AddFromTable(yamlfile.Problem{File: key.path, Line: p.Row, Column: p.Column, Text: p.Text, Message: p.Message, Hint: p.Hint}, p.Warning)
-		}
-	}
-	b.Table = m.Tables[key]
 }

@@ -3,6 +3,7 @@
 package config
 
 import (
+	"github.com/tandem-sim/tandem/internal/base/calendar"
 	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
@@ -17,6 +18,7 @@ type Federation struct {
 	Seed int64
 
 	Clock         ets.Clock
+	Start         *calendar.Moment // the date of time 0, if the file gives one
 	End           ets.Time
 	Warmup        ets.Time
 	Pace          float64 // units a wall-clock second; 0 for no cap

@@ -18,6 +18,9 @@ func fingerprint(f *Federation, root *yamlfile.Node) []Fact {
 		{"time.ticks_per_unit", strconv.FormatInt(f.Clock.TicksPerUnit, 10)},
 		{"time.max_microsteps", strconv.FormatInt(f.MaxMicrosteps, 10)},
 	}
+	if f.Start != nil {
+		facts = append(facts, Fact{"time.start", f.Start.String()})
+	}
 	for _, section := range []string{"entities", "links", "shared"} {
 		n := root.Get(section)
 		if n != nil && len(n.Items)+len(n.Pairs) == 0 {

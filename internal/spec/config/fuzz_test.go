@@ -49,7 +49,7 @@ func incomplete(b *blockmodel.Block) bool {
 	}
 	switch stuck := len(b.Routes) == 0; b.Type {
 	case blockmodel.Source:
-		return stuck || b.Entity == nil || b.Every == nil && b.Table == nil && b.Event == ""
+		return stuck || b.Entity == nil || b.Every == nil && b.Rate == nil && b.Table == nil && b.Event == ""
 	case blockmodel.Activity:
 		return stuck || b.Time == nil || b.Capacity < 1
 	case blockmodel.Assemble:

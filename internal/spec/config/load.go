@@ -16,7 +16,8 @@ type Options struct {
 	// Set holds overrides such as "links.0.lookahead=20", applied in order.
 	Set []string
 	// OnlyModels, if not nil, lists the federates (or replicas of them) whose
-	// model files and tables are read. The others' files need not exist.
+	// model files and tables are read. The others' files need not exist,
+	// unless a table has dates and the federation no time.start.
 	OnlyModels []string
 }
 
@@ -34,14 +35,12 @@ func Load(path string, options Options) (*Federation, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		path = filepath.Join(path, FileInFolder)
 	}
-	l := newLoader(path, options)
-	return l.load(l.ReadFile(path))
+	return loadFrom(path, options, func(l *loader) *yamlfile.Node { return l.ReadFile(path) })
 }
 
 // Parse is Load for text in memory. Other files are found relative to path.
 func Parse(path string, text []byte, options Options) (*Federation, error) {
-	l := newLoader(path, options)
-	return l.load(l.ReadBytes(path, text))
+	return loadFrom(path, options, func(l *loader) *yamlfile.Node { return l.ReadBytes(path, text) })
 }
 
 // loader is the state of one load. It carries on after a mistake, so as to find
@@ -68,7 +67,7 @@ func newLoader(path string, options Options) *loader {
 		out:            &Federation{Path: path},
 		modelOverrides: map[string][]yamlfile.Override{},
 		modelFiles:     map[string]*yamlfile.Node{},
-		tables:         blockmodel.Tables{},
+		tables:         blockmodel.NewTables(),
 	}
 }
 

@@ -73,6 +73,8 @@ func (l *loader) readTime(section yamlfile.Pair) {
 		l.Fail(time.Get("warmup"), "warmup must be below end, which is "+l.Clock.Format(l.out.End), "shorten it, or run for longer")
 	}
 	l.out.Pace, _ = l.Span(time.Get("pace"), "pace")
+	l.tables.End = l.out.End
+	l.readStart(time.Get("start"))
 }
 
 func (l *loader) readEntities(section *yamlfile.Node) {

@@ -8,7 +8,6 @@ import (
 	"unicode"
 
 	"github.com/tandem-sim/tandem/internal/base/suggest"
-	"github.com/tandem-sim/tandem/internal/spec/value"
 )
 
 const (
@@ -49,9 +48,12 @@ func isTimeHeading(heading string) bool {
 type candidate struct {
 	row
 	delimiter byte
-	hasTime   bool
-	known     int // cells that name the time or an attribute
+	hasTime   bool // it has the time's heading
+	heads     bool // it has only words, and a row just below has data in its columns
+	apart     bool // that row is the second, as under a row of units
+	known     int  // cells that name the time or an attribute
 	filled    int
+	hasData   bool
 }
 
 // beats prefers the row that names most, so a title that mentions time is not taken for the header.
@@ -59,34 +61,78 @@ func (c candidate) beats(other candidate) bool {
 	switch {
 	case c.hasTime != other.hasTime:
 		return c.hasTime
+	case !c.hasTime && c.heads != other.heads:
+		return c.heads
+	case !c.hasTime && !c.heads && c.hasData != other.hasData:
+		return c.hasData
 	case c.known != other.known:
 		return c.known > other.known
+	case c.filled != other.filled:
+		return c.filled > other.filled
 	}
-	return c.filled > other.filled
+	return !c.apart && other.apart
 }
 
-// findHeader settles the delimiter and the header together, and leaves r.body just after it.
-func (r *reader) findHeader(text, allowed string) bool {
-	var best candidate
+// bestHeader returns the likeliest header or, if there is none, the likeliest row of data.
+func (r *reader) bestHeader(text, allowed string, byContent bool) (best candidate) {
 	for _, delimiter := range []byte(allowed) {
 		s := scanner{rest: text[:min(len(text), headerBytes)], delimiter: delimiter}
-		var next row
-		for n := 0; n < headerRows && s.next(&next); n++ {
-			if c := r.consider(next, delimiter); best.line == 0 || c.beats(best) {
+		var next, below row
+		for n, seenData := 0, 0; n < headerRows && s.next(&next); n++ {
+			c := r.consider(next, delimiter)
+			if rest := s; byContent {
+				c.hasData = slices.ContainsFunc(next.cells, isData)
+				// A row of words among the data is no header, though a title with a date may stand above one.
+				for i := 0; i < 2 && !c.heads && !c.hasData && seenData < 5 && next.fault == "" && rest.next(&below); i++ {
+					c.heads = slices.ContainsFunc(below.cells, isData) && extent(below) <= len(next.cells) && len(below.cells) >= extent(next)
+					c.apart = c.heads && i > 0
+				}
+				seenData += count(c.hasData)
+			}
+			if best.line == 0 || c.beats(best) {
 				best, best.cells = c, slices.Clone(next.cells)
 			}
 		}
 	}
+	return best
+}
+
+func isData(cell string) bool { return kindOf(cell) != prose }
+
+// extent counts a row's cells up to the last that is not empty.
+func extent(at row) int {
+	n := len(at.cells)
+	for n > 0 && !isFilled(at.cells[n-1]) {
+		n--
+	}
+	return n
+}
+
+// findHeader settles the delimiter and the header together, and leaves r.body just after it.
+func (r *reader) findHeader(text, allowed string) bool {
+	best := r.bestHeader(text, allowed, false)
 	if !best.hasTime {
-		r.reportNoHeader(best)
+		best = r.bestHeader(text, allowed, true)
+	}
+	switch {
+	case best.line == 0:
+		r.fail(row{}, noCell, "the table is empty", "it needs a header with a column named time, and then a row for each entity")
+		return false
+	case best.fault != "":
+		r.fail(best.row, len(best.cells)-1, best.fault, best.hint)
 		return false
 	}
-	r.header = best.row
+	r.header, r.named, r.hasHeader = best.row, extent(best.row), best.hasTime || !best.hasData
 	r.body = scanner{rest: text, delimiter: best.delimiter}
-	timeCell := slices.IndexFunc(best.cells, isTimeHeading)
+	if !r.hasHeader {
+		r.header.cells = make([]string, len(best.cells))
+		r.skipTitles()
+		return true
+	}
+	timeCell := slices.IndexFunc(best.cells, r.namesTime)
 	var above row
 	for warned := false; r.body.next(&above) && above.line < best.line; {
-		if !warned && len(above.cells) == len(best.cells) && r.looksLikeTime(above.cells[timeCell]) {
+		if !warned && len(above.cells) == len(best.cells) && r.looksLikeData(above, timeCell) {
 			warned = true
 			r.warn(above, timeCell, fmt.Sprintf("this row looks like data, but is left out as it is above the header in row %d", best.line),
 				"move the header above all the data")
@@ -95,13 +141,31 @@ func (r *reader) findHeader(text, allowed string) bool {
 	return true
 }
 
+// skipTitles leaves r.body at the first row of a table with no header.
+func (r *reader) skipTitles() {
+	var next row
+	for s := r.body; s.next(&next) && !slices.ContainsFunc(next.cells, isData); {
+		r.body = s
+	}
+	r.header.line = next.line
+}
+
+// namesTime reports whether a heading is that of the time, or of the time of day beside a date.
+func (r *reader) namesTime(heading string) bool {
+	if names := r.options.Time; names != nil {
+		name := names[len(names)-1]
+		return !isPlainNumber(name) && isHeadingOf(heading, name)
+	}
+	return isTimeHeading(heading)
+}
+
 func (r *reader) consider(next row, delimiter byte) candidate {
 	c := candidate{row: next, delimiter: delimiter}
 	for _, cell := range next.cells {
 		switch {
 		case !isFilled(cell):
 			continue
-		case isTimeHeading(cell):
+		case r.namesTime(cell):
 			c.hasTime = next.fault == ""
 			c.known++
 		case r.attributes[fold(cell)] != nil:
@@ -112,30 +176,11 @@ func (r *reader) consider(next row, delimiter byte) candidate {
 	return c
 }
 
-func (r *reader) looksLikeTime(cell string) bool {
-	_, err := value.ParseDuration(strings.ReplaceAll(cell, ",", "."), r.clock.Unit)
-	return err == nil
-}
-
-func (r *reader) reportNoHeader(best candidate) {
-	switch {
-	case best.line == 0:
-		r.fail(row{}, noCell, "the table is empty", "it needs a header with a column named time, and then a row for each entity")
-		return
-	case best.fault != "":
-		r.fail(best.row, len(best.cells)-1, best.fault, best.hint)
-		return
+func (r *reader) looksLikeData(at row, timeCell int) bool {
+	if timeCell == noCell {
+		return isData(at.cells[0]) && extent(at) == r.named
 	}
-	const message = "the table has no column named time"
-	for i, cell := range best.cells {
-		_, near := suggest.Closest(fold(cell), []string{timeHeading})
-		if best.filled > 1 && (near || strings.Contains(fold(cell), timeHeading)) {
-			r.fail(best.row, i, message, "if this is the time of each entity, name it time")
-			return
-		}
-	}
-	r.fail(best.row, noCell, message, fmt.Sprintf("put a header that names time in the first %d rows; "+
-		`if there is one, check that the source's delimiter (",", ";" or tab) is the file's`, headerRows))
+	return isData(at.cells[timeCell]) && kindOf(at.cells[timeCell]) != weekdays
 }
 
 // assignColumns decides what each column is for.
@@ -150,11 +195,15 @@ func (r *reader) assignColumns() {
 		}
 		switch {
 		case !ok:
-			unused = append(unused, i)
+			if !r.isClaimed(i) {
+				unused = append(unused, i)
+			}
 			continue
-		case name == timeHeading:
-			r.timeCell = i
-			r.checkTimeHeading()
+		case name == timeHeading && (r.headedTime || i == r.when.time.cell):
+			if r.entity.Index(timeHeading) >= 0 {
+				r.warn(r.header, i, "this column says when each entity is created, and does not set the attribute time",
+					"set the attribute with set: {time: =now}, or rename it")
+			}
 		default:
 			r.sources = append(r.sources, i)
 			r.table.columns = append(r.table.columns, column{attribute: r.entity.Attributes[r.entity.Index(name)]})
@@ -164,11 +213,16 @@ func (r *reader) assignColumns() {
 	r.warnOfNearMisses(unused, taken)
 }
 
+// isClaimed reports whether a column gives the time, the count or the rate.
+func (r *reader) isClaimed(cell int) bool {
+	return slices.ContainsFunc(append([]*profile{r.when.day, r.when.time}, r.amounts...), func(p *profile) bool { return p != nil && p.cell == cell })
+}
+
 func (r *reader) meaningOf(cell int, heading string) (name string, ok bool) {
 	switch names := r.attributes[fold(heading)]; {
 	case r.entity.Index(trim(heading)) >= 0:
 		return trim(heading), true
-	case isTimeHeading(heading):
+	case isTimeHeading(heading) && (r.headedTime || cell == r.when.time.cell):
 		return timeHeading, true
 	case len(names) == 1 && isFilled(heading):
 		return names[0], true
@@ -176,24 +230,6 @@ func (r *reader) meaningOf(cell int, heading string) (name string, ok bool) {
 		r.fail(r.header, cell, "this column could be "+strings.Join(names, " or "), "spell it exactly as the attribute is spelt")
 	}
 	return "", false
-}
-
-func (r *reader) checkTimeHeading() {
-	_, r.timeUnit = splitUnit(r.header.cells[r.timeCell])
-	if r.timeUnit == r.clock.Unit {
-		r.timeUnit = ""
-	}
-	if r.timeUnit != "" {
-		if _, err := value.ParseDuration("1 "+r.timeUnit, r.clock.Unit); err != nil {
-			r.fail(r.header, r.timeCell, "the unit of the time column cannot be used: "+err.Error(),
-				"name the column time, and give times in the federation's unit")
-			r.timeUnit = ""
-		}
-	}
-	if r.entity.Index(timeHeading) >= 0 {
-		r.warn(r.header, r.timeCell, "this column says when each entity is created, and does not set the attribute time",
-			"set the attribute with set: {time: =now}, or rename it")
-	}
 }
 
 func (r *reader) warnOfNearMisses(unused []int, taken map[string]int) {

@@ -91,7 +91,13 @@ type decimal struct {
 // settleDecimal looks through the numeric cells for the first that only one mark can explain.
 func (r *reader) settleDecimal() {
 	r.decimal.searched = true
-	numeric := []int{r.timeCell}
+	var numeric []int
+	for _, p := range append([]*profile{r.when.time}, r.amounts...) {
+		// The points in a date are no decimal marks.
+		if p.kind != dates && p.kind != stamps {
+			numeric = append(numeric, p.cell)
+		}
+	}
 	for i, c := range r.table.columns {
 		if isNumeric(c.attribute) {
 			numeric = append(numeric, r.sources[i])

@@ -31,6 +31,9 @@ type report struct {
 	mistakes, warnings int
 	failed             bool
 	said               []string
+	// asked is the place, from 1, of the first problem that a key would settle.
+	asked int
+	asks  int
 }
 
 func (r *report) fail(at row, cell int, message, hint string) {
@@ -39,6 +42,17 @@ func (r *report) fail(at row, cell int, message, hint string) {
 		r.problems = append(r.problems, newProblem(at, cell, message, hint))
 	}
 }
+
+// ask reports what a key on the source would settle. The reading goes on by a guess, to find what other keys are needed.
+func (r *report) ask(at row, cell int, message, hint string) {
+	r.fail(at, cell, message, hint)
+	if r.asks++; r.asked == 0 && !r.full() {
+		r.asked = len(r.problems)
+	}
+}
+
+// broken reports whether there is a mistake that no guess gets round.
+func (r *report) broken() bool { return r.mistakes > r.asks }
 
 func (r *report) warn(at row, cell int, message, hint string) {
 	if r.warnings++; r.warnings <= MaxProblems {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/base/calendar"
 	"github.com/tandem-sim/tandem/internal/base/textfile"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -20,13 +21,6 @@ const (
 	MaxValues = 50_000_000
 )
 
-// Options settles what a file may leave ambiguous. The zero value detects it.
-type Options struct {
-	Encoding  string // the source's "encoding": utf-8, utf-16, windows-1252 or another code page
-	Delimiter string // the source's "delimiter": "," ";" or "tab"
-	Decimal   string // the source's "decimal": "." or ","
-}
-
 // reader holds what is learnt of one file as it is read.
 type reader struct {
 	report
@@ -36,13 +30,25 @@ type reader struct {
 	// attributes lists the names that each folded heading could mean.
 	attributes map[string][]string
 
-	header   row
-	named    int // the header's cells, up to the last that is not empty
-	body     scanner
-	timeCell int
-	timeUnit string // from a heading such as "time (h)"
-	sources  []int  // the cell that fills each of the table's columns
-	decimal  decimal
+	header    row // with no text if the table has none
+	hasHeader bool
+	named     int // the header's cells, up to the last that is not empty
+	body      scanner
+	profiles  []profile
+	sources   []int // the cell that fills each of the table's columns
+	amounts   []*profile
+	decimal   decimal
+
+	when       timeColumns
+	headedTime bool // when was found by the heading "time"
+	scale      scale
+	timeUnit   string  // from a heading such as "time (h)"
+	unitLength float64 // of the federation's unit, in nanoseconds
+	epoch      string  // the time_format of dates, if it is known
+	order      order
+	moments    []calendar.Moment
+	days       []float64 // the first and the latest, if they have names or numbers
+	marksEnds  bool      // the times look like the ends of periods
 
 	table *Table
 }
@@ -57,7 +63,6 @@ func Read(path string, entity *ets.EntityType, clock ets.Clock, options Options)
 	if r.read(path); r.failed {
 		return nil, r.sorted()
 	}
-	r.table.sort()
 	return r.table, r.sorted()
 }
 
@@ -75,15 +80,23 @@ func (r *reader) read(path string) {
 	if !r.findHeader(text, allowed) {
 		return
 	}
-	for r.named = len(r.header.cells); !isFilled(r.header.cells[r.named-1]); {
-		r.named--
+	r.survey()
+	if !r.chooseTime() {
+		return
+	}
+	r.chooseAmounts()
+	if r.chooseScale(); r.broken() {
+		return
 	}
 	r.assignColumns()
-	if lines > MaxValues/(len(r.sources)+1) {
+	if lines > MaxValues/(len(r.sources)+len(r.amounts)+1) {
 		r.fail(row{}, noCell, fmt.Sprintf("the table has more than the limit of %d values, in its rows times the columns in use", MaxValues), splitHint)
 		return
 	}
-	r.readRows(lines)
+	if r.readRows(lines); !r.broken() {
+		r.anchor()
+		r.arrange()
+	}
 }
 
 const splitHint = "share the rows among several tables, each with its own source"
@@ -115,10 +128,7 @@ func (r *reader) decode(path string) string {
 		if notUTF8.Mixed {
 			err = fmt.Errorf("%w, though other parts of the file seem to be", err)
 		} else if r.options.Encoding == "" {
-			if text, err = textfile.Read(path, MaxBytes, "windows-1252"); err == nil {
-				r.warn(row{line: at.line, cells: []string{lineOf(text, at.line)}}, noCell, "this row is not UTF-8, so the table is read as Windows-1252",
-					"set encoding: windows-1252 on the source if its accents look right, or else name its code page there")
-			}
+			return r.decodeLegacy(path, at.line)
 		}
 	}
 	switch {
@@ -127,6 +137,22 @@ func (r *reader) decode(path string) string {
 		r.fail(at, noCell, err.Error(), encodingHint)
 	default:
 		r.fail(at, noCell, "the table cannot be read: "+err.Error(), "")
+	}
+	return text
+}
+
+// decodeLegacy reads a file whose first line that is not UTF-8 is given.
+func (r *reader) decodeLegacy(path string, line int) string {
+	const hint = "set encoding on the source to its code page, such as windows-1250 (Central European), windows-1251 (Cyrillic), " +
+		"cp850 (DOS), macintosh, shift_jis or gbk; or save the sheet as CSV UTF-8"
+	text, err := textfile.Read(path, MaxBytes, "windows-1252")
+	if err != nil {
+		r.fail(row{line: line}, noCell, "the table is neither UTF-8 nor Windows-1252", hint)
+	} else if word, at := textfile.Garbled(text); at > 0 {
+		r.fail(row{line: at, cells: []string{lineOf(text, at)}}, noCell, fmt.Sprintf("the table is neither UTF-8 nor Windows-1252, in which it would have %.40q", word), hint)
+	} else {
+		r.warn(row{line: line, cells: []string{lineOf(text, line)}}, noCell, "this row is not UTF-8, so the table is read as Windows-1252",
+			"set encoding: windows-1252 on the source if its accents look right, or else name its code page there")
 	}
 	return text
 }
@@ -150,13 +176,15 @@ func (r *reader) readRows(atMost int) {
 		if !r.checkShape(next) {
 			continue
 		}
-		t.times = append(t.times, r.time(next))
+		if r.readTime(next); r.amounts != nil {
+			t.amounts = append(t.amounts, r.amount(next))
+		}
 		for i := range t.columns {
 			c := &t.columns[i]
 			c.words = append(c.words, t.pack(r.attribute(next, r.sources[i], c.attribute)))
 		}
 	}
-	if t.Len() == 0 && !r.failed {
+	if t.Len()+len(r.moments) == 0 && !r.failed {
 		r.warn(r.header, noCell, "the table has no rows below its header, so the source creates nothing", "")
 	}
 }
@@ -185,34 +213,6 @@ func (r *reader) checkShape(at row) bool {
 		r.warn(at, noCell, message()+"; empty cells past the header's are ignored", splitCell)
 	}
 	return true
-}
-
-func (r *reader) time(at row) ets.Time {
-	i := r.timeCell
-	if !isFilled(at.cells[i]) {
-		r.fail(at, i, "the row has no time", "give it one, or remove the row")
-		return 0
-	}
-	text, ok := r.plainNumber(at, i)
-	if !ok {
-		return 0
-	}
-	if r.timeUnit != "" && strings.Trim(text, "0123456789+-.eE") == "" {
-		text += " " + r.timeUnit
-	}
-	units, err := value.ParseDuration(text, r.clock.Unit)
-	ticks := r.clock.Ticks(units)
-	switch {
-	case err != nil:
-		r.fail(at, i, err.Error(), "a time counts from the start of the run, as in 90 or 1.5 h, and is not a date")
-	case units < 0:
-		r.fail(at, i, "a time cannot be negative", "a run starts at 0")
-	case units > 0 && ticks == 0:
-		r.fail(at, i, "this time is above 0 but rounds to zero ticks", "raise time.ticks_per_unit, or write 0")
-	case ticks > ets.MaxTime:
-		r.fail(at, i, "this time is beyond the limit of "+r.clock.Format(ets.MaxTime), "lower time.ticks_per_unit, or count from the start of the run")
-	}
-	return ticks
 }
 
 // attribute returns nil for a cell that is empty or wrong.

@@ -1,8 +1,8 @@
 // Package table reads the CSV files from which sources create entities.
 //
-// It takes them as spreadsheets save them, in any usual encoding, delimiter and
-// decimal mark. Where a file could mean two things it says so, and names the
-// option that settles it.
+// It takes them as spreadsheets save them, in any usual encoding, delimiter,
+// decimal mark and spelling of dates. Where a file could mean two things it
+// says so, and names the option that settles it.
 package table
 
 import (
@@ -14,13 +14,24 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/base/calendar"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 // Table is a source's rows in time order, and in file order at equal times.
 // It never changes, so goroutines can share it.
 type Table struct {
-	times   []ets.Time
+	times []ets.Time
+	// These are nil if each row is one entity, and if it has no period.
+	amounts []float64
+	lengths []ets.Time
+	spread  Spread
+	repeat  ets.Time
+
+	first         *calendar.Moment
+	fixed, oneDay bool
+	mayBe         string
+
 	columns []column
 	// text holds the cells of all the string and bytes columns, end to end.
 	text strings.Builder
@@ -38,6 +49,8 @@ type column struct {
 func (t *Table) Hash() []byte {
 	h := sha256.New()
 	_ = binary.Write(h, binary.BigEndian, t.times) // a hash takes everything
+	_ = binary.Write(h, binary.BigEndian, t.amounts)
+	_ = binary.Write(h, binary.BigEndian, t.lengths)
 	for _, c := range t.columns {
 		_, _ = io.WriteString(h, c.attribute.Name)
 		_ = binary.Write(h, binary.BigEndian, c.words)
@@ -51,6 +64,43 @@ func (t *Table) Len() int { return len(t.times) }
 
 // Time returns the time of a row.
 func (t *Table) Time(row int) ets.Time { return t.times[row] }
+
+// Amount returns how many entities a row stands for: a whole number, unless the spread is Poisson.
+func (t *Table) Amount(row int) float64 {
+	if t.amounts == nil {
+		return 1
+	}
+	return t.amounts[row]
+}
+
+// Length returns that of a row's period, which may have begun before the run.
+func (t *Table) Length(row int) ets.Time {
+	if t.lengths == nil {
+		return 0
+	}
+	return t.lengths[row]
+}
+
+// Spread returns how the entities of a row lie in its period.
+func (t *Table) Spread() Spread { return t.spread }
+
+// Repeat returns the time after which the rows come again, or 0.
+func (t *Table) Repeat() ets.Time { return t.repeat }
+
+// IsList reports whether each row is one entity, once, at the row's time.
+func (t *Table) IsList() bool { return t.amounts == nil && t.lengths == nil && t.repeat == 0 }
+
+// IsFixed reports whether the times are dates or times of day, which do not move for a replica that joins late.
+func (t *Table) IsFixed() bool { return t.fixed }
+
+// First returns the date of the earliest row, or nil if the rows have none.
+func (t *Table) First() *calendar.Moment { return t.first }
+
+// IsOneDay reports whether a column named time has the times of a single date. They make sense without it.
+func (t *Table) IsOneDay() bool { return t.oneDay }
+
+// MayBe returns the time_format by which the times, read as plain numbers, could be dates.
+func (t *Table) MayBe() string { return t.mayBe }
 
 // Fill sets the attributes that a row gives. An empty cell gives 0, empty or false.
 func (t *Table) Fill(row int, e *ets.Entity) error {
@@ -110,14 +160,28 @@ func (t *Table) sort() {
 	}
 	slices.SortFunc(order, func(a, b place) int { return cmp.Or(cmp.Compare(a.time, b.time), a.row-b.row) })
 
+	rows := make([]int, len(order))
 	for i, p := range order {
-		t.times[i] = p.time
+		rows[i] = p.row
 	}
-	var spare []uint64
+	t.keep(rows)
+}
+
+// keep leaves just these rows, in this order.
+func (t *Table) keep(rows []int) {
+	t.times, t.amounts, t.lengths = pick(t.times, rows), pick(t.amounts, rows), pick(t.lengths, rows)
 	for i := range t.columns {
-		spare = append(spare[:0], t.columns[i].words...)
-		for row, p := range order {
-			t.columns[i].words[row] = spare[p.row]
-		}
+		t.columns[i].words = pick(t.columns[i].words, rows)
 	}
+}
+
+func pick[T any](values []T, rows []int) []T {
+	if values == nil {
+		return nil
+	}
+	picked := make([]T, len(rows))
+	for i, row := range rows {
+		picked[i] = values[row]
+	}
+	return picked
 }

@@ -37,7 +37,8 @@ var (
 	clockFace    = regexp.MustCompile(`^([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?$`)
 )
 
-func unitLength(unit string) float64 { return nanoseconds[strings.ToLower(unit)] }
+// UnitLength returns a unit in nanoseconds, or 0 if it is not one of time.
+func UnitLength(unit string) float64 { return nanoseconds[strings.ToLower(unit)] }
 
 // ParseDuration reads "20 min", "1.5h", "1h 30min" or "1:30:00" as a number of
 // the federation's unit. A plain number is in that unit already, whatever it is.
@@ -63,14 +64,14 @@ func ParseDuration(text string, unit string) (units float64, err error) {
 		return 0, fmt.Errorf("%.60q is not a duration: %w", text, err)
 	case unit == "":
 		return 0, fmt.Errorf("%.60q cannot be converted, as time.unit is not set; set it to %s, or give a plain number", text, unitNames)
-	case unitLength(unit) == 0:
+	case UnitLength(unit) == 0:
 		return 0, fmt.Errorf("%.60q cannot be converted, as time.unit is %.40q and not %s; give a plain number", text, unit, unitNames)
 	case math.IsInf(total, 0):
 		return 0, fmt.Errorf("%.60q is beyond the limit of time", text)
 	case negative:
 		total = -total
 	}
-	return total / unitLength(unit), nil
+	return total / UnitLength(unit), nil
 }
 
 // sumTerms adds up "1h 30min" in nanoseconds.
@@ -81,7 +82,7 @@ func sumTerms(text string) (total float64, err error) {
 			return 0, fmt.Errorf("write a number, alone or with one of %s", unitNames)
 		}
 		x, ok := parseNumber(term[1])
-		length := unitLength(term[2])
+		length := UnitLength(term[2])
 		switch {
 		case !ok:
 			return 0, fmt.Errorf("%.40q is not a number", term[1])

@@ -1,0 +1,202 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tandem-sim/tandem/internal/base/calendar"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+const orderHint = "set time_format: day_first or time_format: month_first on the source"
+
+// order is what is known of the order of day, month and year.
+type order struct {
+	calendar.Order
+	known bool
+	why   string // it was chosen
+}
+
+// reading is how the dates of a table fare in one order.
+type reading struct {
+	order       calendar.Order
+	first, last time.Time
+}
+
+// settleOrder looks through all the dates for the one order that explains them.
+func (r *reader) settleOrder(cell int) {
+	if i := slices.Index(TimeFormats[:calendar.YearFirst+1], r.options.TimeFormat); i >= 0 {
+		r.order = order{calendar.Order(i), true, "the source's time_format"}
+		return
+	}
+	left := []reading{{order: calendar.DayFirst}, {order: calendar.MonthFirst}, {order: calendar.YearFirst}}
+	var next row
+	for s := r.body; len(left) > 1 && s.next(&next); {
+		if len(next.cells) <= cell {
+			continue
+		}
+		if d, ok := calendar.Split(next.cells[cell]); ok && !d.Settled {
+			if fit := fitting(left, d); len(fit) > 0 {
+				if len(fit) < len(left) {
+					r.order.why = fmt.Sprintf("%.60q in row %d", next.cells[cell], next.line)
+				}
+				left = fit
+			}
+		}
+	}
+	// Most dates with a short year make sense with the year first, but a log read so by mistake spans many years.
+	if last := left[len(left)-1]; last.order == calendar.YearFirst && last.last.Sub(last.first) > left[0].last.Sub(left[0].first)+365*calendar.Day/2 {
+		left = left[:len(left)-1]
+	}
+	r.order.Order, r.order.known = left[0].order, true
+	// The date of a log of one day matters only beside another date.
+	if len(left) > 1 && (!r.table.oneDay || r.options.Start != nil) {
+		r.askForOrder(cell, left)
+	}
+}
+
+// fitting returns the readings in which there is such a date.
+func fitting(readings []reading, d calendar.Date) (fit []reading) {
+	for _, c := range readings {
+		if m, ok := d.In(c.order); ok {
+			if c.first.IsZero() || m.Wall.Before(c.first) {
+				c.first = m.Wall
+			}
+			if m.Wall.After(c.last) {
+				c.last = m.Wall
+			}
+			fit = append(fit, c)
+		}
+	}
+	return fit
+}
+
+// askForOrder reports the first date whose readings differ, if any does.
+func (r *reader) askForOrder(cell int, left []reading) {
+	var next row
+	for s := r.body; s.next(&next); {
+		if len(next.cells) <= cell {
+			continue
+		}
+		d, _ := calendar.Split(next.cells[cell])
+		var days, keys []string
+		for _, c := range left {
+			m, ok := d.In(c.order)
+			if day := m.Wall.Format("2 January 2006"); ok && !slices.Contains(days, day) {
+				days, keys = append(days, day), append(keys, "time_format: "+TimeFormats[c.order])
+			}
+		}
+		if len(days) > 1 {
+			r.ask(next, cell, fmt.Sprintf("this date could be %s, and nothing in the table shows which", strings.Join(days, " or ")),
+				"set "+strings.Join(keys, " or ")+" on the source")
+			return
+		}
+	}
+}
+
+// moment reads a cell that has a date.
+func (r *reader) moment(at row, i int) (m calendar.Moment, ok bool) {
+	if r.epoch != "" && !strings.HasSuffix(r.epoch, "_first") {
+		return r.numberedMoment(at, i)
+	}
+	d, ok := calendar.Split(trim(at.cells[i]))
+	if !ok {
+		r.fail(at, i, fmt.Sprintf("%.60q is not a date", at.cells[i]), "write it as in 2024-03-01 09:30, with any zone as an offset such as +01:00")
+		return m, false
+	}
+	if !d.Settled && !r.order.known {
+		r.settleOrder(i)
+	}
+	if m, ok = d.In(r.order.Order); ok {
+		return m, true
+	}
+	if !d.Settled && len(fitting([]reading{{order: calendar.DayFirst}, {order: calendar.MonthFirst}}, d)) > 0 {
+		r.fail(at, i, fmt.Sprintf("%.60q does not have its day and month in the order of %s", at.cells[i], r.order.why),
+			"use one order throughout; to name it, "+orderHint)
+	} else {
+		r.fail(at, i, fmt.Sprintf("there is no such day as %.60q", at.cells[i]), "correct the cell")
+	}
+	return m, false
+}
+
+func (r *reader) readMoment(at row) {
+	cell := cmp.Or(r.when.day, r.when.time).cell
+	m, ok := r.moment(at, cell)
+	if !ok {
+		return
+	}
+	if r.when.day != nil {
+		if clock, zoned := r.clockWithZone(at); zoned {
+			m = calendar.Moment{Wall: m.Midnight().Wall.Add(clock.TimeOfDay()), Offset: clock.Offset, Zoned: true}
+		} else {
+			m = m.Midnight().Add(r.sinceMidnight(at))
+		}
+	}
+	if len(r.moments) > 0 && m.Zoned != r.moments[0].Zoned && r.once("zones") {
+		r.fail(at, cell, "some rows give their time zone and others do not", "give every row its zone, or none")
+	}
+	r.moments = append(r.moments, m)
+}
+
+func (r *reader) clockWithZone(at row) (calendar.Moment, bool) {
+	if cell := at.cells[r.when.time.cell]; r.when.time.kind == clocks && strings.ContainsAny(cell, "+-ZzTt") {
+		return zonedClock(cell)
+	}
+	return calendar.Moment{}, false
+}
+
+// moveMidnights finds the rows at 00:00 that bear the date of the day that they end, as 23:40, 23:50 and 00:00 of one date show.
+func (r *reader) moveMidnights() {
+	all := r.moments
+	for i, m := range all {
+		if m.TimeOfDay() != 0 {
+			continue
+		}
+		end := m.Add(calendar.Day)
+		// The table may have its latest row first.
+		for _, way := range [...]int{1, -1} {
+			until := func(j int) time.Duration {
+				if j < 0 || j >= len(all) {
+					return 0
+				}
+				return end.Wall.Sub(all[j].Wall)
+			}
+			if gap := until(i - way); gap > 0 && gap < calendar.Day/2 && (until(i-2*way) == 2*gap || until(i+way) == -gap) {
+				all[i], r.marksEnds = end, true
+			}
+		}
+	}
+}
+
+// anchor turns the dates into times of the run.
+func (r *reader) anchor() {
+	if len(r.moments) == 0 {
+		return
+	}
+	r.moveMidnights()
+	t := r.table
+	first := slices.MinFunc(r.moments, func(a, b calendar.Moment) int { return a.Instant().Compare(b.Instant()) })
+	if r.options.Marks == "end" {
+		first = first.Add(-1)
+	}
+	t.first = &first
+	start := first.Midnight()
+	if r.options.Start != nil {
+		start = r.options.Start.In(first)
+	}
+	zero := start.Instant()
+	if !first.Zoned {
+		zero = start.Wall
+	}
+	for _, m := range r.moments {
+		// A time.Duration holds only 292 years.
+		at := m.Instant()
+		t.times = append(t.times, r.ticks(float64(float64(at.Unix()-zero.Unix())*1e9)+float64(at.Nanosecond()-zero.Nanosecond())))
+	}
+	if slices.Max(t.times) > ets.MaxTime {
+		r.fail(r.header, r.when.time.cell, "the latest date is beyond the limit of "+r.clock.Format(ets.MaxTime), "lower time.ticks_per_unit")
+	}
+}

@@ -1,0 +1,52 @@
+package table
+
+import (
+	"github.com/tandem-sim/tandem/internal/base/calendar"
+	"github.com/tandem-sim/tandem/pkg/ets"
+)
+
+// Options are a source's keys, which settle what a file may leave ambiguous. The zero value detects it.
+// A column is named by its heading, or by its number from 1.
+type Options struct {
+	Encoding  string // utf-8, utf-16, windows-1252 or another code page
+	Delimiter string // "," ";" or "tab"
+	Decimal   string // "." or ","
+
+	Time       []string // one column, or the date's and the time of day's
+	TimeFormat string   // one of TimeFormats
+	TimeUnit   float64  // what 1 is in the time column, in the federation's unit
+
+	Count      []string // columns to add up; a lone "1" is one entity a row
+	EmptyCount *float64
+	Spread     Spread
+	Rate       string
+	Per        ets.Time // the time to which Rate refers
+	Period     ets.Time // or Gap
+	Marks      string   // one of Marks
+	Repeat     ets.Time
+
+	// Start and End are the run's. Without a Start, dates count from the midnight before the earliest.
+	Start *calendar.Moment
+	End   ets.Time
+}
+
+// Gap is the Period of rows that last from one's time to the next's.
+const Gap ets.Time = -1
+
+// Spread is how a row's entities lie in its period.
+type Spread uint8
+
+// The spreads.
+const (
+	Together Spread = iota // at the row's time
+	Even
+	Random
+	Poisson // the count is only a mean
+)
+
+// The values of the keys. Spreads has those after Together.
+var (
+	TimeFormats = []string{"day_first", "month_first", "year_first", "unix", "unix_ms", "unix_us", "unix_ns", "spreadsheet", "clock"}
+	Spreads     = []string{"even", "random", "poisson"}
+	Marks       = []string{"start", "end"}
+)
