@@ -146,6 +146,7 @@ func (g *page) addQueues() {
 	}
 	for _, p := range drawn[:min(len(drawn), maxCharts)] {
 		c := levelChart(chartWidth(len(drawn)), levels[p.name], g.End, g.Warmup)
+		g.dating().label(c)
 		if c.Title = p.name; len(p.Pool) > 1 {
 			c.Caption = "mean of " + Counted(len(p.Pool), "replica") + "; 90th percentile in grey"
 		}

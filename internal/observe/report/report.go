@@ -70,6 +70,9 @@ func Write(w io.Writer, p *plan.Plan, r *results.Results) error {
 	g := &page{Results: r, plan: p, groups: r.Groups(p), Style: template.CSS(Style), Policy: Policy(), Intervals: r.HasIntervals()}
 	g.Pooled = len(r.Federates) > len(g.groups)
 	g.Lead = fmt.Sprintf("%s simulated for %s with %s.", Counted(len(r.Federates), "federate"), g.time(r.End), r.Seeds())
+	if d := g.dating(); d != nil {
+		g.Lead += fmt.Sprintf(" The run goes from %s to %s.", d.date(0), d.date(r.End))
+	}
 	if r.Warmup > 0 {
 		g.Lead += " Statistics leave out a warm-up of " + g.time(r.Warmup) + "."
 	}
@@ -199,7 +202,7 @@ func (g *page) groupOf(federate string) int {
 func (g *page) addDeadlocks() {
 	g.Deadlocks = NewTable("Part", g.timed("Since"), "Waits for")
 	for _, s := range g.Stuck {
-		g.Deadlocks.Add(Cell{Text: s.Title()}, Cell{Text: Figure(s.Since)}, Cell{Text: cmp.Or(plan.List(s.WaitsFor), "something that never comes")})
+		g.Deadlocks.Add(Cell{Text: s.Title()}, Cell{Text: Figure(s.Since), Note: g.dating().date(s.Since)}, Cell{Text: cmp.Or(plan.List(s.WaitsFor), "something that never comes")})
 	}
 }
 
