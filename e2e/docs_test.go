@@ -44,7 +44,7 @@ func TestTheFederationInTheReferenceRunsWithItsSharedThingsAndItsTable(t *testin
 	testkit.Tandem(t, "run", file).Expect(0, "hub ran to 480 min", "Hub.Held", "Hub.Sorted")
 
 	writeBeside(t, file, "hub.yaml", text+codeBlock(t, page, "shared:"))
-	writeBeside(t, file, "orders.csv", codeBlock(t, page, "Orders"))
+	writeBeside(t, file, "orders.csv", codeBlock(t, "docs/tables.md", "Orders"))
 	got := testkit.Run(t, file, "--set=federates.Depot.blocks.Drop off={type: source, entity: parcel, table: orders.csv, to: Van}")
 	checkHolds(t, got.Entities, "Hub,Sorted,56,parcel,30,2.25,true\nHub,Sorted,101,parcel,75,18,false\n")
 }
