@@ -70,7 +70,7 @@ func (s *saver) block(b *block) {
 	c := s.Codec
 	snapshot.Int(c, &b.count, &b.places, &b.others)
 	snapshot.Int(c, &b.idleAt)
-	b.source.code(c)
+	b.code(c)
 	for _, v := range b.values() {
 		v.Code(c)
 	}

@@ -10,7 +10,7 @@ import (
 
 // Stream is a random stream whose place can be saved.
 type Stream struct {
-	*rand.Rand
+	Rand   *rand.Rand // not embedded, as its normal and exponential draws are not portable
 	source *rand.PCG
 }
 

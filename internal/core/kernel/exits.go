@@ -126,11 +126,11 @@ func (e *exits) pick(x *exit, entity *ets.Entity) (int, error) {
 	joined := e.roster.Replicas(to.Federate, e.Now())
 	switch {
 	case x.link.PickRandom && to.Federate != e.node.Index:
-		return x.random.IntN(joined), nil
+		return x.random.Rand.IntN(joined), nil
 	case x.link.PickRandom && joined == 1:
 		return 0, fmt.Errorf("pick is random, and no replica but the sender has joined")
 	case x.link.PickRandom:
-		return (e.node.Replica + 1 + x.random.IntN(joined-1)) % joined, nil
+		return (e.node.Replica + 1 + x.random.Rand.IntN(joined-1)) % joined, nil
 	case x.pick == nil && to.Replica >= joined:
 		return 0, fmt.Errorf("%s has not joined", e.plan.MemberName(to))
 	case x.pick == nil:

@@ -86,7 +86,7 @@ func TestStreamsDependOnSeedAndPlaceAlone(t *testing.T) {
 		t.Error("another seed or place gave the same sequence")
 	}
 	// A change here changes the result of every saved federation.
-	if got := portable.NewStream(1, "A.time").Uint64(); got != 13112818676900625456 {
+	if got := portable.NewStream(1, "A.time").Rand.Uint64(); got != 13112818676900625456 {
 		t.Errorf("the stream starts with %d", got)
 	}
 }
