@@ -155,6 +155,29 @@ func TestAnInterruptedRunSaysHowToGoOnAndLosesNothing(t *testing.T) {
 	}
 }
 
+func TestAClientIsRestoredAtItsOwnTimeAfterStepsThatItNeverToldOf(t *testing.T) {
+	t.Parallel()
+	file, env, store := joining("counter.yaml"), testkit.Python(t), "--store="+t.TempDir()
+	p, _ := startRun(t, env, file, store, anyMetricsPort, "--set=time.pace=500", often)
+	awaitCheckpoints(probe(t, p), "Counter", 10)
+	interrupt(t, p)
+	p.Expect(1)
+	p, out := startRun(t, env, file, store)
+	p.Expect(0, fromCheckpoint("Counter"))
+	p, want := startRun(t, env, file, "--mode=sequential")
+	p.Expect(0)
+	same(t, testkit.ReadOutcome(t, want), testkit.ReadOutcome(t, out))
+}
+
+func TestAReaderOfVariablesThatOnlyWaitsIsTrimmedToo(t *testing.T) {
+	t.Parallel()
+	_, url := testkit.Broker(t)
+	startRun(t, nil, "testdata/idle-reader.yaml", "--nats", url, "--run=r", "--group=none", often)
+	conn := connect(t, url)
+	awaitStatus(t, conn, "the run is under way", func(s *host.Status) bool { return s.Time > 0 })
+	awaitTrim(t, streamOf(t, conn), "Reader")
+}
+
 func TestUsersModelsGoOnFromTheirCheckpoints(t *testing.T) {
 	t.Parallel()
 	file, oven := joining("relay.yaml"), testkit.Build(t, "./e2e/testdata/joining/oven")

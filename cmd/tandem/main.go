@@ -79,14 +79,17 @@ func dispatch(ctx context.Context, root *cobra.Command) (accepted bool, err erro
 	return accepted, cmp.Or(err, stray)
 }
 
-// interruptible returns a context that a signal ends. A second signal ends the process.
+// interruptible returns a context that a signal ends. A second signal ends the process,
+// unless it has a parent, which passes on a signal that the whole tree has had already.
 func (a *app) interruptible() context.Context {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	go func() {
 		<-signals
-		signal.Stop(signals)
+		if !a.supervised {
+			signal.Stop(signals)
+		}
 		cancel(errors.New(run.Interrupted))
 	}()
 	if a.supervised {

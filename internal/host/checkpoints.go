@@ -11,6 +11,8 @@ import (
 
 const (
 	defaultInterval = 10 * time.Second
+	// leastInterval leaves time for the run itself.
+	leastInterval = 5 * time.Millisecond
 	// By default, checkpoints take at most one part in this many of the time.
 	costShare = 50
 )
@@ -58,7 +60,7 @@ func (t *checkpointTimer) interval(cost time.Duration) time.Duration {
 	case t.every < 0:
 		return math.MaxInt64
 	case t.every > 0:
-		return t.every
+		return max(t.every, leastInterval)
 	default:
 		return max(defaultInterval, costShare*min(cost, t.earlier))
 	}

@@ -117,6 +117,9 @@ func (r *groupRunner) stepFailed(ctx context.Context, m *member, err error) erro
 		return err
 	case errors.Is(err, port.ErrModelLost) && r.options.mayRestart && m.Journaled():
 		return restartError{err}
+	case !r.notice.seen.IsZero(): // the stop is what this life will end with
+		r.Log.Warn(err.Error())
+		fallthrough
 	default:
 		r.group.Fail(err)
 		return nil

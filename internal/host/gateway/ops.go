@@ -29,7 +29,8 @@ type session struct {
 	backlog bool
 	ended   bool
 	// expected, if set, is the op that must come next: save, with the client's state, or advance once it has been given one.
-	expected, state string
+	expected string
+	saving   *saved
 
 	// mistake is the first one that the client made, and awaited says that it waits to hear of it.
 	mistake   error
@@ -67,7 +68,7 @@ var ops = func() map[string]op {
 var questions = map[string]action{
 	"advance": {[]string{"time", "ticks"}, (*session).advance},
 	"finish":  {[]string{"unreceived"}, (*session).finish},
-	"save":    {[]string{"state"}, (*session).saveUnasked},
+	"save":    {[]string{"state", "time", "ticks"}, (*session).saveUnasked},
 	"offer":   {[]string{"exit", "entity"}, (*session).offer},
 	"blocked": {[]string{"exit"}, func(s *session, r fields) (object, error) {
 		return object{"count": s.port.Blocked(s.exit(r).Name)}, nil

@@ -61,7 +61,7 @@ func (r *remote) advance(next ets.Time) bool {
 func (r *remote) waitForStep(next ets.Time) bool {
 	reply := r.ask("advance", object{"ticks": next})
 	for reply.flag("save") {
-		reply = r.ask("save", object{"state": r.save(next)})
+		reply = r.ask("save", object{"state": r.save(next), "ticks": r.now})
 	}
 	r.begin(reply)
 	r.until, r.ahead, r.unlisted = ets.Time(reply.integer("until_ticks")), nil, reply.integer("unlisted")

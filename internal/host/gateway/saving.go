@@ -38,16 +38,28 @@ func (s *saved) code(c *snapshot.Codec) {
 	snapshot.Slice(c, &s.offers, func(ticket *port.Ticket) { snapshot.Int(c, ticket) })
 }
 
+// take reads the op save. A client that left out its last moves is later than the handler knows, and says so here.
+func (s *saved) take(r fields, clock ets.Clock) error {
+	s.state = r.text("state")
+	switch now := r.time("time", clock, s.now); {
+	case now < s.now || now > s.next:
+		return fmt.Errorf("save: its last step cannot have been at %s; it was at %s or later, and not after its next event", clock.Format(now), clock.Format(s.now))
+	case now > s.now:
+		s.now, s.microstep = now, 0
+	}
+	return nil
+}
+
 // CanSave is false while the client is ahead in a window.
 func (m *model) CanSave() bool { return m.conn != nil && m.saves && !m.window.moving && !m.finished }
 
 func (m *model) Save(*port.Handle) (state port.State, err error) {
-	m.expected = "save"
+	s := &saved{now: m.port.Now(), next: m.next, microstep: m.port.Microstep(), replicas: m.port.Replicas(), backlog: m.backlog}
+	m.expected, m.saving = "save", s
 	if _, err := m.serve(object{"save": true}); err != nil {
 		return state, err
 	}
-	s := saved{state: m.state, now: m.port.Now(), next: m.next, microstep: m.port.Microstep(), replicas: m.port.Replicas(), backlog: m.backlog}
-	m.state, s.offers = "", slices.Sorted(maps.Keys(m.offers))
+	m.saving, s.offers = nil, slices.Sorted(maps.Keys(m.offers))
 	for _, ticket := range s.offers {
 		state.Entities = append(state.Entities, m.offers[ticket])
 	}
@@ -102,7 +114,9 @@ func (s *session) outOfTurn(name string) func(*session, fields) (object, error) 
 		case name != s.expected:
 			return nil, fmt.Errorf("%s: it was given a saved state, so it is at the end of a step, and must say advance", name)
 		case name == "save":
-			s.state = r.text("state")
+			if err := s.saving.take(r, s.clock()); err != nil {
+				return nil, err
+			}
 		case r.time("time", s.clock(), ets.Never) != s.next:
 			return nil, fmt.Errorf("advance: its next event was at %s when it saved its state, and is at %s now that it has restored that",
 				s.clock().Format(s.next), s.clock().Format(r.time("time", s.clock(), ets.Never)))

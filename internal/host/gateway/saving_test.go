@@ -59,10 +59,23 @@ func TestANewClientGoesOnFromWhatTheLastOneSaved(t *testing.T) {
 	}
 }
 
+func TestAClientGoesOnFromAStepThatItNeverToldOf(t *testing.T) {
+	first, connect, wait := askedToSave(t)
+	first.say(`{"op":"save","state":"","time":3}`)
+	second := connect()
+	second.expect(`{"op":"hello","version":1,"saves":true}`, `"time":3.0`)
+	second.expect(`{"op":"advance","time":4}`, `"time":4.0`)
+	second.say(`{"op":"fail","message":"enough"}`)
+	if _, err := wait(); err == nil {
+		t.Error("the run did not fail")
+	}
+}
+
 func TestMistakesInSavingAndRestoring(t *testing.T) {
 	const hello = `{"op":"hello","version":1,"saves":true}`
 	for want, lines := range map[string][]string{
 		"it was asked for its state, so it must say save": {`{"op":"advance"}`},
+		"its last step cannot have been at 5 min":         {`{"op":"save","state":"","time":5}`},
 		`"state" must be text`:                            {`{"op":"save","state":{}}`},
 		"this model cannot restore one":                   {`{"op":"save","state":""}`, `{"op":"hello","version":1}`},
 		"and must say advance":                            {`{"op":"save","state":""}`, hello, `{"op":"send","exit":"Out","entity":{}}`},

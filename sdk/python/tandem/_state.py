@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import pickle
 from binascii import a2b_base64
+from enum import Enum
 from typing import Any
 
 from ._connection import TandemError
@@ -14,10 +15,11 @@ _VERSION = 1
 
 # Whoever can write to the journal can forge a state, so it may name no
 # function, and no class but these and the program's own.
-_BUILT_IN = "bytearray", "complex", "dict", "float", "int", "list", "range"
+_SCALARS = "bool", "bytearray", "bytes", "complex", "float", "int", "str"
+_CONTAINERS = "dict", "frozenset", "list", "range", "set", "tuple"
 _COLLECTIONS = "Counter", "OrderedDict", "defaultdict", "deque"
 _ALLOWED = {
-    *(("builtins", name) for name in (*_BUILT_IN, "set", "str")),
+    *(("builtins", name) for name in (*_SCALARS, *_CONTAINERS)),
     *(("collections", name) for name in _COLLECTIONS),
     ("decimal", "Decimal"),
     ("fractions", "Fraction"),
@@ -47,6 +49,8 @@ class _Writer(pickle.Pickler):
         named = hasattr(thing, "__qualname__") and callable(thing)
         if named and not _is_allowed(thing):
             raise _refusal(thing.__qualname__)
+        if isinstance(thing, Enum):  # some versions would name getattr
+            return type(thing), (thing.value,)
         return NotImplemented
 
 
@@ -65,6 +69,8 @@ def encode_state(parts: tuple[Any, ...]) -> str:
         _Writer(written, protocol=4).dump((_VERSION, *parts))
     except (TypeError, pickle.PicklingError) as error:
         raise _refusal(f"all that it was given ({error})") from None
+    except RecursionError:
+        raise _refusal("objects that are nested or chained so deeply") from None
     return to_base64(written.getvalue())
 
 

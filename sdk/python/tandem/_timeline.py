@@ -83,7 +83,8 @@ class Timeline:
             self._untold = 0
         step = self.ask(f'{{"op":"advance","ticks":{due}}}\n')
         while "save" in step:
-            step = self.ask(request("save", {"state": self.save(due)}))
+            keys = {"state": self.save(due), "ticks": self.ticks}
+            step = self.ask(request("save", keys))
         self.ticks, self.microstep = step["ticks"], step["microstep"]
         self.replicas, self.ended = step["replicas"], step["ended"]
         self._until, self._ahead = step["until_ticks"], deque(step["ahead"])

@@ -2,9 +2,11 @@ package node
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/tandem-sim/tandem/internal/base/snapshot"
 	"github.com/tandem-sim/tandem/internal/core/kernel"
+	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
@@ -29,7 +31,9 @@ type checkpoints struct {
 // AskForCheckpoint has the node take one as soon as it can. The caller treats an error as that of a step.
 func (n *Node) AskForCheckpoint() error {
 	isWorthIt := n.node.Kind != plan.Monitor || n.journal.sinceCheckpoint >= monitorsThrift*n.checkpoints.lastSize
-	n.checkpoints.asked = n.checkpoints.stepped && isWorthIt && n.membership.journalFormat >= protocol.FirstFormatWithCheckpoints
+	// A reader of variables marks time in its journal even while it takes no steps.
+	hasNews := n.checkpoints.stepped || n.checkpoints.lastSize > 0 && n.journal.sinceCheckpoint > 0
+	n.checkpoints.asked = hasNews && isWorthIt && n.membership.journalFormat >= protocol.FirstFormatWithCheckpoints
 	return n.checkpointIfAsked()
 }
 
@@ -61,8 +65,10 @@ func (n *Node) checkpointIfAsked() error {
 	}
 	mark := n.mark()
 	saved, err := n.process.Save(func(c *kernel.Codec) { n.code(c, mark) })
-	if err != nil {
+	if errors.Is(err, port.ErrModelLost) {
 		return err
+	} else if err != nil {
+		return fmt.Errorf("%w\nThat was for a checkpoint. To run without them, add --checkpoint-every 0", err)
 	}
 	n.journal.addCheckpoint(mark, saved, n.group.config.PieceSize)
 	n.reads.forgetLast()
