@@ -195,7 +195,7 @@ func (w *world) run() error {
 	var errs []error
 	for _, name := range w.names() {
 		if l := w.lives[name]; l != nil && l.coordinator != nil {
-			return fmt.Errorf("the run hangs: %+v", l.coordinator.Status())
+			return fmt.Errorf("the run hangs, after the exits %v: %+v", w.exits, l.coordinator.Status())
 		} else if l != nil {
 			errs = append(errs, fmt.Errorf("%s never exits, and is %s", name, l.node.State()))
 		}

@@ -205,7 +205,8 @@ func (n *Node) finish() error {
 func (n *Node) tick() {
 	if n.reports.tick(); n.membership.tick() {
 		n.reports.askIf(!n.replay.running && n.inputs.findGaps())
-		n.reports.askIf(n.membership.silence > 1)
+		// Hearing from the coordinator is not enough: it may keep asking for messages because it has missed the last report.
+		n.reports.askIf(n.membership.silence > 1 || n.reports.quietTicks > 2)
 		n.reads.retry()
 	}
 }

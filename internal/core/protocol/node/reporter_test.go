@@ -38,3 +38,16 @@ func TestANodeThatPromisesKeepWakingLeavesTheCoordinatorOutUntilNothingComesRoun
 	expect(t, "due after a quiet pulse", r.isDue(protocol.Waiting, true, false), true)
 	expect(t, "patience", r.patience, 4)
 }
+
+func TestANodeThatKeepsHearingFromTheCoordinatorStillRepeatsItsReport(t *testing.T) {
+	g := New(Config{Plan: shops, Members: []Member{{Node: shops.VariableNodes[0]}}, Instance: 1})
+	n, reports := g.members[0], 0
+	n.membership.takeWelcome(&protocol.Welcome{Instance: 1, Admitted: true})
+	g.Flush(false)
+	for range 9 {
+		n.membership.silence = 0
+		g.Tick()
+		reports += len(g.Flush(false))
+	}
+	expect(t, "reports", reports, 3)
+}

@@ -8,10 +8,10 @@ type reports struct {
 	window   int   // of each sender
 	hosts    []int // as in a report
 
-	last      protocol.Report // whose memory is used again
-	hasNews   bool
-	heartbeat bool // it wants an answer
-	reported  bool // in this tick
+	last       protocol.Report // whose memory is used again
+	hasNews    bool
+	heartbeat  bool // it wants an answer
+	quietTicks int  // since the last report
 	// unreported is the weight of the messages taken since the last report.
 	unreported int
 }
@@ -25,7 +25,7 @@ func (r *reports) note(condition bool, urgency *bool) {
 func (r *reports) oweIf(condition bool)   { r.note(condition, &r.reporter.owed) }
 func (r *reports) staleIf(condition bool) { r.note(condition, &r.reporter.stale) }
 func (r *reports) force()                 { r.note(true, &r.reporter.due) }
-func (r *reports) tick()                  { r.reported = false }
+func (r *reports) tick()                  { r.quietTicks++ }
 
 func (r *reports) askIf(condition bool) {
 	r.note(condition, &r.reporter.due)
@@ -53,6 +53,6 @@ func (r *reports) begin() *protocol.Report {
 
 // isFirstOfTick is asked once for each report.
 func (r *reports) isFirstOfTick() (first bool) {
-	first, r.reported = !r.reported, true
+	first, r.quietTicks = r.quietTicks > 0 || r.last.Serial == 1, 0
 	return first
 }
