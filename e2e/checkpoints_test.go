@@ -230,7 +230,7 @@ func TestTheStoredCheckpointsOfFormat2StillResume(t *testing.T) {
 	folder := testkit.Path("testdata", "format-2")
 	env := []string{testkit.Python(t)[0] + string(os.PathListSeparator) + filepath.Dir(testkit.Build(t, "./testdata/format-2/kiln"))}
 	var said []string
-	for _, name := range []string{"Press", "Paint", "Kiln", "Rack", "the arbiter of fitter", "variable stock", "the monitor"} {
+	for _, name := range []string{"Press", "Paint", "Pack", "Kiln", "Rack", "the arbiter of fitter", "variable stock", "the monitor"} {
 		said = append(said, fromCheckpoint(name))
 	}
 	resume(t, env, folder+"/federation.yaml", folder+"/store", folder, said...)

@@ -29,6 +29,17 @@ federates:
       Out: {type: exit}
       Back: {type: entry, to: Done}
       Done: {type: sink, fire: alarm}
+  Pack:
+    resources: {bench: {schedule: {0: 2, 70: 1}, repeat: 100}}
+    blocks:
+      Order: {type: source, entity: part, rate: {schedule: {0: 0.1, 50: 0.3}, repeat: 90}, to: Take}
+      Take: {type: seize, uses: {bench: 1}, patience: {gamma: [2, 9]}, gives_up_to: Box, to: Fold}
+      Fold: {type: activity, servers: {schedule: {0: 1, 20: 2}, repeat: 60}, time: 9, breaks: {after: {exponential: 30}, for: 6, by: work}, to: Give}
+      Give: {type: release, to: Box}
+      Box: {type: batch, size: 3, timeout: 25, to: {first_free: [Van, Shelf]}}
+      Van: {type: activity, time: 40, to: Open}
+      Open: {type: separate, to: Shelf}
+      Shelf: {type: sink}
   Kiln: {command: [kiln]}
   Rack: {command: [python3, rack.py]}
 links:
