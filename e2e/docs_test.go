@@ -49,6 +49,14 @@ func TestTheFederationInTheReferenceRunsWithItsSharedThingsAndItsTable(t *testin
 	checkHolds(t, got.Entities, "Hub,Sorted,56,parcel,30,2.25,true\nHub,Sorted,101,parcel,75,18,false\n")
 }
 
+func TestTheCallCentreInTheManualRuns(t *testing.T) {
+	t.Parallel()
+	out := t.TempDir()
+	testkit.Tandem(t, "run", testkit.WriteFile(t, "calls.yaml", codeBlock(t, "docs/blocks.md", "time: ")), "--out", out, "--end=9h").
+		Expect(0, "Calls.Hung up", "GAVE UP", "STILL IN THE SYSTEM")
+	checkHolds(t, testkit.ReadFile(t, filepath.Join(out, "report.html")), `id="setbacks"`, `id="remaining"`)
+}
+
 func TestEachPythonModelInTheManualRuns(t *testing.T) {
 	t.Parallel()
 	const text = `

@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/tandem-sim/tandem/examples"
@@ -35,6 +36,19 @@ func TestTheExampleOfEachIRM(t *testing.T) {
 		"shared-event": "c1-events", "shared-variable": "d1-variables",
 	} {
 		testkit.CheckRows(t, answer, testkit.Run(t, example(name)).Entities)
+	}
+}
+
+func TestAFullWardMakesMorePatientsLeaveUnseen(t *testing.T) {
+	t.Parallel()
+	got := inEveryMode(t, example("emergency"))
+	roomy := testkit.Run(t, example("emergency"), "--set=federates.Ward.blocks.Beds.servers=99", "--set=time.warmup=0")
+	if left, fewer := got.Figure("ED.Left unseen", "entered"), roomy.Figure("ED.Left unseen", "entered"); fewer == 0 || left <= fewer {
+		t.Errorf("%v left, and %v with beds to spare", left, fewer)
+	}
+	_, remaining := roomy.Remaining()
+	if ended, logged := strings.Count(roomy.Entities, "\n")-1, roomy.Figure("ED.Door", "entered"); logged != 721 || float64(ended)+remaining != logged {
+		t.Errorf("of %v patients, %d have ended and %v remain", logged, ended, remaining)
 	}
 }
 

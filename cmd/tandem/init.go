@@ -25,6 +25,7 @@ var exampleSubjects = map[string]string{
 	"blood-supply":    "a supply chain of 331 federates, as replicas",
 	"bounded-buffer":  "two lines feed a buffer that can be full",
 	"conveyor":        "two lines share an accumulating conveyor",
+	"emergency":       "an emergency department fed by a log, with shifts and a ward",
 	"jackson":         "a queueing network whose answer is known",
 	"node":            "an external model in Node.js",
 	"phold":           "the PHOLD benchmark",

@@ -158,7 +158,7 @@ func (e *Engine) catchUp() {
 }
 
 // schedule has a source create its next entity at a time.
-func (e *Engine) schedule(at ets.Time, b *block, _ *item) { e.agenda.add(creation, at, b, nil) }
+func (e *Engine) createAt(at ets.Time, b *block) { e.agenda.add(creation, at, b, nil) }
 
 func (e *Engine) redeem(ticket handler.Ticket) *item {
 	it := e.tickets[ticket]

@@ -46,7 +46,7 @@ const maxCreations = 2_000_000
 
 func (e *Engine) startSource(b *block) {
 	if b.First != nil && b.Limit > 0 {
-		e.schedule(e.now.Add(e.duration(b, "first", e.bind(b, "first", b.First), nil, 1)), b, nil)
+		e.createAt(e.now.Add(e.duration(b, "first", e.bind(b, "first", b.First), nil, 1)), b)
 	} else {
 		e.scheduleCreation(b, 0)
 	}
@@ -67,15 +67,15 @@ func (e *Engine) scheduleCreation(b *block, created int) {
 		at, more := b.player.next()
 		e.scheduleIf(more, at, b)
 	case b.Table != nil:
-		e.schedule(e.f.Start().Add(b.Table.Time(created)), b, nil)
+		e.createAt(e.f.Start().Add(b.Table.Time(created)), b)
 	case b.every != nil:
-		e.schedule(e.now.Add(e.duration(b, "every", b.every, nil, created+1)), b, nil)
+		e.createAt(e.now.Add(e.duration(b, "every", b.every, nil, created+1)), b)
 	}
 }
 
 func (e *Engine) scheduleIf(more bool, at ets.Time, b *block) {
 	if b.ended = !more; at != ets.Never {
-		e.schedule(at, b, nil)
+		e.createAt(at, b)
 	}
 }
 

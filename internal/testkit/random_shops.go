@@ -16,7 +16,7 @@ func (g *generator) maybeGiveUp(block object) {
 	g.maybe(3, func() { block["patience"], block["gives_up_to"] = g.delay(), "Done" })
 }
 
-// addShopRules adds giving up, choices, shifts, breakdowns, batches and held resources.
+// addShopRules adds giving up, choices, rates, shifts, breakdowns, batches and held resources.
 func (g *generator) addShopRules(f *draft) {
 	for _, queue := range []string{"Wait", "Buffer", "Leave"} {
 		g.maybeGiveUp(f.blocks[queue])
@@ -24,6 +24,11 @@ func (g *generator) addShopRules(f *draft) {
 	g.maybe(3, func() {
 		f.blocks["Wait"]["to"] = pick(g, object{"first_free": []string{"Work", "Buffer"}}, object{"shortest": []string{"Buffer", "Work"}},
 			object{"first_free": []string{"Buffer", "Done"}})
+	})
+	g.maybe(3, func() {
+		delete(f.blocks["New"], "every")
+		delete(f.blocks["New"], "first")
+		f.blocks["New"]["rate"] = pick[any](g, 0.4, object{"schedule": object{"0": 0, "2": 1.5, "4": 0.1}, "repeat": 7}, object{"schedule": object{"0": 0, "3": 1, "9": 0}})
 	})
 	work := f.blocks["Work"]
 	g.maybe(2, func() { work["servers"] = g.staffing(1 + g.IntN(2)) })

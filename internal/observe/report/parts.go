@@ -214,11 +214,41 @@ func (g *page) addShared() {
 	g.Shared = slices.DeleteFunc([]*Table{resources, events, variables}, func(t *Table) bool { return t.Rows == nil })
 }
 
+// addSetbacks shows the figures that only some blocks have.
+func (g *page) addSetbacks() {
+	for _, kind := range []struct {
+		table   *Table
+		figures []string
+	}{
+		{NewTable("Waited in", ">Gave up", ">Entered"), []string{"gave_up", "entered"}},
+		{NewTable("Activity", ">Breakdowns", g.timed("Time down"), ">Share down"), []string{"breakdowns", "down_time", "down_share"}},
+		{NewTable("Batched in", ">Batches", ">Mean size"), []string{"batches", "mean_size"}},
+	} {
+		for _, p := range ranked(g.blocks(func(p results.Pool) bool { return p.Get(kind.figures[0]).Known() }), kind.figures[0]) {
+			g.addRow(kind.table, p, false, kind.figures...)
+		}
+		if kind.table.Rows != nil {
+			g.Setbacks = append(g.Setbacks, kind.table)
+		}
+	}
+}
+
+func (g *page) addRemaining() {
+	places, total := g.Results.Remaining()
+	g.Remaining = NewTable("Place", ">Entities")
+	if len(places) > 1 {
+		g.Remaining.Add(Cell{Text: "In all"}, Cell{Text: Figure(total)})
+	}
+	for _, place := range places {
+		g.Remaining.Add(Cell{Text: place.Name}, Cell{Text: Figure(place.Value)})
+	}
+}
+
 // addOthers lists what models in other programs report of parts that no section covers.
 func (g *page) addOthers() {
 	g.Others = NewTable("Part", "Figure", ">Value")
 	for _, p := range g.blocks(func(p results.Pool) bool {
-		return !isSink(p) && !isQueue(p) && !isActivity(p) && !slices.Contains([]string{"source", "entry", "exit"}, p.Type())
+		return !isSink(p) && !isQueue(p) && !isActivity(p) && !slices.Contains([]string{"source", "entry", "exit", "separate", "release"}, p.Type())
 	}) {
 		for _, figure := range slices.Sorted(maps.Keys(p.Figures().Values)) {
 			g.Others.Add(p.title(), Cell{Text: figure}, g.cell(p, figure))

@@ -59,7 +59,8 @@ type page struct {
 	Graph              Graph
 	Activities, Others *Table
 	Queues, Sinks      plotted
-	Shared             []*Table
+	Shared, Setbacks   []*Table
+	Remaining          *Table
 	Deadlocks, Early   *Table
 	WallClock, Advice  *Table
 	Grouping           grouping
@@ -84,6 +85,8 @@ func Write(w io.Writer, p *plan.Plan, r *results.Results) error {
 	g.addActivities()
 	g.addQueues()
 	g.addSinks()
+	g.addSetbacks()
+	g.addRemaining()
 	g.addShared()
 	g.addOthers()
 	g.addDeadlocks()

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -87,7 +86,6 @@ func (r *Results) printRemaining(w io.Writer) {
 	if len(places) > 1 {
 		table.Add("in all", record.Number(total).String())
 	}
-	slices.SortStableFunc(places, func(a, b record.Item[float64]) int { return cmp.Compare(b.Value, a.Value) })
 	for _, place := range places {
 		table.Add(place.Name, record.Number(place.Value).String())
 	}
@@ -108,7 +106,7 @@ func (r *Results) tables() []*Table {
 	activities := &Table{Header: []string{"ACTIVITY", "ENTERED", "UTILISATION", "BLOCKED"}}
 	queues := &Table{Header: []string{"QUEUE", "ENTERED", "MEAN LENGTH", "MAX LENGTH", "MEAN WAIT"}}
 	resources := &Table{Header: []string{"RESOURCE", "GRANTED", "UTILISATION", "MEAN WAIT"}}
-	optionals := OptionalTables()
+	optionals := optionalTables()
 	add := func(table *Table, name, path string, f record.Figures, figures ...string) {
 		row := []string{name}
 		if len(table.Rows) < maxRows { // the rest are only counted
@@ -179,15 +177,14 @@ func (r *Results) tables() []*Table {
 	return append(tables, resources, links, events, variables, early)
 }
 
-// OptionalTable has figures that only some blocks have, all or none.
-type OptionalTable struct {
+// optionalTable has figures that only some blocks have, all or none.
+type optionalTable struct {
 	Table
 	Figures []string
 }
 
-// OptionalTables returns them, with no rows.
-func OptionalTables() []*OptionalTable {
-	return []*OptionalTable{
+func optionalTables() []*optionalTable {
+	return []*optionalTable{
 		{Table{Header: []string{"WAITED IN", "GAVE UP", "OF"}}, []string{"gave_up", "entered"}},
 		{Table{Header: []string{"BROKE DOWN", "TIMES", "TIME DOWN", "SHARE DOWN"}}, []string{"breakdowns", "down_time", "down_share"}},
 		{Table{Header: []string{"BATCHED IN", "BATCHES", "MEAN SIZE"}}, []string{"batches", "mean_size"}},

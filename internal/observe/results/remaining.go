@@ -1,8 +1,13 @@
 package results
 
-import "github.com/tandem-sim/tandem/internal/core/record"
+import (
+	"cmp"
+	"slices"
 
-// Remaining returns where entities are at the end of the run, and how many in all. No age counts them.
+	"github.com/tandem-sim/tandem/internal/core/record"
+)
+
+// Remaining returns where entities are at the end of the run, the most first, and how many in all. No age counts them.
 func (r *Results) Remaining() (places record.Named[float64], total float64) {
 	add := func(where string, count float64) {
 		if count > 0 {
@@ -18,5 +23,6 @@ func (r *Results) Remaining() (places record.Named[float64], total float64) {
 	for _, link := range r.Links {
 		add("on the way from "+link.From+" to "+link.To, link.InTransit)
 	}
+	slices.SortStableFunc(places, func(a, b record.Item[float64]) int { return cmp.Compare(b.Value, a.Value) })
 	return places, total
 }
