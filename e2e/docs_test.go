@@ -57,6 +57,12 @@ func TestTheCallCentreInTheManualRuns(t *testing.T) {
 	checkHolds(t, testkit.ReadFile(t, filepath.Join(out, "report.html")), `id="setbacks"`, `id="remaining"`)
 }
 
+func TestTheScenariosInTheManualRun(t *testing.T) {
+	t.Parallel()
+	file := testkit.WriteFile(t, "beds.yaml", codeBlock(t, "docs/experiments.md", "Today"))
+	testkit.Tandem(t, "run", example("emergency"), "--scenarios", file, "--precision=ED.Home.mean_age=2%").Expect(0, "ran in 3 scenarios", "More cubicles, slower triage")
+}
+
 func TestEachPythonModelInTheManualRuns(t *testing.T) {
 	t.Parallel()
 	const text = `

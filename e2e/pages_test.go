@@ -198,4 +198,13 @@ func TestThePagesInABrowser(t *testing.T) {
 	if light != "rgb(244, 245, 247)" || dark != "rgb(15, 19, 25)" || printed != "rgb(255, 255, 255)" {
 		t.Errorf("the backgrounds are %s in light, %s in dark and %s in print", light, dark, printed)
 	}
+
+	b.requests = nil
+	scenarios := testkit.WriteFile(t, "scenarios.yaml", fmt.Sprintf("%q: {time.end: 30}\nLonger: {time.end: 60}", markup))
+	testkit.Tandem(t, "run", file, "--scenarios", scenarios, "--replications=2", "--out", c.out).Expect(0)
+	b.open(report)
+	b.await("Side by side", "Against time.end", markup, "higher")
+	b.checkHarmless(report)
+	b.open(b.evaluate(`document.querySelector("#scenarios a").href`))
+	b.await("Time in system", "seeds 1 to 2")
 }

@@ -59,6 +59,9 @@ func TestReplicationsAreTheSingleRunsWhateverTheModeOrTheProcessors(t *testing.T
 			t.Errorf("the mean is %v, want %v; seed %d, %s mode", got, sum/4, r.Seed, r.Execution.Mode)
 		}
 		checkHolds(t, testkit.ReadFile(t, filepath.Join(out, "report.html")), "seeds 7 to 10", "<small>± ", `class="whisker"`, `class="warmup"`)
+		if margins := strings.Count(testkit.ReadFile(t, filepath.Join(out, "report.html")), "<div>± "); margins != 5 {
+			t.Errorf("%d of the 5 headline figures have a margin", margins)
+		}
 	}
 	age := want.Replications.Statistics.Get("federates.Second.blocks.Done.mean_age")
 	testkit.Tandem(t, append([]string{"run"}, shortJackson("--replications", "4", "--seed", "7")...)...).Expect(0, fmt.Sprintf("%v ± %v", age.Mean, age.HalfWidth))
@@ -108,12 +111,12 @@ func TestOneFailedReplicationFailsAllAndIsNamed(t *testing.T) {
 func TestReplicationsRefuseWhatMakesNoSense(t *testing.T) {
 	t.Parallel()
 	for want, flags := range map[string][]string{
-		"at least 1":            {"--replications", "0"},
-		"from 1 to 100000":      {"--replications", "100001"},
-		"do not fit":            {"--seed", "9223372036854775807"},
-		"the live page":         {"--listen", "127.0.0.1:0"},
-		"journal of one run":    {"--store", t.TempDir()},
-		"First, which is exter": {"--set", "federates.First={external: true}"},
+		"at least 1":              {"--replications", "0"},
+		"from 1 to 100000":        {"--replications", "100001"},
+		"do not fit":              {"--seed", "9223372036854775807"},
+		"the live page":           {"--listen", "127.0.0.1:0"},
+		"needs --nats or --store": {"--run", "r"},
+		"First, which is exter":   {"--set", "federates.First={external: true}"},
 	} {
 		testkit.Tandem(t, slices.Concat([]string{"run"}, shortJackson("--replications", "2"), flags)...).Expect(2, want)
 	}

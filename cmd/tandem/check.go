@@ -14,34 +14,41 @@ import (
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
+	"github.com/tandem-sim/tandem/internal/spec/scenario"
 )
 
 func (a *app) checkCommand() *cobra.Command {
 	var file string
 	var options config.Options
+	var scenarios scenario.Options
 	command := &cobra.Command{
 		Use:   "check FILE",
 		Short: "Check a federation, and show its links, zero-delay cycles and IRMs",
 		Example: `  tandem check federation.yaml
   tandem check federation.yaml --federate Paint   # without the partners' model files`,
 		RunE: func(command *cobra.Command, _ []string) error {
-			p, err := plan.Load(file, options)
+			all, err := scenario.Load(file, options, scenarios)
 			if err != nil {
 				return err
 			}
+			p := all[0].Plan
 			for _, name := range options.OnlyModels {
 				if _, err := findReplicas(p, name); err != nil {
 					return err
 				}
 			}
-			for _, warning := range p.Warnings {
-				a.log.Warn(warning.String())
+			for _, warning := range scenario.Warnings(all) {
+				a.log.Warn(warning)
+			}
+			if scenarios.Given() {
+				fmt.Fprintf(command.OutOrStdout(), "No mistake in %s. In the first:\n", counted(len(all), "scenario"))
 			}
 			describe(command.OutOrStdout(), p)
 			return nil
 		},
 	}
 	takeFile(command, &file, &options.Set)
+	scenarios.AddTo(command.Flags())
 	command.Flags().StringArrayVar(&options.OnlyModels, "federate", nil, "read only the model of federate `F` (may be repeated)")
 	return command
 }

@@ -57,8 +57,8 @@ func (c *console) showProgress(p run.Progress) {
 	}
 	const width = 24
 	done := int(width * p.Time / p.End)
-	fmt.Fprintf(c.out, "\r[%s%s] %3.0f%%  %v of %v %.12s\x1b[K", strings.Repeat("#", done), strings.Repeat("-", width-done),
-		100*p.Time/p.End, record.Number(p.Time), record.Number(p.End), textfile.Printable(p.Unit))
+	fmt.Fprintf(c.out, "\r[%s%s] %3.0f%%  %v of %v %.12s  %s\x1b[K", strings.Repeat("#", done), strings.Repeat("-", width-done),
+		100*p.Time/p.End, record.Number(p.Time), record.Number(p.End), textfile.Printable(p.Unit), p.TimeLeft())
 	c.showing, c.shownAt = true, time.Now()
 }
 

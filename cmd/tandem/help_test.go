@@ -51,8 +51,9 @@ func TestInitSaysWhatEachExampleIs(t *testing.T) {
 func TestTheFlagsOfEachCommand(t *testing.T) {
 	const file, service = " end seed set", " end seed set checkpoint-every linger metrics nats run"
 	want := map[string]string{
-		"run":   "gateway granularity group insecure json listen mode no-journal out replications store" + service,
-		"check": "federate" + file, "fom": "federate" + file,
+		"run":    "gateway granularity group insecure json listen mode no-journal out replications store vary scenarios precision max-replications workers" + service,
+		"worker": "linger metrics nats run scenarios vary" + file,
+		"check":  "federate scenarios vary" + file, "fom": "federate" + file,
 		"broker":    "config insecure listen max-store metrics store sync",
 		"timecoord": "closed hold journal-copies no-journal" + service, "sharedstate": service, "monitor": "listen out" + service,
 		"federate": "granularity insecure listen name" + service,
@@ -60,7 +61,7 @@ func TestTheFlagsOfEachCommand(t *testing.T) {
 		"start": "nats run timeout", "wait": "nats run timeout", "results": "out timeout", "scaler": "metrics nats run statefulset timeout",
 	}
 	manual := ""
-	for _, page := range []string{"command-line", "watching", "recovery", "security", "performance"} {
+	for _, page := range []string{"command-line", "experiments", "watching", "recovery", "security", "performance"} {
 		manual += testkit.ReadFile(t, testkit.Path("docs", page+".md"))
 	}
 	for _, command := range new(app).root().Commands() {

@@ -73,6 +73,11 @@ func (a *app) deleteCommand() *cobra.Command {
 					return err
 				}
 			}
+			if journal.IsExperiment(command.Context(), conn, run) {
+				if err := journal.DeleteQueue(command.Context(), conn, run); err != nil {
+					return err
+				}
+			}
 			if err = journal.Delete(command.Context(), conn, run); err == nil {
 				fmt.Fprintln(command.OutOrStdout(), "Deleted the journal of run", run)
 			}

@@ -32,6 +32,7 @@ func (a *app) runCommand() *cobra.Command {
   tandem run federation.yaml --mode processes --set links.0.lookahead=20
   tandem run federation.yaml --mode processes --group Press,Paint --group shop-0..49
   tandem run federation.yaml --replications 20 --set time.warmup=60
+  tandem run federation.yaml --vary "shared.resources.forklift.capacity=[1, 2, 3]" --replications 20
   tandem run federation.yaml --listen localhost:8080 --set time.pace=10 --linger`,
 		RunE: func(command *cobra.Command, _ []string) (err error) {
 			if c.Executable, err = os.Executable(); err != nil {
@@ -40,22 +41,25 @@ func (a *app) runCommand() *cobra.Command {
 			if a.console.isTerminal {
 				c.Progress = a.console.showProgress
 			}
-			if command.Flags().Changed("replications") {
-				if c.Replications < 1 {
-					return host.Usagef("--replications must be at least 1")
+			for _, flag := range []string{"replications", "max-replications"} {
+				if count, _ := command.Flags().GetInt(flag); command.Flags().Changed(flag) && count < 1 {
+					return host.Usagef("--%s must be at least 1", flag)
 				}
-				if !command.Flags().Changed("mode") && c.NATS+c.Store+c.Run == "" {
+			}
+			if c.IsExperiment() {
+				collectSeldom()
+				if !command.Flags().Changed("mode") && (c.NATS == "" || c.Workers) {
 					c.Mode = run.Sequential // the fastest, once every processor has a seed
 				}
 			}
-			if c.Mode == run.Processes && c.Replications == 0 && runtime.NumCPU() <= 4 {
+			if c.Mode == run.Processes && !c.IsExperiment() && runtime.NumCPU() <= 4 {
 				relaxTimers()
 				useOneProcessor() // for the broker, as the children need the rest
 			}
-			if c.Replications == 0 {
+			if !c.IsExperiment() {
 				c.Loaded = leaveProcessorsToCommands
 			}
-			c.Show = func(gathered *results.Results) error {
+			c.Show = func(gathered run.Outcome) error {
 				if a.console.clearProgress(); asJSON {
 					return results.WriteJSON(command.OutOrStdout(), gathered)
 				}
@@ -77,6 +81,10 @@ func (a *app) runCommand() *cobra.Command {
 	flags.BoolVar(&c.NoJournal, "no-journal", false, noJournalHelp)
 	host.AddCheckpointFlag(flags, &c.CheckpointEvery)
 	flags.IntVar(&c.Replications, "replications", 0, "run `N` consecutive seeds, by default in sequential mode, and give means with 95% confidence intervals")
+	c.Scenarios.AddTo(flags)
+	flags.StringArrayVar(&c.Precision, "precision", nil, "add replications until an interval is narrow enough, as `FIGURE=2%` (may be repeated)")
+	flags.IntVar(&c.MaxReplications, "max-replications", 0, "stop --precision at `N` replications (default 1000)")
+	flags.BoolVar(&c.Workers, "workers", false, `leave the replications to "tandem worker" processes on the broker of --nats`)
 	flags.StringVar(&c.Listen, "listen", "", listenHelp)
 	addMetricsFlag(command, &c.Metrics)
 	flags.BoolVar(&c.Linger, "linger", false, "keep the live page and the results up once the run is complete or has failed, until stopped")
@@ -101,3 +109,10 @@ func leaveProcessorsToCommands(p *plan.Plan) {
 		useOneProcessor()
 	}
 }
+
+// ballast is never touched, so it takes no memory. The collector counts it, and lets as much garbage gather.
+var ballast []byte //nolint:unused // it only has to stay alive
+
+// collectSeldom is for many short runs, on whose small heap the collector would keep stopping all the processors.
+// Unlike a higher GOGC, it does not multiply what a large model takes.
+func collectSeldom() { ballast = make([]byte, 32<<20) }

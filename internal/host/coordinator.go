@@ -289,8 +289,7 @@ func (c *coordinatorLife) noteStored() {
 // tellOfEnd is for those who wait, as a coordinator that does not linger is gone before they can ask.
 func (c *coordinatorLife) tellOfEnd(outcome error) {
 	c.endSpan(outcome)
-	_, small := encodeStatus(c.status(), transport.MaxData(c.endpoint.Conn))
-	_ = c.endpoint.Conn.Publish(transport.EndSubject(c.Run), small[0]) // they ask as well
+	TellOfEnd(c.endpoint.Conn, c.status())
 	if outcome != nil && c.options.Linger {
 		showLingering(c.Metrics, c.Log, outcome)
 	}

@@ -23,6 +23,9 @@ func CheckOver(ctx context.Context, conn *nats.Conn, run string) error {
 	case unanswered == nil:
 		return fmt.Errorf("run %s is still %s; stop its time coordinator first", run, status.State)
 	}
+	if journal.IsExperiment(ctx, conn, run) && !errors.Is(unanswered, ErrSilent) {
+		return nil // its workers keep nothing that it could lose
+	}
 	writers, err := journal.Writers(ctx, conn, run)
 	if err != nil {
 		return err

@@ -77,6 +77,25 @@ func encodeStatus(status Status, limit int) (whole []byte, small [][]byte) {
 	return whole, append([][]byte{summary}, pieces...)
 }
 
+// AnswerStatus gives the status of a run that has no time coordinator, for as long as the connection lasts.
+func AnswerStatus(conn *nats.Conn, run string, get func() *protocol.Status) error {
+	for _, subject := range []string{transport.StatusSubject(run), transport.StatusOfAll} {
+		var cache statusCache
+		if _, err := conn.Subscribe(subject, func(question *nats.Msg) {
+			cache.answer(question, transport.MaxData(conn), func() Status { return Status{Run: run, Status: *get()} })
+		}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// TellOfEnd gives a run's last status to those who wait for it.
+func TellOfEnd(conn *nats.Conn, status Status) {
+	_, small := encodeStatus(status, transport.MaxData(conn))
+	_ = conn.Publish(transport.EndSubject(status.Run), small[0]) // they ask as well
+}
+
 // AskStatus asks the coordinator of a run where it stands.
 func AskStatus(ctx context.Context, conn *nats.Conn, run string) (*Status, error) {
 	answers, err := conn.SubscribeSync(conn.NewInbox())

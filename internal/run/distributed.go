@@ -28,6 +28,8 @@ import (
 // brokerPatience is how long a run waits for a broker that the user has named.
 const brokerPatience = 3 * time.Second
 
+var errNoBroker = errors.New("start one with `tandem broker`")
+
 // resumable reports whether a later command can find the run's journal.
 func (r *runner) resumable() bool {
 	return r.Store != "" || r.NATS != "" && r.Run != "" && !r.NoJournal
@@ -61,7 +63,7 @@ func (r *runner) distributed(ctx context.Context, out *results.Output) (*results
 		ctx, release = own.WhileItWrites(ctx)
 		defer release()
 	}
-	patient, cancel := context.WithTimeoutCause(ctx, brokerPatience, errors.New("start one with `tandem broker`"))
+	patient, cancel := context.WithTimeoutCause(ctx, brokerPatience, errNoBroker)
 	defer cancel()
 	peer := session.Broker
 	peer.Watch = r.board.Part(ownPart).SetConnected

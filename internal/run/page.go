@@ -13,8 +13,8 @@ import (
 
 // once makes a single run, with its live page if it has one.
 func (r *runner) once(ctx context.Context) (gathered *results.Results, err error) {
-	if r.Linger && r.Listen == "" {
-		return nil, host.Usagef("--linger keeps the live page up, so it needs --listen")
+	if err := r.checkLinger(); err != nil {
+		return nil, err
 	}
 	if err := r.placeGateways(); err != nil {
 		return nil, err
@@ -45,8 +45,15 @@ func (r *runner) once(ctx context.Context) (gathered *results.Results, err error
 	return gathered, host.Linger(ctx, r.Linger, r.board, r.Log, r.show(gathered))
 }
 
+func (r *runner) checkLinger() error {
+	if r.Linger && r.Listen == "" {
+		return host.Usagef("--linger keeps the live page up, so it needs --listen")
+	}
+	return nil
+}
+
 // show gives the warnings last, so that a long summary does not push them out of sight.
-func (r *runner) show(gathered *results.Results) (err error) {
+func (r *runner) show(gathered Outcome) (err error) {
 	if r.Show != nil {
 		err = r.Show(gathered)
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"io"
 	"log/slog"
 	"slices"
 	"strings"
@@ -22,6 +23,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/run/livepage"
 	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
+	"github.com/tandem-sim/tandem/internal/spec/scenario"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -65,6 +67,13 @@ type Config struct {
 	Metrics string
 	// Replications, unless 0, is how many consecutive seeds to run.
 	Replications int
+	// Scenarios are the alternatives to compare, each over those seeds.
+	Scenarios scenario.Options
+	// Precision and MaxReplications are as in experiment.Design.
+	Precision       []string
+	MaxReplications int
+	// Workers leaves the runs of an experiment to other processes on the broker.
+	Workers bool
 	// Executable is the tandem binary, for processes mode.
 	Executable string
 
@@ -74,13 +83,29 @@ type Config struct {
 	// Progress, if set, is told now and then how far the run has come.
 	Progress func(Progress)
 	// Show, if set, gets the results of a complete run, before any lingering.
-	Show func(*results.Results) error
+	Show func(Outcome) error
+}
+
+// Outcome is the results of a run, or a comparison of scenarios.
+type Outcome interface {
+	Print(io.Writer)
+	Warnings() []string
 }
 
 // Progress is how far a run has come, in units.
 type Progress struct {
 	Time, End float64
 	Unit      string
+	// Left is a guess at the wall-clock time to the end, or 0.
+	Left time.Duration
+}
+
+// TimeLeft returns "about 5m20s left", or "" if that is not known or hardly any.
+func (p Progress) TimeLeft() string {
+	if p.Left < time.Second {
+		return ""
+	}
+	return "about " + p.Left.Round(time.Second).String() + " left"
 }
 
 type runner struct {
@@ -96,11 +121,11 @@ type runner struct {
 }
 
 // load checks a configuration and reads its federation.
-func (c Config) load() (*plan.Plan, error) {
+func (c Config) load() ([]scenario.Scenario, error) {
 	switch {
 	case c.Mode != "" && !slices.Contains(Modes(), c.Mode):
 		return nil, host.Usagef("there is no mode %q; %s", c.Mode, suggest.Hint(c.Mode, Modes()))
-	case c.Mode == Sequential && (c.NATS != "" || c.Store != "" || c.Run != ""):
+	case c.Mode == Sequential && !c.IsExperiment() && (c.NATS != "" || c.Store != "" || c.Run != ""):
 		return nil, host.Usagef("sequential mode has no broker, so --nats, --store and --run do not apply")
 	case c.NATS != "" && c.Store != "":
 		return nil, host.Usagef("--store is for the run's own broker; with --nats, name the run with --run to keep its journal")
@@ -111,39 +136,57 @@ func (c Config) load() (*plan.Plan, error) {
 	case c.Run != "" && host.CheckRun(c.Run) != nil:
 		return nil, host.CheckRun(c.Run)
 	}
-	return plan.Load(c.File, config.Options{Set: c.Set})
+	if c.IsExperiment() {
+		if err := c.checkExperiment(); err != nil {
+			return nil, err
+		}
+	}
+	return scenario.Load(c.File, config.Options{Set: c.Set}, c.Scenarios)
 }
 
-// Run runs a federation to its end.
+// Run runs a federation to its end. Of an experiment, it returns the means of the first scenario.
 func Run(ctx context.Context, c Config) (*results.Results, error) {
-	p, err := c.load()
+	r, all, err := c.start()
 	if err != nil {
 		return nil, err
 	}
-	if c.Loaded != nil {
-		c.Loaded(p)
+	defer r.close()
+	if c.IsExperiment() {
+		return r.experiment(ctx, all)
 	}
-	r := &runner{Config: c, plan: p}
+	return r.once(ctx)
+}
+
+// start returns the runner of the first scenario, which the caller closes.
+func (c Config) start() (*runner, []scenario.Scenario, error) {
+	all, err := c.load()
+	if err != nil {
+		return nil, nil, err
+	}
+	r := &runner{Config: c, plan: all[0].Plan}
+	if c.Loaded != nil {
+		c.Loaded(r.plan)
+	}
 	r.Mode, r.Log = cmp.Or(c.Mode, Embedded), cmp.Or(c.Log, slog.Default())
-	for _, warning := range p.Warnings {
-		r.Log.Warn(warning.String())
+	for _, warning := range scenario.Warnings(all) {
+		r.Log.Warn(warning)
 	}
 	if r.board, err = metrics.Listen(r.Metrics, r.Log); err != nil {
-		return nil, host.Usagef("%w", err)
+		return nil, nil, host.Usagef("%w", err)
 	}
-	defer r.board.Close()
 	r.board.Part(ownPart).SetState("running")
-	if r.Mode == Sequential || r.Replications != 0 {
+	if (r.Mode == Sequential || c.IsExperiment()) && !c.Workers {
 		r.board.Settle()
 	}
 	if r.Mode != Processes {
 		r.traces = telemetry.Start(r.Log)
-		defer r.traces.Close()
 	}
-	if r.Replications != 0 {
-		return r.replicate(ctx)
-	}
-	return r.once(ctx)
+	return r, all, nil
+}
+
+func (r *runner) close() {
+	r.traces.Close()
+	r.board.Close()
 }
 
 // execute runs the plan in its mode, and writes the results.

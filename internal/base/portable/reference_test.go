@@ -149,8 +149,19 @@ func TestStudentGivesTheBitsOfGonum(t *testing.T) {
 		if degrees > 2000 && degrees%97 != 0 && !*everyDegree {
 			continue
 		}
-		if got, want := portable.Student95(degrees), (distuv.StudentsT{Sigma: 1, Nu: float64(degrees)}).Quantile(0.975); differ(got, want) {
+		if got, want := portable.Student95(degrees, 1), (distuv.StudentsT{Sigma: 1, Nu: float64(degrees)}).Quantile(0.975); differ(got, want) {
 			t.Fatalf("with %d degrees of freedom t is %v, want %v", degrees, got, want)
+		}
+	}
+}
+
+func TestStudentForManyComparisons(t *testing.T) {
+	for _, degrees := range []int{1, 2, 3, 9, 50, 999, 99_999} {
+		for _, comparisons := range []int{2, 7, 100, 999} {
+			tail := (distuv.StudentsT{Sigma: 1, Nu: float64(degrees)}).Survival(portable.Student95(degrees, comparisons))
+			if share := tail * float64(comparisons); !(math.Abs(share-0.025) < 1e-7) {
+				t.Errorf("with %d degrees of freedom, %d tails come to %v", degrees, comparisons, share)
+			}
 		}
 	}
 }

@@ -3,9 +3,10 @@ package portable
 import "math"
 
 // Student95 returns the t within which 95% of Student's distribution lies, on either side of 0.
-func Student95(degrees int) float64 {
+// With several comparisons, each has its share of the other 5%.
+func Student95(degrees, comparisons int) float64 {
 	n, upper := float64(degrees), 0.975
-	s := search{beta: beta{float64(n / 2), 0.5}, tails: 2 * (1 - upper)}
+	s := search{beta: beta{float64(n / 2), 0.5}, tails: 2 * (1 - upper) / float64(comparisons)}
 	x := s.solve()
 	return math.Sqrt(n * (1 - x) / x)
 }

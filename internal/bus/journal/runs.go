@@ -39,6 +39,12 @@ func Delete(ctx context.Context, conn *nats.Conn, run string) error {
 	return once(ctx, conn, func(ctx context.Context, js jetstream.JetStream) error { return js.DeleteStream(ctx, StreamName(run)) })
 }
 
+// IsExperiment reports whether a run's journal is a Shelf.
+func IsExperiment(ctx context.Context, conn *nats.Conn, run string) bool {
+	tail, _ := NewLog(conn, run, IdentityKey, "", 0, Waiter{}).Peek(ctx, IdentityKey) // if it cannot be told, it is not
+	return tail.Sequence > 0
+}
+
 // Writers returns the names of the nodes that have written to a run's journal.
 func Writers(ctx context.Context, conn *nats.Conn, run string) (names []string, err error) {
 	err = once(ctx, conn, func(ctx context.Context, js jetstream.JetStream) error {

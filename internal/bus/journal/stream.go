@@ -128,6 +128,8 @@ func (c *creator) adopt(ctx context.Context, info *jetstream.StreamInfo) error {
 	config := info.Config
 	var fault string
 	switch {
+	case c.config.Retention == jetstream.WorkQueuePolicy: // what a queue loses is queued again
+		return nil
 	case !config.AllowDirect:
 		fault = "allow_direct, which takes NATS 2.9 or later"
 	case config.Storage != jetstream.FileStorage:

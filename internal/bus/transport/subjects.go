@@ -30,3 +30,9 @@ func StartSubject(run string) string { return under(run, "start") }
 
 // EndSubject carries a run's status once, as it ends.
 func EndSubject(run string) string { return under(run, "end") }
+
+// QueueSubject holds a job of an experiment that is "todo", or has "failed".
+func QueueSubject(run, state, key string) string { return under(run, "queue", state, key) }
+
+// DoneSubject tells an experiment that a worker has ended a job.
+func DoneSubject(run string) string { return under(run, "done") }

@@ -5,7 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -70,6 +72,9 @@ func (f Figures) Get(name string) Number {
 	}
 	return Unknown()
 }
+
+// Names returns those of the figures, in order.
+func (f Figures) Names() []string { return slices.Sorted(maps.Keys(f.Values)) }
 
 // MarshalJSON implements json.Marshaler.
 func (f Figures) MarshalJSON() ([]byte, error) {

@@ -41,11 +41,11 @@ func (r *Rows) Header() string {
 
 // Append adds the line of an entity that reached a sink.
 func (r *Rows) Append(line []byte, federate, block string, now ets.Time, e *ets.Entity) []byte {
-	line = append(appendText(line, federate), ',')
-	line = append(appendText(line, block), ',')
-	line = append(appendFloat(line, r.clock.Units(now)), ',')
-	line = append(appendText(line, e.Type().Name), ',')
-	line = appendFloat(line, r.clock.Units(e.Created))
+	line = append(AppendText(line, federate), ',')
+	line = append(AppendText(line, block), ',')
+	line = append(AppendFloat(line, r.clock.Units(now)), ',')
+	line = append(AppendText(line, e.Type().Name), ',')
+	line = AppendFloat(line, r.clock.Units(e.Created))
 	for _, place := range r.placesOf(e.Type()) {
 		line = append(line, ',')
 		if place < 0 {
@@ -55,11 +55,11 @@ func (r *Rows) Append(line []byte, federate, block string, now ets.Time, e *ets.
 		case int64:
 			line = strconv.AppendInt(line, value, 10)
 		case float64:
-			line = appendFloat(line, value)
+			line = AppendFloat(line, value)
 		case bool:
 			line = strconv.AppendBool(line, value)
 		case string:
-			line = appendText(line, value)
+			line = AppendText(line, value)
 		case []byte:
 			line = hex.AppendEncode(line, value)
 		}
@@ -78,17 +78,18 @@ func (r *Rows) placesOf(entityType *ets.EntityType) []int {
 	return places
 }
 
-func appendFloat(line []byte, x float64) []byte {
+// AppendFloat adds a cell of CSV with just enough digits to be exact.
+func AppendFloat(line []byte, x float64) []byte {
 	if size := math.Abs(x); size >= 1e21 || size < 1e-12 {
 		return strconv.AppendFloat(line, x, 'g', -1, 64)
 	}
 	return strconv.AppendFloat(line, x, 'f', -1, 64)
 }
 
-// appendText keeps text from becoming a formula with the apostrophe that
+// AppendText adds a cell of CSV. It keeps text from becoming a formula with the apostrophe that
 // spreadsheets understand. A spreadsheet may also split a line at semicolons
 // or tabs, whatever the quotes say, so the text after those is guarded too.
-func appendText(line []byte, text string) []byte {
+func AppendText(line []byte, text string) []byte {
 	quoted := strings.ContainsAny(text, ",\"\r\n;\t")
 	if quoted {
 		line = append(line, '"')

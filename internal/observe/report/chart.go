@@ -20,11 +20,11 @@ type chart struct {
 	Width, Right   float64
 	XTicks, YTicks []tick
 	// These are paths.
-	Area, Line, Peak, Columns, Mean string
+	Area, Line, Peak, Dots, Columns, Mean string
 	// Warmup is the width of the shaded start.
 	Warmup float64
 
-	from, to, top float64
+	from, to, bottom, top float64
 }
 
 type tick struct {
@@ -34,13 +34,20 @@ type tick struct {
 
 // newChart returns axes from one x to another, and from 0 to at least top.
 func newChart(width, from, to, top float64, label func(float64) string) *chart {
-	if top <= 0 {
-		top = 1
+	return newChartFrom(width, from, to, 0, top, label)
+}
+
+func newChartFrom(width, from, to, bottom, top float64, label func(float64) string) *chart {
+	if top <= bottom {
+		top = bottom + 1
 	}
-	step := roundStep(top / 4)
-	c := &chart{Width: width, Right: width - 18, from: from, to: to, top: step * math.Ceil(top/step-1e-9)}
-	for i := 0.0; i <= 5 && i*step <= c.top*1.001; i++ {
-		c.YTicks = append(c.YTicks, tick{c.y(i * step), label(i * step)})
+	step := roundStep((top - bottom) / 4)
+	first := math.Floor(bottom / step)
+	c := &chart{Width: width, Right: width - 18, from: from, to: to, bottom: step * first, top: step * math.Ceil(top/step-1e-9)}
+	for i := range 7 {
+		if y := (first + float64(i)) * step; y <= c.top+step/1000 {
+			c.YTicks = append(c.YTicks, tick{c.y(y), label(y)})
+		}
 	}
 	step = roundStep((to - from) * 58 / width)
 	for i := range 24 {
@@ -79,7 +86,7 @@ func (c *chart) x(value float64) float64 {
 }
 
 func (c *chart) y(value float64) float64 {
-	return plotBottom - (plotBottom-plotTop)*max(value, 0)/c.top
+	return plotBottom - (plotBottom-plotTop)*max(value-c.bottom, 0)/(c.top-c.bottom)
 }
 
 // curve returns the path through the middles of equal periods, from one side to the other.

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -38,7 +37,6 @@ func (p part) title() Cell {
 
 // Models in other programs choose their own types, so a part is also known by its figures.
 
-func isSink(p results.Pool) bool  { return p.Type() == "sink" || p.Get("mean_age").Known() }
 func isQueue(p results.Pool) bool { return p.Type() == "queue" || p.Get("mean_length").Known() }
 func isActivity(p results.Pool) bool {
 	return p.Type() == "activity" || p.Type() == "assemble" || p.Get("utilisation").Known()
@@ -70,10 +68,14 @@ func (g *page) interval(p part, figure string) results.Interval {
 }
 
 func (g *page) cell(p part, figure string) Cell {
+	return intervalCell(g.interval(p, figure), formatOf(figure))
+}
+
+func formatOf(figure string) func(float64) string {
 	if results.IsShare(figure) {
-		return intervalCell(g.interval(p, figure), Percent)
+		return Percent
 	}
-	return intervalCell(g.interval(p, figure), Figure)
+	return Figure
 }
 
 // addRow adds a part's name, its bar if the table has one, and some of its figures.
@@ -164,7 +166,7 @@ func (g *page) addSinks() {
 	}
 	g.Sinks.Table = NewTable("Sink", ">Entered", g.timed("Mean"), g.timed("Shortest"), g.timed("Longest"))
 	var drawn []part
-	for _, p := range ranked(g.blocks(isSink), "entered") {
+	for _, p := range ranked(g.blocks(results.Pool.IsSink), "entered") {
 		g.addRow(g.Sinks.Table, p, false, "entered", "mean_age", "min_age", "max_age")
 		if sum(ages[p.name].Counts) > 0 && p.value("max_age") > p.value("min_age") {
 			drawn = append(drawn, p)
@@ -237,7 +239,7 @@ func (g *page) addRemaining() {
 	places, total := g.Results.Remaining()
 	g.Remaining = NewTable("Place", ">Entities")
 	if len(places) > 1 {
-		g.Remaining.Add(Cell{Text: "In all"}, Cell{Text: Figure(total)})
+		g.Remaining.Add(Cell{Text: "In all"}, intervalCell(g.Interval(record.Number(total), results.RemainingPath), Figure))
 	}
 	for _, place := range places {
 		g.Remaining.Add(Cell{Text: place.Name}, Cell{Text: Figure(place.Value)})
@@ -248,9 +250,9 @@ func (g *page) addRemaining() {
 func (g *page) addOthers() {
 	g.Others = NewTable("Part", "Figure", ">Value")
 	for _, p := range g.blocks(func(p results.Pool) bool {
-		return !isSink(p) && !isQueue(p) && !isActivity(p) && !slices.Contains([]string{"source", "entry", "exit", "separate", "release"}, p.Type())
+		return !p.IsSink() && !isQueue(p) && !isActivity(p) && !slices.Contains([]string{"source", "entry", "exit", "separate", "release"}, p.Type())
 	}) {
-		for _, figure := range slices.Sorted(maps.Keys(p.Figures().Values)) {
+		for _, figure := range p.Figures().Names() {
 			g.Others.Add(p.title(), Cell{Text: figure}, g.cell(p, figure))
 		}
 	}

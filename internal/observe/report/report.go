@@ -121,12 +121,16 @@ func intervalCell(interval results.Interval, format func(float64) string) Cell {
 }
 
 func (g *page) addHeadlines() {
-	sinks, completed := g.blocks(isSink), 0.0
-	for _, sink := range sinks {
-		completed += sink.value("entered")
+	add := func(label, unit, note string, interval results.Interval, format func(float64) string) {
+		cell := intervalCell(interval, format)
+		if interval.HalfWidth == 0 {
+			cell.Note = "± 0"
+		}
+		g.Tiles = append(g.Tiles, Tile{Label: label, Value: cell.Text, Unit: unit, Margin: cell.Note, Note: note})
 	}
+	sinks := g.blocks(results.Pool.IsSink)
 	if len(sinks) > 0 {
-		g.Tiles = append(g.Tiles, Tile{Label: "Entities completed", Value: Figure(completed), Note: "at " + Counted(len(sinks), "sink")})
+		add("Entities completed", "", "at "+Counted(len(sinks), "sink"), g.Interval(record.Number(g.Completed()), results.CompletedPath), Figure)
 	}
 	for _, headline := range []struct {
 		label, rankedBy, figure, unit, note string
@@ -137,16 +141,11 @@ func (g *page) addHeadlines() {
 		{"Longest queue", "mean_length", "mean_length", "", "mean at ", g.blocks(isQueue)},
 	} {
 		if top := ranked(headline.among, headline.rankedBy); len(top) > 0 && top[0].Get(headline.figure).Known() {
-			cell := g.cell(top[0], headline.figure)
-			g.Tiles = append(g.Tiles, Tile{Label: headline.label, Value: cell.Text, Unit: headline.unit, Margin: cell.Note, Note: headline.note + top[0].name})
+			add(headline.label, headline.unit, headline.note+top[0].name, g.interval(top[0], headline.figure), formatOf(headline.figure))
 		}
 	}
 	if len(g.Links) > 0 {
-		var sent int64
-		for _, link := range g.Links {
-			sent += link.Sent
-		}
-		g.Tiles = append(g.Tiles, Tile{Label: "Transfers", Value: Figure(float64(sent)), Note: "over " + Counted(len(g.Links), "link")})
+		add("Transfers", "", "over "+Counted(len(g.Links), "link"), g.Interval(record.Number(g.Sent()), results.SentPath), Figure)
 	}
 	g.Tiles = append(g.Tiles, Tile{Label: "Wall-clock time", Value: seconds(g.Execution.WallSeconds), Unit: "s", Note: g.Execution.Mode + " mode"})
 }

@@ -27,7 +27,7 @@ var Style string
 //go:embed widgets.html
 var widgets string
 
-// Template parses a page that may use "tiles", "table", "bar" and "graph". They
+// Template parses a page that may use "tiles", "table", "bar", "charts" and "graph". They
 // use no style attribute, which a strict content security policy forbids.
 func Template(page string) *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
@@ -78,10 +78,11 @@ func (t *Table) Add(cells ...Cell) {
 	t.Rows = append(t.Rows, cells)
 }
 
-// Cell is text with a fainter note after it, or a bar.
+// Cell is text with a fainter note after it, or a bar, or a plot.
 type Cell struct {
 	Text, Note, Class string
 	Bar               *Bar
+	Plot              *Plot
 }
 
 // Bar is shares of a whole, end to end, and perhaps a range.

@@ -25,33 +25,43 @@ type Experiment struct {
 	seeds   []int64
 	digests []string
 
-	samples ordered[sample]
-	stuck   ordered[Stuck]
-	levels  ordered[[]sample]
-	ages    ordered[stats.Histogram]
-	timings ordered[record.Timing]
+	quantiles quantiles
+	samples   ordered[sample]
+	stuck     ordered[Stuck]
+	levels    ordered[[]sample]
+	ages      ordered[stats.Histogram]
+	timings   ordered[record.Timing]
 }
 
 // NewExperiment returns an experiment with no replications.
 func NewExperiment(p *plan.Plan) *Experiment { return &Experiment{plan: p} }
 
-// Add takes the next replication, which the caller must not use afterwards.
-func (e *Experiment) Add(r *Results) {
+// Add takes the next replication, which the caller must not use afterwards, and returns its figures by path.
+func (e *Experiment) Add(r *Results) (figures record.Named[float64]) {
 	e.seeds, e.digests = append(e.seeds, r.Seed), append(e.digests, r.Digest)
 	observe := func(path string, x float64) float64 {
 		e.samples.at(path).add(x)
+		figures.Add(path, x)
 		return x
+	}
+	addUnreceived := func(federate string, count float64) {
+		e.addUnreceived(federate, count)
+		figures.Add(UnreceivedPath(federate), count)
 	}
 	r.visit(observe)
 	for _, federate := range r.Federates {
-		e.addUnreceived(federate.Name, federate.Value.Unreceived)
+		addUnreceived(federate.Name, federate.Value.Unreceived)
 	}
 	for i, group := range r.Groups(e.plan) {
 		if e.plan.Federates[i].Replicated {
 			group.pooled().visit(group.Name, observe)
-			e.addUnreceived(group.Name, group.Unreceived)
+			addUnreceived(group.Name, group.Unreceived)
 		}
 	}
+	_, remaining := r.Remaining()
+	observe(CompletedPath, r.Completed())
+	observe(SentPath, r.Sent())
+	observe(RemainingPath, remaining)
 	for _, s := range r.Stuck {
 		first := e.stuck.at(s.Part)
 		if first.Seeds == nil {
@@ -69,6 +79,7 @@ func (e *Experiment) Add(r *Results) {
 	} else {
 		e.total.absorb(r)
 	}
+	return figures
 }
 
 // addUnreceived keeps no sample while the count has always been 0, but then counts those replications too.
@@ -153,7 +164,7 @@ func union(ours, theirs record.Named[record.Figures]) record.Named[record.Figure
 
 // Results returns the means in the shape of one run. It ends an experiment of at least one replication.
 func (e *Experiment) Results(wallSeconds float64) *Results {
-	r, t := e.total, quantiles{}
+	r, t := e.total, &e.quantiles
 	r.Replications = &Replications{Count: len(e.seeds), Confidence: confidence, Seeds: e.seeds, Digests: e.digests}
 	for _, s := range e.samples.items {
 		r.Replications.Statistics.Add(s.Name, t.interval(s.Value))
@@ -219,7 +230,7 @@ func (f Federate) visit(name string, v visitor) {
 
 func visitParts(path string, parts record.Named[record.Figures], v visitor) {
 	for _, part := range parts {
-		for _, figure := range slices.Sorted(maps.Keys(part.Value.Values)) {
+		for _, figure := range part.Value.Names() {
 			part.Value.Values[figure] = v(Path(path, part.Name, figure), part.Value.Values[figure])
 		}
 	}

@@ -34,6 +34,13 @@ type Interval struct {
 // Path returns where a figure is in results.json, as in "federates.Shop.blocks.Done.mean_age".
 func Path(keys ...string) string { return strings.Join(keys, ".") }
 
+// These statistics are of the whole federation, and are not in the results of one run.
+const (
+	CompletedPath = "totals.completed"
+	SentPath      = "totals.sent"
+	RemainingPath = "totals.remaining"
+)
+
 // UnreceivedPath returns the path of a federate's unreceived entities.
 func UnreceivedPath(federate string) string { return Path("federates", federate, "unreceived") }
 
@@ -75,18 +82,25 @@ func (s *sample) add(x float64) {
 }
 
 // quantiles keeps Student's t by sample size, as it is slow to work out.
-type quantiles map[int]float64
+type quantiles struct {
+	// comparisons, if above 1, widens the intervals so that so many of them hold together.
+	comparisons int
+	known       map[int]float64
+}
 
-func (q quantiles) interval(s sample) Interval {
+func (q *quantiles) interval(s sample) Interval {
 	mean, half := record.Unknown(), record.Unknown()
 	if s.count > 0 {
 		mean = record.Number(s.mean)
 	}
 	if n := float64(s.count); n > 1 {
-		if q[s.count] == 0 {
-			q[s.count] = portable.Student95(s.count - 1)
+		if q.known == nil {
+			q.known = map[int]float64{}
 		}
-		half = record.Number(float64(q[s.count] * math.Sqrt(s.squares/(n-1)/n)))
+		if q.known[s.count] == 0 {
+			q.known[s.count] = portable.Student95(s.count-1, max(q.comparisons, 1))
+		}
+		half = record.Number(float64(q.known[s.count] * math.Sqrt(s.squares/(n-1)/n)))
 	}
 	return Interval{Mean: mean, HalfWidth: half, Low: mean - half, High: mean + half, Count: s.count}
 }

@@ -16,6 +16,7 @@ import (
 // The files of an output folder. The results come last, so they are there only if all is.
 const (
 	EntitiesFile = "entities.csv"
+	FiguresFile  = "figures.csv"
 	ReportFile   = "report.html"
 	ResultsFile  = "results.json"
 
@@ -24,12 +25,14 @@ const (
 	draftPrefix  = ".tandem-draft-"
 )
 
-var outputFiles = []string{EntitiesFile, ReportFile, ResultsFile}
+var outputFiles = []string{EntitiesFile, FiguresFile, ReportFile, ResultsFile}
 
 // Output is the folder that gets a run's results. A nil Output writes nothing.
 type Output struct {
 	dir   string
 	spool *os.File
+	// compares says that it will get figures.csv. To any other run, a file of that name is the user's unless it is listed.
+	compares bool
 }
 
 // OpenOutput makes the folder, and fails if results would replace a file that
@@ -41,7 +44,7 @@ func OpenOutput(dir string) (*Output, error) {
 	o := &Output{dir: dir}
 	err := os.MkdirAll(dir, 0o777)
 	if err == nil {
-		err = errors.Join(o.checkOwnership(), checkFolders(o.earlierReplications()))
+		err = o.checkAll()
 	}
 	if err == nil {
 		o.spool, err = os.CreateTemp(dir, draftPrefix)
@@ -69,9 +72,26 @@ func (o *Output) Spool() Spool {
 	return o.spool
 }
 
+// ExpectFigures fails if figures.csv would replace a file that Tandem did not write.
+func (o *Output) ExpectFigures() error {
+	if o == nil {
+		return nil
+	}
+	o.compares = true
+	return o.checkOwnership()
+}
+
+// files returns the names that are Tandem's to replace, and the manifest.
+func (o *Output) files() (names []string, manifest string) {
+	data, _ := os.ReadFile(filepath.Join(o.dir, manifestFile)) // without it, nothing is ours
+	return slices.DeleteFunc(slices.Clone(outputFiles), func(name string) bool {
+		return name == FiguresFile && !o.compares && !strings.Contains(string(data), name)
+	}), string(data)
+}
+
 func (o *Output) checkOwnership() error {
-	manifest, _ := os.ReadFile(filepath.Join(o.dir, manifestFile)) // without it, nothing is ours
-	for _, name := range outputFiles {
+	names, manifest := o.files()
+	for _, name := range names {
 		path := filepath.Join(o.dir, name)
 		info, err := os.Lstat(path)
 		if errors.Is(err, fs.ErrNotExist) {
@@ -84,7 +104,7 @@ func (o *Output) checkOwnership() error {
 		if err != nil {
 			return err
 		}
-		if line == "" || !strings.Contains(string(manifest), line) {
+		if line == "" || !strings.Contains(manifest, line) {
 			return fmt.Errorf("%s was not written by Tandem, or has been changed since; move it, or choose another folder", path)
 		}
 	}
@@ -110,14 +130,15 @@ func (o *Output) Clear() error {
 	if err := o.clearFiles(); err != nil {
 		return err
 	}
-	return o.clearReplications()
+	return o.KeepFolders(0)
 }
 
 func (o *Output) clearFiles() error {
 	if err := o.checkOwnership(); err != nil {
 		return err
 	}
-	for _, name := range slices.Backward(outputFiles) {
+	names, _ := o.files()
+	for _, name := range slices.Backward(names) {
 		if err := os.Remove(filepath.Join(o.dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
@@ -130,6 +151,7 @@ func (o *Output) WriteFiles(writers map[string]func(io.Writer) error) error {
 	if o == nil {
 		return nil
 	}
+	o.compares = o.compares || writers[FiguresFile] != nil
 	drafts, manifest := map[string]string{}, ""
 	defer func() {
 		for _, draft := range drafts {

@@ -47,6 +47,9 @@ func (r *Results) Groups(p *plan.Plan) []Group {
 // Type returns the type of the block.
 func (p Pool) Type() string { return p[0].Type }
 
+// IsSink also goes by the figures, as models in other programs choose their own types.
+func (p Pool) IsSink() bool { return p.Type() == "sink" || p.Get("mean_age").Known() }
+
 // Range returns the least and the greatest of a figure among the replicas.
 func (p Pool) Range(figure string) (least, most record.Number) {
 	var tally stats.Tally

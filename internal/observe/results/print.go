@@ -84,7 +84,7 @@ func (r *Results) printRemaining(w io.Writer) {
 	places, total := r.Remaining()
 	table := Table{Header: []string{"STILL IN THE SYSTEM", "ENTITIES"}}
 	if len(places) > 1 {
-		table.Add("in all", record.Number(total).String())
+		table.Add("in all", r.shown(record.Number(total), record.Number.String, RemainingPath))
 	}
 	for _, place := range places {
 		table.Add(place.Name, record.Number(place.Value).String())
@@ -94,11 +94,14 @@ func (r *Results) printRemaining(w io.Writer) {
 
 // shown returns a figure with its interval, if it has one.
 func (r *Results) shown(value record.Number, format func(record.Number) string, path string) string {
-	interval := r.Interval(value, path)
-	if !interval.HalfWidth.Known() || interval.HalfWidth == 0 {
-		return format(interval.Mean)
+	return r.Interval(value, path).shown(format)
+}
+
+func (i Interval) shown(format func(record.Number) string) string {
+	if !i.HalfWidth.Known() || i.HalfWidth == 0 {
+		return format(i.Mean)
 	}
-	return format(interval.Mean) + " ± " + format(interval.HalfWidth)
+	return format(i.Mean) + " ± " + format(i.HalfWidth)
 }
 
 func (r *Results) tables() []*Table {

@@ -107,6 +107,15 @@ func (b *board) file(name string) (file *offered) {
 	return file
 }
 
+func (b *board) offered() (names []string) {
+	for _, download := range downloads {
+		if b.file(download.name) != nil {
+			names = append(names, download.name)
+		}
+	}
+	return names
+}
+
 func (b *board) ended() (end *ending) {
 	b.locked(func() { end = b.ending })
 	return end
@@ -143,10 +152,8 @@ func (b *board) page() string {
 	b.locked(func() { end = b.ending }) // the run may have ended while it was being asked
 
 	v := newView(b.plan, b.graph.Clone(), b.readings, answered, end)
-	for _, download := range downloads {
-		if end != nil && b.file(download.name) != nil {
-			v.Files = append(v.Files, download.name)
-		}
+	if end != nil {
+		v.Files = b.offered()
 	}
 	var page strings.Builder
 	if err := b.template.Execute(&page, v); err != nil {

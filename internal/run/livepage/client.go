@@ -43,10 +43,14 @@ func (c Client) Save(ctx context.Context, dir string) error {
 		return host.Usagef("--out needs a folder")
 	}
 	defer out.Close()
+	names, err := c.names(ctx)
+	if err != nil {
+		return err
+	}
 	writers := map[string]func(io.Writer) error{}
-	for _, download := range downloads {
-		writers[download.name] = func(w io.Writer) error {
-			return c.await(ctx, download.name, func(body io.Reader, _ int64) error {
+	for _, name := range names {
+		writers[name] = func(w io.Writer) error {
+			return c.await(ctx, name, func(body io.Reader, _ int64) error {
 				_, err := io.Copy(w, body)
 				return err
 			})
@@ -57,10 +61,14 @@ func (c Client) Save(ctx context.Context, dir string) error {
 
 // Archive writes the results as a tar archive.
 func (c Client) Archive(ctx context.Context, w io.Writer) error {
+	names, err := c.names(ctx)
+	if err != nil {
+		return err
+	}
 	archive := tar.NewWriter(w)
-	for _, download := range downloads {
-		err := c.await(ctx, download.name, func(body io.Reader, size int64) error {
-			err := archive.WriteHeader(&tar.Header{Name: download.name, Size: size, Mode: 0o644, ModTime: time.Now().Truncate(time.Second)})
+	for _, name := range names {
+		err := c.await(ctx, name, func(body io.Reader, size int64) error {
+			err := archive.WriteHeader(&tar.Header{Name: name, Size: size, Mode: 0o644, ModTime: time.Now().Truncate(time.Second)})
 			if err == nil {
 				_, err = io.Copy(archive, body)
 			}
@@ -72,6 +80,22 @@ func (c Client) Archive(ctx context.Context, w io.Writer) error {
 	}
 	return archive.Close()
 }
+
+// names waits for the results, and returns which files they have.
+func (c Client) names(ctx context.Context) (names []string, err error) {
+	for _, download := range downloads {
+		err := c.await(ctx, download.name, func(io.Reader, int64) error { return nil })
+		if err == nil {
+			names = append(names, download.name)
+		} else if !download.optional || !errors.As(err, new(absence)) {
+			return nil, err
+		}
+	}
+	return names, nil
+}
+
+// absence is the answer for a file that will never be there.
+type absence struct{ error }
 
 func (c Client) await(ctx context.Context, name string, take func(body io.Reader, size int64) error) error {
 	if !strings.Contains(c.URL, "://") {
@@ -116,7 +140,9 @@ func get(ctx context.Context, file *url.URL) (*http.Response, error) {
 		return nil, errNotYet
 	case hasFailed:
 		return nil, fmt.Errorf("%w%s", ErrRunFailed, reason)
-	default:
-		return nil, fmt.Errorf("%s answers %s: %.200q", file.Redacted(), response.Status, said)
 	}
+	if err = fmt.Errorf("%s answers %s: %.200q", file.Redacted(), response.Status, said); response.StatusCode == http.StatusNotFound {
+		err = absence{err}
+	}
+	return nil, err
 }

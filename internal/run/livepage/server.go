@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"log/slog"
 	"net"
 	"net/http"
@@ -21,10 +22,15 @@ import (
 
 const policy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'"
 
-var downloads = []struct{ name, contentType string }{
-	{results.ReportFile, "text/html; charset=utf-8"},
-	{results.ResultsFile, "application/json"},
-	{results.EntitiesFile, "text/csv; charset=utf-8"},
+// One run has entities and no figures, and an experiment has figures or neither.
+var downloads = []struct {
+	name, contentType string
+	optional          bool
+}{
+	{results.ReportFile, "text/html; charset=utf-8", false},
+	{results.ResultsFile, "application/json", false},
+	{results.EntitiesFile, "text/csv; charset=utf-8", true},
+	{results.FiguresFile, "text/csv; charset=utf-8", true},
 }
 
 // Server is the live page of one run. The methods of a nil Server do nothing.
@@ -41,6 +47,10 @@ type Server struct {
 
 // Listen starts serving, and logs the address. It returns nil for "".
 func Listen(address string, p *plan.Plan, log *slog.Logger) (*Server, error) {
+	return listen(address, p, log, (*board).page)
+}
+
+func listen(address string, p *plan.Plan, log *slog.Logger, front func(*board) string) (*Server, error) {
 	if address == "" {
 		return nil, nil
 	}
@@ -49,7 +59,7 @@ func Listen(address string, p *plan.Plan, log *slog.Logger) (*Server, error) {
 		return nil, host.Usagef("the live page cannot listen on %s (--listen takes HOST:PORT): %w", address, err)
 	}
 	s := &Server{Mux: http.NewServeMux(), URL: "http://" + listener.Addr().String() + "/", board: newBoard(p)}
-	s.route()
+	s.route(front)
 	loopback := listener.Addr().(*net.TCPAddr).IP.IsLoopback()
 	s.http = &http.Server{
 		Handler: guard(s.Mux, loopback), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute, MaxHeaderBytes: 64 << 10,
@@ -96,14 +106,14 @@ func isLocal(authority string) bool {
 	return strings.EqualFold(name, "localhost") || net.ParseIP(name).IsLoopback()
 }
 
-func (s *Server) route() {
+func (s *Server) route(front func(*board) string) {
 	serve := func(pattern, contentType string, body func() string) {
 		s.Mux.HandleFunc("GET "+pattern, func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Content-Type", contentType+"; charset=utf-8")
 			_, _ = io.WriteString(w, body()) // a viewer may leave at any time
 		})
 	}
-	serve("/{$}", "text/html", s.board.page)
+	serve("/{$}", "text/html", func() string { return front(s.board) })
 	serve("/style.css", "text/css", func() string { return report.Style })
 	serve("/live.js", "text/javascript", func() string { return script })
 	for _, download := range downloads {
@@ -156,7 +166,9 @@ func (s *Server) Offer(dir string) error {
 	}
 	for _, download := range downloads {
 		file, err := os.Open(filepath.Join(dir, download.name))
-		if err != nil {
+		if download.optional && errors.Is(err, fs.ErrNotExist) {
+			continue
+		} else if err != nil {
 			return err
 		}
 		info, err := file.Stat()

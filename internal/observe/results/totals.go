@@ -26,3 +26,23 @@ func (r *Results) Remaining() (places record.Named[float64], total float64) {
 	slices.SortStableFunc(places, func(a, b record.Item[float64]) int { return cmp.Compare(b.Value, a.Value) })
 	return places, total
 }
+
+// Completed returns how many entities have entered a sink.
+func (r *Results) Completed() (total float64) {
+	for _, federate := range r.Federates {
+		for _, block := range federate.Value.Blocks {
+			if entered := block.Value.Get("entered"); entered.Known() && (Pool{block.Value}).IsSink() {
+				total += float64(entered)
+			}
+		}
+	}
+	return total
+}
+
+// Sent returns the transfers over all the links.
+func (r *Results) Sent() (total float64) {
+	for _, link := range r.Links {
+		total += float64(link.Sent)
+	}
+	return total
+}

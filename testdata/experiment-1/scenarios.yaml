@@ -1,0 +1,2 @@
+Today: {}
+Second forklift: {shared.resources.forklift.capacity: 2}
