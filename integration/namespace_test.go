@@ -121,7 +121,7 @@ func (n *namespace) secret(key string) string {
 }
 
 func selector(part string) string {
-	if slices.Contains([]string{"broker", "timecoord", "sharedstate", "monitor", "scaler"}, part) {
+	if slices.Contains([]string{"broker", "timecoord", "sharedstate", "monitor", "scaler", "worker"}, part) {
 		return "--selector=app.kubernetes.io/instance=sim,app.kubernetes.io/component=" + part
 	}
 	return "--selector=app.kubernetes.io/instance=sim,tandem/federate=" + part

@@ -15,6 +15,23 @@ hold: false
 # How often each pod saves its state, as in 30s or 5m; 0 for never. By default it is 10s, or longer if that would cost over 2%.
 checkpointEvery: ""
 
+# Any of the first four makes the release an experiment, whose runs are made by worker pods. They are as for "tandem run".
+experiment:
+  replications: 0
+  # (run) ["shared.resources.forklift.capacity=[1, 2]"]
+  vary: []
+  # (run) A file's text, given as --set-file experiment.scenarios=FILE.
+  scenarios: ""
+  # [Shop.Done.mean_age=2%]
+  precision: []
+  maxReplications: 0
+  workers: {}
+  #  replicas: 4           # Without it there is one at first, and "kubectl scale" or an autoscaler sets the number
+  #  resources: {}         # A worker makes as many runs at once as its limit of processors, or else its node's
+  #  nodeSelector: {}
+  #  tolerations: []
+  #  affinity: {}
+
 # Settings for single federates, by their names in the federation file.
 federates: {}
 #  Paint:

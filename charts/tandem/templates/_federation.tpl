@@ -91,8 +91,11 @@ A value that is newer than the first chart may be absent, after an upgrade with 
 {{- end }}
 {{- $files := include "tandem.files" (list . .Values.files "") | fromJson }}
 {{- $_ := set $files "federation.yaml" (include "tandem.federationText" . | b64enc) }}
+{{- with (.Values.experiment).scenarios }}{{ $_ := set $files (include "tandem.scenariosFile" $) (b64enc .) }}{{ end }}
 
 {{- $defining := list .Release.Namespace .Release.Name $files .Values.overrides .Values.attempt .Values.image .Values.broker.url .Values.broker.replicas }}
+{{- $isExperiment := include "tandem.isExperiment" . }}
+{{- if $isExperiment }}{{ $defining = append $defining (.Values.experiment.vary | default list) }}{{ end }}
 {{- $federates := list }}
 {{- range $name, $declared := $federation.federates }}
   {{- if not (and (regexMatch `^[\w-]{1,128}$` $name) (kindIs "map" $declared)) }}
@@ -118,7 +121,7 @@ A value that is newer than the first chart may be absent, after an upgrade with 
       "replicated" (or (hasKey $declared "replicas") (hasKey $declared "max_replicas"))
       "pods" $pods
       "maxPods" $maxPods
-      "scaled" (and (gt $maxPods $pods) (dig "enabled" true ($.Values.scaler | default dict)))
+      "scaled" (and (gt $maxPods $pods) (not $isExperiment) (dig "enabled" true ($.Values.scaler | default dict)))
       "external" (has (toString $declared.external | lower) (list "true" "yes" "on"))
       "privateFiles" $private
       "settings" (omit $settings "privateFiles")) }}

@@ -41,10 +41,7 @@ tandem/group: {{ quote . }}
   {{- $token := dict "secretKeyRef" (dict "name" (include "tandem.credentialsName" $) "key" "TANDEM_GATEWAY_TOKEN") }}
   {{- $env = append $env (dict "name" "TANDEM_GATEWAY_TOKEN" "valueFrom" $token) }}
 {{- end }}
-{{- if $.Values.jaeger.enabled }}
-  {{- $env = append $env (dict "name" "OTEL_EXPORTER_OTLP_ENDPOINT" "value" (printf "http://%s-jaeger:4318" (include "tandem.prefix" $))) }}
-  {{- $env = append $env (dict "name" "OTEL_EXPORTER_OTLP_PROTOCOL" "value" "http/protobuf") }}
-{{- end }}
+{{- $env = concat $env (include "tandem.tracesEnv" $ | fromJsonArray) }}
 {{- $labels := print (include "tandem.componentLabels" (list $ $command)) "\n" (include "tandem.partLabels" .) }}
 {{- include "tandem.podStart" (list $ $labels $part.settings) }}
   containers:
@@ -92,21 +89,7 @@ tandem/group: {{ quote . }}
       resources: {{ $part.settings.resources | default $.Values.resources | toJson }}
       {{- include "tandem.containerSettings" $ | nindent 6 }}
       {{- include "tandem.probes" $ | nindent 6 }}
-      volumeMounts:
-        - {name: federation, mountPath: /federation, readOnly: true}
-        - {name: tmp, mountPath: /tmp}
-        {{- if $claim }}
-        - {name: tandem-results, mountPath: /results}
-        {{- end }}
-        {{- include "tandem.items" $.Values.extraVolumeMounts | indent 8 }}
-  volumes:
-    - name: federation
-      {{- include "tandem.filesVolume" (list (print $run.id "-files") $run.files (include "tandem.privateName" .) $part) | nindent 6 }}
-    - {name: tmp, emptyDir: {}}
-    {{- with $claim }}
-    - {name: tandem-results, persistentVolumeClaim: {claimName: {{ quote . }}}}
-    {{- end }}
-    {{- include "tandem.items" $.Values.extraVolumes | indent 4 }}
+      {{- include "tandem.storage" (list $ $run $claim (include "tandem.privateName" .) $part) }}
 {{- end }}
 
 {{- define "tandem.part" -}}

@@ -139,3 +139,31 @@ projected:
 {{- $units := dict "" 1 "k" 1e3 "M" 1e6 "G" 1e9 "T" 1e12 "Ki" 1024 "Mi" 1048576 "Gi" 1073741824 "Ti" 1099511627776 }}
 {{- mulf $number (get $units (trimPrefix $number (toString .))) | ceil | int64 }}
 {{- end }}
+
+{{/* JSON of the variables that send traces to the release's Jaeger. */}}
+{{- define "tandem.tracesEnv" -}}
+{{- $endpoint := dict "name" "OTEL_EXPORTER_OTLP_ENDPOINT" "value" (printf "http://%s-jaeger:4318" (include "tandem.prefix" .)) }}
+{{- ternary (list $endpoint (dict "name" "OTEL_EXPORTER_OTLP_PROTOCOL" "value" "http/protobuf")) list (.Values.jaeger.enabled | default false) | toJson }}
+{{- end }}
+
+{{/* Takes (root, run, a claim for results, the name of a private Secret, a part). It ends a pod's one container, and the pod. */}}
+{{- define "tandem.storage" -}}
+{{- $ := first . }}
+{{- $run := index . 1 }}
+{{- $claim := index . 2 }}
+      volumeMounts:
+        - {name: federation, mountPath: /federation, readOnly: true}
+        - {name: tmp, mountPath: /tmp}
+        {{- if $claim }}
+        - {name: tandem-results, mountPath: /results}
+        {{- end }}
+        {{- include "tandem.items" $.Values.extraVolumeMounts | indent 8 }}
+  volumes:
+    - name: federation
+      {{- include "tandem.filesVolume" (list (print $run.id "-files") $run.files (index . 3) (last .)) | nindent 6 }}
+    - {name: tmp, emptyDir: {}}
+    {{- with $claim }}
+    - {name: tandem-results, persistentVolumeClaim: {claimName: {{ quote . }}}}
+    {{- end }}
+    {{- include "tandem.items" $.Values.extraVolumes | indent 4 }}
+{{- end }}

@@ -49,7 +49,7 @@ data: {{- include "tandem.fileData" .privateFiles | indent 2 }}
         {{- range .federates }}
         - --federate={{ . }}
         {{- end }}
-        {{- include "tandem.overrideArgs" $ | indent 8 }}
+        {{- include "tandem.scenarioArgs" $ | indent 8 }}
       resources: {{ toJson $.Values.resources }}
       {{- include "tandem.containerSettings" $ | nindent 6 }}
       volumeMounts:

@@ -12,7 +12,7 @@ run before it, under other names. So each such object gets a hook of its name, w
 {{- $component := get $labels "app.kubernetes.io/component" }}
 {{- $ours := and (eq (get $labels "app.kubernetes.io/name") "tandem") (eq (get $labels "app.kubernetes.io/instance") $.Release.Name) }}
 {{- $stays := or (has .metadata.name $sets) (and (eq (get $labels "tandem/run") $run.id) (ne $component "federate")) }}
-{{- if and $ours (not $stays) (has $component (list "federate" "timecoord" "monitor" "sharedstate" "scaler" "files")) }}
+{{- if and $ours (not $stays) (has $component (list "federate" "timecoord" "monitor" "sharedstate" "scaler" "worker" "files")) }}
 ---
 apiVersion: {{ $version }}
 kind: {{ $kind }}

@@ -5,10 +5,12 @@ metadata: {{- include "tandem.metadata" (list . (print $run.id "-files") "files"
 immutable: true
 binaryData: {{- include "tandem.fileData" $run.files | indent 2 }}
 
+{{- if not (include "tandem.isExperiment" .) }}
 {{- range list "timecoord" "monitor" (ternary "sharedstate" "" $run.sharedState) | compact }}
 {{ include "tandem.part" (list $ $run . (dict "name" . "settings" (get $.Values .))) }}
 {{- end }}
 
 {{- range include "tandem.parts" $run.federates | fromJsonArray }}
 {{ include "tandem.part" (list $ $run "federate" .) }}
+{{- end }}
 {{- end }}
