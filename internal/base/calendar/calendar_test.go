@@ -45,6 +45,7 @@ func TestOrders(t *testing.T) {
 func TestHours(t *testing.T) {
 	for text, want := range map[string][2]time.Duration{
 		"6AM-7AM": {6, 1}, "11AM-12PM": {11, 1}, "11PM-12AM": {23, 1}, "12AM – 1AM": {0, 1}, "22:00 to 02:00": {22, 4}, "06:00-06:59": {6, 1}, "0:00-24:00": {0, 24},
+		"1-3PM": {13, 2}, "11-1PM": {11, 2}, "11-12PM": {11, 1}, "12-1PM": {12, 1}, "11-1AM": {23, 2},
 		"6-7": {}, "09:00:00-05:00": {}, "2024-03-04": {},
 	} {
 		if from, length, ok := Hours(text); ok != (want[1] > 0) || ok && (from != want[0]*time.Hour || length != want[1]*time.Hour) {

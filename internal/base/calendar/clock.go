@@ -68,6 +68,13 @@ func Hours(text string) (from, length time.Duration, ok bool) {
 	}
 	from, starts := Clock(ends[0])
 	to, stops := Clock(ends[1])
+	// In 1-3PM and 11-1PM, the start is the last such hour before the end.
+	if hour := number(ends[0]); stops && hour >= 1 && hour <= 12 && strings.Contains(ends[1], "m") {
+		from, starts = time.Duration(hour%12)*time.Hour, true
+		if ahead := (to - from + Day) % Day; ahead == 0 || ahead > Day/2 {
+			from += Day / 2
+		}
+	}
 	if to%time.Hour >= 59*time.Minute {
 		to = to.Truncate(time.Minute) + time.Minute
 	}
@@ -75,6 +82,34 @@ func Hours(text string) (from, length time.Duration, ok bool) {
 		length += Day
 	}
 	return from, length, starts && stops && length > 0
+}
+
+// BareHours reads a part of the day in whole hours, such as 8-9 or 22-2. It refuses 12-1, which is not on a clock of 24 hours.
+func BareHours(text string) (from, length time.Duration, ok bool) {
+	ends := dash.Split(tidy(text), 3)
+	if len(ends) != 2 {
+		return 0, 0, false
+	}
+	from, length, ok = Hours(ends[0] + ":00-" + ends[1] + ":00")
+	return from, length, ok && (from > Day/2 || from+length <= Day)
+}
+
+// Digits reads a time of day with no colon: 9.30, or 930 if the full width is 4, or 93015 if it is 6.
+// With a width of 2 a whole number is an hour. 9.3 is 9.30 with its zero lost.
+func Digits(text string, width int) (sinceMidnight time.Duration, ok bool) {
+	whole, minutes, dotted := strings.Cut(strings.Replace(text, ",", ".", 1), ".")
+	if whole == "" || len(whole) > width || len(minutes) > 2 || dotted && width > 2 || strings.Trim(whole+minutes, "0123456789") != "" {
+		return 0, false
+	}
+	all := strings.Repeat("0", width-len(whole)) + whole + minutes + "0000"
+	sinceMidnight, ok = readFace([]string{all[:2], all[2:4], all[4:6], "", ""})
+	return sinceMidnight, ok && all[4] < '6'
+}
+
+// Meridiem reads AM or PM, alone.
+func Meridiem(text string) (afternoon, ok bool) {
+	word := strings.ReplaceAll(strings.ReplaceAll(tidy(text), ".", ""), " ", "")
+	return word == "pm", word == "am" || word == "pm"
 }
 
 func readZone(text string) (ahead time.Duration, ok bool) {

@@ -126,6 +126,29 @@ func (d Date) In(order Order) (m Moment, ok bool) {
 // AtMidnight reports whether the date has no time of day, or 00:00.
 func (d Date) AtMidnight() bool { return d.clock == 0 }
 
+// TimeOfDay returns how long the date is after its midnight.
+func (d Date) TimeOfDay() time.Duration { return d.clock }
+
+// SameDay reports whether two dates are written with the same day.
+func (d Date) SameDay(other Date) bool { return d.numbers == other.numbers }
+
+// dummyDays have their numbers in order of size, so that they match in any order.
+var dummyDays = [][3]int{{12, 30, 1899}, {12, 31, 1899}, {0, 1, 1900}, {1, 1, 1900}, {1, 1, 1904}, {1, 1, 1}}
+
+// IsDummy reports whether the day is one that spreadsheets and databases put before a bare time of day.
+func (d Date) IsDummy() bool {
+	slices.Sort(d.numbers[:])
+	return !d.shortYear && slices.Contains(dummyDays, d.numbers)
+}
+
+// Month reads a month's number, its name or the start of that. January is 1.
+func Month(text string) (month int, ok bool) {
+	if month = number(text); month == 0 {
+		month = monthNamed(strings.TrimSuffix(tidy(text), "."))
+	}
+	return month, month >= 1 && month <= 12
+}
+
 // monthNames are in English, German, French, Spanish, Italian, Portuguese and Dutch.
 var monthNames = [12][]string{
 	{"january", "januar", "jänner", "janvier", "enero", "gennaio", "janeiro", "januari"},
