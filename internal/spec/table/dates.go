@@ -148,29 +148,6 @@ func (r *reader) clockWithZone(at row) (calendar.Moment, bool) {
 	return calendar.Moment{}, false
 }
 
-// moveMidnights finds the rows at 00:00 that bear the date of the day that they end, as 23:40, 23:50 and 00:00 of one date show.
-func (r *reader) moveMidnights() {
-	all := r.moments
-	for i, m := range all {
-		if m.TimeOfDay() != 0 {
-			continue
-		}
-		end := m.Add(calendar.Day)
-		// The table may have its latest row first.
-		for _, way := range [...]int{1, -1} {
-			until := func(j int) time.Duration {
-				if j < 0 || j >= len(all) {
-					return 0
-				}
-				return end.Wall.Sub(all[j].Wall)
-			}
-			if gap := until(i - way); gap > 0 && gap < calendar.Day/2 && (until(i-2*way) == 2*gap || until(i+way) == -gap) {
-				all[i], r.marksEnds = end, true
-			}
-		}
-	}
-}
-
 // anchor turns the dates into times of the run.
 func (r *reader) anchor() {
 	if len(r.moments) == 0 {
