@@ -83,7 +83,7 @@ var (
 
 // isTally reports whether a column could say how many entities its rows stand for.
 func (r *reader) isTally(p *profile) bool {
-	return p.kind == numbers && p != r.when.time && p != r.when.day && !r.isAttribute(p) && (!p.numbersRows() || p.values[0] > 1) &&
+	return p.kind == numbers && !slices.Contains(r.columnsOfTime(), p) && !r.isAttribute(p) && (!p.numbersRows() || p.values[0] > 1) &&
 		slices.Min(p.values) >= 0 && slices.ContainsFunc(p.values, func(x float64) bool { return x != 1 }) &&
 		!p.says(measureWords) && !p.says(otherTimeWords) && (p.says(rateWords) || r.headingUnit(p) == "")
 }

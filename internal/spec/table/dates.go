@@ -90,6 +90,11 @@ func (r *reader) askForOrder(cell int, left []reading) {
 			}
 		}
 		if len(days) > 1 {
+			if r.options.TimeFormat == "clock" {
+				for i, key := range keys {
+					keys[i] = strings.Replace(key, ": ", ": [", 1) + ", clock]"
+				}
+			}
 			r.ask(next, cell, fmt.Sprintf("this date could be %s, and nothing in the table shows which", strings.Join(days, " or ")),
 				"set "+strings.Join(keys, " or ")+" on the source")
 			return
@@ -99,6 +104,9 @@ func (r *reader) askForOrder(cell int, left []reading) {
 
 // moment reads a cell that has a date.
 func (r *reader) moment(at row, i int) (m calendar.Moment, ok bool) {
+	if r.when.day != nil && r.when.day.month != nil {
+		return r.dateFromParts(at)
+	}
 	if r.epoch != "" && !strings.HasSuffix(r.epoch, "_first") {
 		return r.numberedMoment(at, i)
 	}
@@ -134,6 +142,8 @@ func (r *reader) readMoment(at row) {
 		} else {
 			m = m.Midnight().Add(r.sinceMidnight(at))
 		}
+	} else if r.parts.meridiem != nil {
+		m = m.Midnight().Add(r.withParts(at, m.TimeOfDay()))
 	}
 	if len(r.moments) > 0 && m.Zoned != r.moments[0].Zoned && r.once("zones") {
 		r.fail(at, cell, "some rows give their time zone and others do not", "give every row its zone, or none")
@@ -142,6 +152,11 @@ func (r *reader) readMoment(at row) {
 }
 
 func (r *reader) clockWithZone(at row) (calendar.Moment, bool) {
+	if r.when.time.kind == stamps {
+		d, _ := calendar.Split(at.cells[r.when.time.cell])
+		m, _ := d.In(calendar.YearFirst)
+		return m, m.Zoned
+	}
 	if cell := at.cells[r.when.time.cell]; r.when.time.kind == clocks && strings.ContainsAny(cell, "+-ZzTt") {
 		return zonedClock(cell)
 	}
@@ -159,7 +174,10 @@ func (r *reader) anchor() {
 	if r.options.Marks == "end" {
 		first = first.Add(-1)
 	}
-	t.first = &first
+	// Days with no year give the run no date.
+	if day := r.when.day; day == nil || day.month == nil || day.year != nil {
+		t.first = &first
+	}
 	start := first.Midnight()
 	if r.options.Start != nil {
 		start = r.options.Start.In(first)

@@ -215,7 +215,7 @@ func (r *reader) assignColumns() {
 
 // isClaimed reports whether a column gives the time, the count or the rate.
 func (r *reader) isClaimed(cell int) bool {
-	return slices.ContainsFunc(append([]*profile{r.when.day, r.when.time}, r.amounts...), func(p *profile) bool { return p != nil && p.cell == cell })
+	return slices.ContainsFunc(append(r.columnsOfTime(), r.amounts...), func(p *profile) bool { return p != nil && p.cell == cell })
 }
 
 func (r *reader) meaningOf(cell int, heading string) (name string, ok bool) {

@@ -14,6 +14,7 @@ type Options struct {
 
 	Time       []string // one column, or the date's and the time of day's
 	TimeFormat string   // one of TimeFormats
+	Clock      bool     // the time of day is a clock's, while TimeFormat is that of the date beside it
 	TimeUnit   float64  // what 1 is in the time column, in the federation's unit
 
 	Count      []string // columns to add up; a lone "1" is one entity a row

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tandem-sim/tandem/internal/base/calendar"
 	"github.com/tandem-sim/tandem/internal/base/textfile"
@@ -40,15 +41,18 @@ type reader struct {
 	decimal   decimal
 
 	when       timeColumns
-	headedTime bool // when was found by the heading "time"
+	headedTime bool     // when was found by the heading "time"
+	spelling   spelling // of times of day that are numbers
+	parts      parts
 	scale      scale
 	timeUnit   string  // from a heading such as "time (h)"
 	unitLength float64 // of the federation's unit, in nanoseconds
 	epoch      string  // the time_format of dates, if it is known
 	order      order
 	moments    []calendar.Moment
-	days       []float64 // the first and the latest, if they have names or numbers
-	marksEnds  bool      // the times look like the ends of periods
+	days       []float64     // the first and the latest, if they have names or numbers
+	latestHour time.Duration // of the parts of the day such as 8-9
+	marksEnds  bool          // the times look like the ends of periods
 
 	table *Table
 }
@@ -84,6 +88,7 @@ func (r *reader) read(path string) {
 	if !r.chooseTime() {
 		return
 	}
+	r.findParts()
 	r.chooseAmounts()
 	if r.chooseScale(); r.broken() {
 		return

@@ -77,6 +77,10 @@ type profile struct {
 	kind   kind
 	first  string    // cell of that kind
 	values []float64 // of the cells that are numbers
+	cells  []string  // that are not empty
+
+	dummy       bool     // it holds times of day, each behind a date that means nothing
+	month, year *profile // if it holds days of the month
 }
 
 // survey fills r.profiles.
@@ -90,6 +94,7 @@ func (r *reader) survey() {
 				continue
 			}
 			k := kindOf(cell)
+			r.profiles[i].cells = append(r.profiles[i].cells, trim(cell))
 			if tallies[i][k]++; tallies[i][k] == 1 {
 				firsts[i][k] = trim(cell)
 			}
@@ -105,7 +110,68 @@ func (r *reader) survey() {
 		p := &r.profiles[i]
 		p.cell, p.words, p.kind = i, wordsOf(r.header.cells[i]), kind(slices.Index(tally[:], slices.Max(tally[:])))
 		p.first = firsts[i][p.kind]
+		p.refineKind()
 	}
+	r.findMonths()
+}
+
+// refineKind settles what no single cell shows.
+func (p *profile) refineKind() {
+	if d, _ := calendar.Split(p.first); p.kind == stamps && d.IsDummy() && p.all(p.hasFirstDate) {
+		p.kind, p.dummy = clocks, true
+	}
+	if p.is(words("time hour period slot timeslot interval timeperiod timeband timeofday hourofday")) && p.holdsBareHours() {
+		p.kind = hours
+	}
+}
+
+// all reports whether the column's first rows have cells, and something holds of each.
+func (p *profile) all(holds func(cell string) bool) bool {
+	return len(p.cells) > 0 && !slices.ContainsFunc(p.cells, func(cell string) bool { return !holds(cell) })
+}
+
+func (p *profile) hasFirstDate(cell string) bool {
+	first, _ := calendar.Split(p.first)
+	d, ok := calendar.Split(cell)
+	return ok && d.SameDay(first)
+}
+
+// holdsBareHours reports whether a column goes 8-9, 9-10 or the like.
+func (p *profile) holdsBareHours() bool {
+	_, _, ok := calendar.BareHours(p.first)
+	return p.kind == prose && ok
+}
+
+// rows yields the rows that have every column, and reuses their memory.
+func (r *reader) rows(yield func(row) bool) {
+	var next row
+	for s := r.body; s.next(&next); {
+		if len(next.cells) >= r.named && !yield(next) {
+			return
+		}
+	}
+}
+
+// everyCell reports whether something holds of all of a column's cells that are not empty, to the end of the table.
+func (r *reader) everyCell(p *profile, holds func(cell string) bool) bool {
+	for at := range r.rows {
+		if cell := at.cells[p.cell]; cell != "" && !holds(cell) {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *reader) varies(p *profile) bool {
+	return !r.everyCell(p, func(cell string) bool { return cell == p.first })
+}
+
+// firstThat returns the first column of which something holds, or nil.
+func (r *reader) firstThat(holds func(p *profile) bool) *profile {
+	if found := r.columnsThat(holds); len(found) > 0 {
+		return found[0]
+	}
+	return nil
 }
 
 // columnsThat returns the columns of which something holds.

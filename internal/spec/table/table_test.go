@@ -157,7 +157,7 @@ func TestMistakes(t *testing.T) {
 		{"time\n1", Options{Encoding: "runes"}, "unknown encoding"},
 		{"time\n1", Options{Delimiter: "x"}, "cannot be the delimiter"},
 		{"time\n1", Options{Decimal: "x"}, "cannot be the decimal mark"},
-		{"Title\nweight,Service time\n1,2", Options{}, "2:2 [Service time]…no column named time"},
+		{"Title\nweight,Service time\n1,2", Options{}, "2:0…no column named time…time: COLUMN"},
 		{"time;weight\n1;2", Options{Delimiter: ","}, "1:0…no column named time…delimiter"},
 		{"time,weight,Weight\n1,2,3", Options{}, "1:3…columns 2 and 3 both give weight"},
 		{"time,Time (h)\n1,2", Options{}, "both give time"},

@@ -1,14 +1,11 @@
 package table
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
-	"github.com/tandem-sim/tandem/internal/base/calendar"
 	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 )
@@ -90,12 +87,13 @@ func (r *reader) chooseTime() bool {
 	default:
 		r.guessTime()
 	}
-	if r.failed {
+	if r.failed || !r.checkTimeColumn() {
 		return false
 	}
-	if r.when.day == nil && r.options.TimeFormat != "clock" {
+	if r.when.day == nil && !r.warnOfRival() {
 		r.lookForDays(headed)
 	}
+	r.chooseSpelling()
 	return true
 }
 
@@ -104,13 +102,13 @@ func (p *profile) holdsDays() bool {
 	case p.says(otherTimeWords):
 		return false
 	case p.kind == numbers:
-		return p.is(words("day weekday dayofweek")) || p.says(words("date")) && p.epoch() != ""
+		return p.month != nil || p.is(words("day weekday dayofweek")) || p.says(words("date")) && p.epoch() != ""
 	}
 	return p.kind == dates || p.kind == weekdays
 }
 
 func (p *profile) holdsTimesOfDay() bool {
-	return (p.kind == clocks || p.kind == hours) && !p.says(otherTimeWords) || p.kind == numbers && p.is(words("hour hr hourofday stunde hora heure"))
+	return (p.kind == clocks || p.kind == hours) && !p.says(otherTimeWords) || p.kind == numbers && p.is(words("hour hr hourofday stunde hora heure uhrzeit timeofday hhmm hhmmss"))
 }
 
 // holdsElapsedTimes asks more of a heading such as "minutes", which could be how long something takes.
@@ -142,8 +140,8 @@ func (r *reader) likelyTimes() (all []timeColumns) {
 	}
 	alone(func(p *profile) bool { return elapsed(p) && !p.holdsDays() && !p.holdsTimesOfDay() })
 	days, times := r.columnsThat((*profile).holdsDays), r.columnsThat((*profile).holdsTimesOfDay)
-	if dated := slices.DeleteFunc(slices.Clone(days), func(p *profile) bool { return p.kind != dates }); len(dated) > 0 {
-		days = dated
+	if dated := slices.DeleteFunc(slices.Clone(days), func(p *profile) bool { return p.kind != dates && p.month == nil }); len(dated) > 0 {
+		days, times = dated, append(times, r.columnsThat(r.spellsTimesOfDay)...)
 	}
 	for _, day := range days {
 		for _, time := range times[:min(len(times), most-len(all))] {
@@ -158,6 +156,9 @@ func (r *reader) likelyTimes() (all []timeColumns) {
 
 func (r *reader) guessTime() {
 	likely := r.likelyTimes()
+	if onlyDate := len(likely) == 1 && likely[0].time.kind == dates; (len(likely) == 0 || onlyDate) && r.explainNoTime(onlyDate) {
+		return
+	}
 	if len(likely) == 1 {
 		r.when = likely[0]
 		return
@@ -192,94 +193,11 @@ func (r *reader) guessTime() {
 	r.adviseOnAmounts(even, even && gap > 1 && r.when.time.values[0] == gap)
 }
 
-// unnamedTime returns the likeliest column of times whose heading says nothing. One that goes up by 1 may just number the rows.
-func (r *reader) unnamedTime() *profile {
-	if dated := r.columnsThat(func(p *profile) bool { return p.epoch() != "" && !p.says(measureWords) && !r.isAttribute(p) }); len(dated) > 0 {
-		return dated[0]
-	}
-	rising := r.columnsThat(func(p *profile) bool {
-		return p.kind == numbers && slices.IsSorted(p.values) && !r.isAttribute(p) || p.kind == durations
-	})
-	for _, p := range rising {
-		if gap, even := step(p.values); even && gap != 1 {
-			return p
-		}
-	}
-	if len(rising) == 0 {
-		return nil
-	}
-	return rising[0]
-}
-
-// lookForDays keeps a log of several days from being folded into one, by a time column that has only the time of day.
-func (r *reader) lookForDays(headed []*profile) {
-	time := r.when.time
-	if time.kind == dates && len(headed) > 0 && headed[0].kind == clocks {
-		r.warn(r.header, headed[0].cell, "this column is not used, so every row is at midnight", "set "+r.timeKey(timeColumns{time, headed[0]})+" on the source")
-	}
-	if time.kind == dates || time.kind == stamps || time.epoch() != "" && time.epoch() != "spreadsheet" {
-		return
-	}
-	days := r.columnsThat(func(p *profile) bool {
-		return p != time && (p.holdsDays() || p.first != "" && p.is(words("date day datum fecha")))
-	})
-	rank := func(p *profile) int { return count(p.kind != dates)*2 + count(!p.is(dayWords)) }
-	slices.SortStableFunc(days, func(a, b *profile) int { return rank(a) - rank(b) })
-	if len(days) == 0 {
-		return
-	}
-	pair := timeColumns{days[0], time}
-	changes, restarts, withinDay := r.followDays(pair)
-	message := fmt.Sprintf("the days in column %s are not used, so all the rows would fall on one day", r.nameOf(pair.day))
-	hint := "set " + r.timeKey(pair) + " on the source"
-	switch isClock := time.kind == clocks || time.kind == hours; {
-	case !isClock && restarts && withinDay:
-		r.warn(r.header, pair.day.cell, strings.Replace(message, "would ", "", 1), hint)
-	case !isClock || !withinDay:
-	case !pair.day.holdsDays():
-		if changes {
-			r.fail(r.header, pair.day.cell, message, "write each as a date, as in 2024-03-01; or set time_format: clock on the source if one day is what you want")
-		}
-	case r.headedTime && pair.day.is(dayWords):
-		r.when, r.table.oneDay = pair, !changes
-	case restarts || changes && !r.isAttribute(pair.day):
-		r.ask(r.header, pair.day.cell, message, hint+", or time_format: clock if one day is what you want")
-		r.when = pair
-	}
-}
-
 func count(truth bool) int {
 	if truth {
 		return 1
 	}
 	return 0
-}
-
-// followDays reports whether the day ever changes, whether the time then ever goes back, and whether every time could be one of a day.
-func (r *reader) followDays(c timeColumns) (changes, restarts, withinDay bool) {
-	var next row
-	lastDay, last, unit := "", 0.0, r.headingUnit(c.time)
-	for s := r.body; s.next(&next); {
-		if len(next.cells) < r.named {
-			continue
-		}
-		day, cell := trim(next.cells[c.day.cell]), trim(next.cells[c.time.cell])
-		sinceMidnight, isClock := calendar.Clock(cell)
-		seconds := sinceMidnight.Seconds()
-		if !isClock {
-			if x, isNumber := roughNumber(cell); isNumber {
-				cell = fmt.Sprint(x, " ", cmp.Or(unit, r.clock.Unit))
-			}
-			if seconds, _ = value.ParseDuration(cell, "s"); seconds > calendar.Day.Seconds() {
-				return changes, restarts, false
-			}
-		}
-		if lastDay != "" && day != lastDay {
-			changes, restarts = true, restarts || seconds < last
-		}
-		lastDay, last = day, seconds
-	}
-	return changes, restarts, true
 }
 
 // headingUnit returns the unit in "time (h)", arrival_seconds or hour_index.

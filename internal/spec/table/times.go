@@ -25,6 +25,8 @@ func (r *reader) chooseScale() {
 	day, time, format := r.when.day, r.when.time, r.options.TimeFormat
 	r.timeUnit = r.headingUnit(time)
 	switch {
+	case day != nil && day.month != nil:
+		r.scale = dated
 	case day != nil && (day.kind == weekdays || day.kind == numbers && day.epoch() == "" && format != "spreadsheet"):
 		r.scale = timeOfDay
 	case day != nil:
@@ -33,7 +35,7 @@ func (r *reader) chooseScale() {
 		r.scale = timeOfDay
 	case format != "" || time.kind == dates || time.kind == stamps:
 		r.scale, r.epoch = dated, r.epochOf(time, true)
-	case time.kind == hours || time.kind == clocks && strings.ContainsAny(time.first, "mM"):
+	case time.kind == hours || time.kind == clocks && (time.dummy || r.parts.meridiem != nil || strings.ContainsAny(time.first, "mM")):
 		r.scale = timeOfDay
 	case time.kind == clocks && r.options.TimeUnit == 0:
 		r.checkClockFaces()
@@ -148,32 +150,20 @@ func zonedClock(cell string) (calendar.Moment, bool) {
 // sinceMidnight reads the time of day of a row, and notes its length if it is a part of the day.
 func (r *reader) sinceMidnight(at row) time.Duration {
 	p := r.when.time
-	cell := at.cells[p.cell]
 	if p.kind == hours {
-		from, length, ok := calendar.Hours(cell)
-		if !ok {
-			r.fail(at, p.cell, fmt.Sprintf("%.60q is not a part of the day, as the other rows are", cell), "write it as in 6AM-7AM or 06:00-07:00")
-		}
+		from, length := r.partOfDay(at)
 		r.table.lengths = append(r.table.lengths, r.ticks(float64(length)))
 		return from
 	}
-	if d, ok := calendar.Clock(cell); ok {
-		return d
-	}
-	const hint = "write it as in 21:30 or 9:30 PM"
-	unit := r.options.TimeUnit * r.unitLength
-	if unit == 0 {
-		unit = value.UnitLength(r.timeUnit)
-	}
-	x, ok := r.number(at, p.cell, "a time of day", hint)
+	since, ok := calendar.Clock(at.cells[p.cell])
 	switch {
-	case !ok:
-	case unit == 0 && r.once("unit"):
-		r.ask(at, p.cell, "this time of day is a number with no unit", "set time_unit on the source: h for hours, or d for a spreadsheet's share of a day")
-	case x < 0 || x*unit > float64(calendar.Day):
-		r.fail(at, p.cell, fmt.Sprintf("%.60q is not a time within a day", cell), hint)
+	case ok:
+	case p.dummy || p.kind == stamps:
+		since = r.clockBehindDate(at)
+	default:
+		since = r.numberedClock(at)
 	}
-	return time.Duration(x * unit).Round(time.Millisecond)
+	return r.withParts(at, since)
 }
 
 // timeInDays reads a time of day, on a day that has a name or a number or is the first.
