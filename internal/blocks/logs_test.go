@@ -135,6 +135,7 @@ func TestRowsWithCountsAndPeriods(t *testing.T) {
 		{"each period reaches the next", "end: 60", "time,n\n0,2\n10,2\n", "count: n, spread: even, period: gap, repeat: 40", []float64{0, 5, 10, 25, 40, 45, 50}},
 		{"a period is under way at the start", "end: 1d", "hours,n\n10PM-2AM,4\n", "count: n, spread: even, repeat: 24h", []float64{0, 60, 1320, 1380}},
 		{"a day that starts at six", "end: 1d, start: 2024-03-01 06:00", "hours,n\n6AM-6PM,1\n6PM-12AM,1\n12AM-6AM,1\n", "count: n", []float64{0, 720, 1080}},
+		{"a date and a clock each have a format", "end: 2d", "Datum;Zeit\n4.3.2024;9.30\n5.3.2024;8.00\n", "time: [Datum, Zeit], time_format: [day_first, clock]", []float64{570, 1920}},
 		{"a list repeats", "end: 25", "time\n1\n4\n", "repeat: 10", []float64{1, 4, 11, 14, 21, 24}},
 		{"limit counts entities", "end: 99", "time,n\n1,2\n2,5\n", "count: n, limit: 3", []float64{1, 1, 2}},
 	} {

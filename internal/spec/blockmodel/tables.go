@@ -126,7 +126,8 @@ func (m *modelReader) tableOptions(keys yamlfile.Record) (o table.Options, sound
 	if o.Time = r.columns("time"); len(o.Time) > 2 {
 		r.refuse(keys.Get("time"), "time names one column, or two", "write time: COLUMN, or time: [DATE, TIME]")
 	}
-	o.TimeFormat, o.TimeUnit, o.Repeat = r.choice("time_format", table.TimeFormats), r.length("time_unit"), r.ticks("repeat")
+	r.readTimeFormat(&o)
+	o.TimeUnit, o.Repeat = r.length("time_unit"), r.ticks("repeat")
 	if o.TimeUnit != 0 && o.TimeFormat != "" && o.TimeFormat != "clock" && len(o.Time) < 2 {
 		keys.Forbid("time_unit", "is for plain numbers, and time_format makes them dates")
 	}
@@ -143,6 +144,22 @@ func (m *modelReader) tableOptions(keys yamlfile.Record) (o table.Options, sound
 	}
 	o.Marks = r.choice("marks", table.Marks)
 	return o, r.sound
+}
+
+// readTimeFormat takes one format, or a date's and then clock.
+func (r *optionReader) readTimeFormat(o *table.Options) {
+	const key = "time_format"
+	n := r.keys.Get(key)
+	var formats []string
+	for _, item := range yamlfile.OneOrMany(n) {
+		formats = append(formats, r.oneOf(item, key, table.TimeFormats))
+	}
+	o.Clock = len(formats) == 2 && formats[0] != "clock" && formats[1] == "clock" && len(o.Time) == 2
+	if len(formats) == 1 || o.Clock {
+		o.TimeFormat = formats[0]
+	} else if n != nil {
+		r.refuse(n, "time_format is one format, or a date's and then clock", "write time_format: [day_first, clock] or the like, with time: [DATE, TIME]")
+	}
 }
 
 func (r *optionReader) readAmounts(o *table.Options) {
@@ -198,7 +215,10 @@ func (r *optionReader) columns(key string) (names []string) {
 }
 
 func (r *optionReader) choice(key string, among []string) string {
-	n := r.keys.Get(key)
+	return r.oneOf(r.keys.Get(key), key, among)
+}
+
+func (r *optionReader) oneOf(n *yamlfile.Node, key string, among []string) string {
 	if n == nil {
 		return ""
 	}
