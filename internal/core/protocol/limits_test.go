@@ -94,8 +94,8 @@ func (w *world) cutPower(names []string) {
 		})
 		// A coordinator that has lost the run's end names the parts that had left by then, and its user starts them.
 		w.after(giveUp/2, func() {
-			for _, name := range names {
-				if w.lives[name] == nil && w.exits[name] == nil && w.lives[protocol.CoordinatorName] != nil {
+			for _, name := range w.names() {
+				if outcome, hasLeft := w.exits[name]; hasLeft && outcome == nil && w.lives[name] == nil && w.lives[protocol.CoordinatorName] != nil {
 					w.start(name)
 				}
 			}

@@ -81,8 +81,9 @@ func (r *requests) close(ticket int64) (wasOpen bool) {
 }
 
 // hasCredit reports whether, after so many answers, the oldest open request is sure of the next.
+// Credit is not for one that an earlier life made and withdrew, which the answerer has left behind.
 func (r *requests) hasCredit(count int64) bool {
-	return len(r.open) > 0 && count < r.credit && !r.nextAnswer().Before(r.doubtUntil)
+	return len(r.open) > 0 && count < r.credit && !r.nextAnswer().Before(r.doubtUntil) && !r.answers.Delay.After(r.open[0].Due).Before(r.nextAnswer())
 }
 
 // isSettled reports whether it is too late for a withdrawal to be due with that

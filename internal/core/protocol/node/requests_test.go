@@ -30,3 +30,12 @@ func TestCreditCoversOnlySoManyAnswers(t *testing.T) {
 	answer := r.sureAnswer(4)
 	expect(t, "its number and ticket", []int64{answer.Sequence, answer.Ticket}, []int64{5, 9})
 }
+
+func TestCreditIsNotSpentOnARequestThatTheAnswererHasLeftBehind(t *testing.T) {
+	for due, want := range map[int64]bool{6: false, 8: true} {
+		r := newRequests(edgeOf(plan.RoomAnswer))
+		r.believe(0, protocol.Pledge{Quiet: at(7), Credit: 1})
+		r.noteRequest(&kernel.Message{Ticket: 1, Due: at(due)})
+		expect(t, "whether it has credit", r.hasCredit(0), want)
+	}
+}
