@@ -25,7 +25,16 @@ const (
 	repair
 )
 
-func (a event) Before(b event) bool { return a.time < b.time || a.time == b.time && a.order < b.order }
+// Before puts the ends of patience last in their instant, so that nobody gives up whom it would have served.
+func (a event) Before(b event) bool {
+	if a.time != b.time {
+		return a.time < b.time
+	}
+	if isLast := b.kind == endOfPatience; isLast != (a.kind == endOfPatience) {
+		return isLast
+	}
+	return a.order < b.order
+}
 
 // timer returns where the order of an event that can be called off is kept while it stands, or nil.
 func (a event) timer() *int64 {
@@ -65,6 +74,11 @@ func (a *agenda) next() ets.Time {
 		return ets.Never
 	}
 	return a.events.First().time
+}
+
+// isDue reports whether its first event is at a time, and is or is not the end of a patience.
+func (a *agenda) isDue(now ets.Time, ofPatience bool) bool {
+	return a.next() == now && (a.events.First().kind == endOfPatience) == ofPatience
 }
 
 func (a *agenda) pop() event {

@@ -181,7 +181,7 @@ func (e *Engine) connect(b *block) {
 		b.next, next.feeders = append(b.next, next), append(next.feeders, b)
 	}
 	e.makesBatches = e.makesBatches || b.Type == blockmodel.Batch
-	e.mayWaitForEver = e.mayWaitForEver || b.Type == blockmodel.Seize || slices.ContainsFunc(b.Uses, func(use blockmodel.Use) bool { return use.Scheduled })
+	e.mayWaitForEver = e.mayWaitForEver || b.Type == blockmodel.Seize || b.UsesShared || slices.ContainsFunc(b.Uses, func(use blockmodel.Use) bool { return use.Scheduled })
 	if b.Staffing != nil {
 		e.staffed = append(e.staffed, b)
 	}

@@ -198,13 +198,13 @@ func (e *Engine) reportSupply(b *block) (reported bool) {
 
 // supply is the ways by which an entity may yet come to a block.
 type supply struct {
-	flows              bool
-	obstacles, entries []*block
-	seen               map[*block]bool
+	flows, resourcesMayLack bool
+	obstacles, entries      []*block
+	seen                    map[*block]bool
 }
 
 func (e *Engine) supplyOf(b *block) *supply {
-	s := &supply{seen: map[*block]bool{}}
+	s := &supply{resourcesMayLack: e.mayWaitForEver, seen: map[*block]bool{}}
 	s.flows = s.search(b)
 	return s
 }
@@ -219,6 +219,8 @@ func (s *supply) search(b *block) (flows bool) {
 		switch t := feeder.Type; {
 		case t == blockmodel.Entry:
 			s.entries = append(s.entries, feeder)
+		case s.resourcesMayLack && feeder.Uses != nil && feeder.Patience == nil && held > blocked: // it flows unless it is reported
+			s.obstacles = append(s.obstacles, feeder)
 		case (t == blockmodel.Activity || t == blockmodel.Assemble || t == blockmodel.Seize) && held > blocked,
 			held > 0 && (feeder.Patience != nil && t == blockmodel.Queue || t == blockmodel.Batch && blocked == 0 && feeder.Timeout != ets.Never):
 			return true

@@ -34,7 +34,7 @@ type Engine struct {
 	// claimsShared and offersOut save asking for inputs that cannot come.
 	claimsShared, offersOut bool
 	makesBatches            bool
-	// mayWaitForEver says that a wait for resources need not end: they are held across blocks, or go off duty.
+	// mayWaitForEver says that a wait for resources need not end: they are held across blocks, perhaps in another federate, or go off duty.
 	mayWaitForEver bool
 	// tracing holds until the handler says that the run is not traced.
 	tracing bool
@@ -44,6 +44,7 @@ type Engine struct {
 	// nextShift is when a number of servers or a capacity next changes. That comes before all else in its instant.
 	nextShift ets.Time
 	tasks     []task
+	granted   collections.Queue[*item] // in seize blocks, and about to pass on
 	tickets   map[handler.Ticket]*item
 	spare     []*item
 
@@ -52,6 +53,8 @@ type Engine struct {
 
 	standstill int // how many moves of one entity in one instant make a loop
 	creations  int // in this instant
+	// askedAt is the last microstep of this instant in which it said something that may bring an answer.
+	askedAt int64
 }
 
 // listeners are the blocks that respond to one shared event.
@@ -66,7 +69,7 @@ func New(model *blockmodel.Model, granularity time.Duration) *Engine {
 // Step implements handler.Model.
 func (e *Engine) Step(f *handler.Federate) (ets.Time, error) {
 	if now := f.Now(); now != e.now {
-		e.now, e.creations = now, 0
+		e.now, e.creations, e.askedAt = now, 0, 0
 	}
 	if e.foreseen = false; e.f == nil {
 		e.start(f)
@@ -112,6 +115,7 @@ func (e *Engine) takeInstant(f *handler.Federate) {
 		e.enter(e.newItem(arrival.Entity), e.ports[arrival.Entry])
 		e.catchUp()
 	}
+	e.endPatience()
 }
 
 // hear takes a shared event. It pauses first, so that nothing the event itself
@@ -139,25 +143,21 @@ func (e *Engine) hear(event string) {
 
 // catchUp takes the model's own events of this instant, each as far as it goes.
 func (e *Engine) catchUp() {
-	for e.settle(); e.err == nil && e.agenda.next() == e.now; e.settle() {
-		switch due := e.agenda.pop(); {
-		case due.kind == creation:
+	for e.settle(); e.err == nil && e.agenda.isDue(e.now, false); e.settle() {
+		switch due := e.agenda.pop(); due.kind {
+		case creation:
 			e.create(due.block)
-		case due.kind == breakdown:
+		case breakdown:
 			e.breakDown(due.block)
-		case due.kind == repair:
+		case repair:
 			e.mend(due.block)
-		case due.kind == endOfWork:
-			e.finishWork(due.item)
-		case due.block.Type == blockmodel.Batch:
-			e.later(advance, due.block)
 		default:
-			e.giveUp(due.item)
+			e.finishWork(due.item)
 		}
 	}
 }
 
-// schedule has a source create its next entity at a time.
+// createAt has a source create its next entity at a time.
 func (e *Engine) createAt(at ets.Time, b *block) { e.agenda.add(creation, at, b, nil) }
 
 func (e *Engine) redeem(ticket handler.Ticket) *item {

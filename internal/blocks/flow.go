@@ -20,6 +20,7 @@ const (
 	advance action = iota // let the front of a line try to leave
 	fill                  // give a block's room to whoever has waited longest
 	gather                // start an assembly if its parts are there
+	pass                  // let the next that has been granted its resources leave a seize block
 )
 
 func (e *Engine) later(a action, b *block) { e.tasks = append(e.tasks, task{a, b}) }
@@ -37,6 +38,9 @@ func (e *Engine) settle() {
 			e.fill(t.block)
 		case gather:
 			e.gather(t.block)
+		case pass:
+			it, _ := e.granted.Pop()
+			e.finishWork(it)
 		}
 	}
 }
@@ -57,7 +61,7 @@ func (e *Engine) ready(it *item) {
 		var err error
 		e.block(it)
 		it.ticket, err = e.f.Offer(to.Name, it.entity)
-		e.tickets[it.ticket] = it
+		e.tickets[it.ticket], e.askedAt = it, e.f.Microstep()
 		e.check(to, "", err)
 	case !to.canBeFull || to.waiting.first == nil && to.doors == nil && e.room(to) > 0:
 		e.move(it, to)

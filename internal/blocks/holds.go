@@ -1,7 +1,6 @@
 package blocks
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -21,29 +20,39 @@ func (h hold) has(name string) bool {
 	return slices.ContainsFunc(h.from.Uses, func(use blockmodel.Use) bool { return use.Resource == name })
 }
 
-// keep ends an item's wait in a seize block. It moves on as after work that takes no time.
+// keep ends an item's wait in a seize block. It moves on before the next comes for its place.
 func (e *Engine) keep(it *item) {
 	carried := it.loaded()
 	carried.holds, it.claim, it.job.stage = append(carried.holds, hold{it.in, it.claim, it.ticket}), nil, working
 	e.agenda.callOff(&it.timer)
-	e.agenda.add(endOfWork, e.now, it.in, it)
+	e.granted.Push(it)
+	e.later(pass, it.in)
 	e.countBusy(it.in, 1)
 }
 
 // free is what a release block does.
 func (e *Engine) free(it *item) {
-	b := it.in
-	for _, name := range b.Frees {
-		if it.load == nil || !slices.ContainsFunc(it.load.holds, func(h hold) bool { return h.has(name) }) {
-			err := fmt.Errorf("an entity has come that holds no %s", name)
-			if it.load != nil && it.load.members != nil {
-				err = errors.New(err.Error() + "; a batch holds only what it has seized itself")
-			}
-			e.check(b, "frees", err)
+	for _, name := range it.in.Frees {
+		if !it.holds(name) {
+			e.check(it.in, "frees", fmt.Errorf("an entity has come that holds no %s", name))
 		}
 	}
+	e.giveBackAll(it, it.in.Frees)
+}
+
+// holds reports whether an item has a resource, or any of its members has.
+func (it *item) holds(name string) bool {
+	return it.load != nil && (slices.ContainsFunc(it.load.holds, func(h hold) bool { return h.has(name) }) ||
+		slices.ContainsFunc(it.load.members, func(member *item) bool { return member.holds(name) }))
+}
+
+// giveBackAll is giveBack for an item and all its members.
+func (e *Engine) giveBackAll(it *item, names []string) {
 	if it.load != nil {
-		e.giveBack(it, b.Frees)
+		e.giveBack(it, names)
+		for _, member := range it.load.members {
+			e.giveBackAll(member, names)
+		}
 	}
 }
 
@@ -56,7 +65,7 @@ func (e *Engine) giveBack(it *item, names []string) {
 		case h.claim != nil:
 			e.pool.Release(e.now, h.claim)
 		default:
-			e.check(h.from, "uses", e.f.Release(h.ticket))
+			e.release(h.from, h.ticket)
 		}
 		return true
 	})

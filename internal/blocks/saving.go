@@ -42,6 +42,7 @@ func (s *saver) code(c *snapshot.Codec) {
 	s.Codec = c
 	snapshot.Int(c, &e.now, &e.nextShift)
 	snapshot.Int(c, &e.creations)
+	snapshot.Int(c, &e.askedAt)
 	snapshot.Int(c, &e.agenda.scheduled)
 	e.pool.Code(c)
 	for _, b := range e.blocks {

@@ -79,6 +79,17 @@ func TestWhatShopsAndClinicsDo(t *testing.T) {
 		{"a shared room goes back as its holder ends, and one who waits may give up", shop("", at("T", 0, 1, 8)+
 			"T: {type: seize, uses: {room: 1}, patience: 5, gives_up_to: Lost, to: W}, W: {type: activity, servers: 9, time: 10, to: Done}") +
 			"shared: {resources: {room: {capacity: 1, users: [F]}}}", "t0@10 t8@20", "t1@6", nil},
+		{"those who find a room free take no place in the line", shop("resources: {room: 3},", "A: "+src("a", 0, 0, 5, "{first_free: [T, Lost]}")+
+			", T: {type: seize, uses: {room: 1}, capacity: 1, to: W}, W: {type: activity, servers: 9, time: 10, to: Done}"), "a1@10 a2@10 a3@10 a4@20", "a5@0", nil},
+		{"nobody gives up in the instant that would serve them", shop("", at("Q", 0, 1, 5)+`Q: {type: queue, patience: "=entity.id == 't5' ? 15 : 50", gives_up_to: Lost, to: W}, `+clerk),
+			"t0@10 t1@20 t5@30", "", nil},
+		{"nor with a shared resource", shop("", at("T", 0, 5, 10)+"T: {type: seize, uses: {room: 1}, patience: 0, gives_up_to: Lost, to: W}, "+clerk) +
+			"shared: {resources: {room: {capacity: 1, users: [F]}}}", "t0@10 t10@20", "t5@5", nil},
+		{"nor before a bounded link", strings.Replace(shop("", "In: {type: entry, to: W}, W: {type: activity, servers: 2, time: 10, to: Done}, Gone: {type: entry, to: Lost}"), "federates: {",
+			"federates: {G: {blocks: {A: "+src("a", 0, 0, 3, "Q")+", "+at("Q", 10)+"Q: {type: queue, patience: 0, gives_up_to: Y, to: X}, X: {type: exit}, Y: {type: exit}}}, ", 1) +
+			"links: [{from: G.X, to: F.In, entity: p, bounded: true}, {from: G.Y, to: F.Gone, entity: p}]", "a1@10 a2@10 t10@20", "a3@0", nil},
+		{"a batch gives back what its members hold", shop("resources: {room: 2},", "A: "+src("a", 0, 0, 4, "T")+", T: {type: seize, uses: {room: 1}, to: B}, B: {type: batch, size: 2, to: R}, "+
+			"R: {type: release, frees: room, to: W}, W: {type: activity, servers: 9, time: 10, to: S}, S: {type: separate, to: Done}"), "a1@10 a2@10 a3@10 a4@10", "", nil},
 		{"each pause has its own end", calendar(shop("", "A: "+src("a", 0, 0, 4, "W")+", W: {type: activity, time: 7, pause: [failed, away], resume: {failed: mended, away: back}, to: Done}"),
 			"failed", 10, "away", 20, "back", 30, "mended", 50), "a1@7 a2@14 a3@57 a4@64", "", nil},
 		{"no work starts in a pause", calendar(shop("resources: {fitter: 1},", "A: "+src("a", 0, 0, 3, "W")+", "+benches), "close", 5, "open", 60), "a1@10 a2@70 a3@80", "", nil},
@@ -181,14 +192,19 @@ links: [{from: S.X, to: F.I, entity: p, bounded: true, travel: %d}, {from: S.Y, 
 		{"an assembly that is split from its belt", split(0), "S.A: S.Belt; S.Belt: F.Build; F.Build: S.Belt"},
 		{"but not while the part is on its way", split(500), ""},
 		{"two who each hold what the other wants", shop("resources: {a: 1, b: 1},", crossed("a", "b")+", "+crossed("b", "a")),
-			"F.a3: resource b, held by F.b3; F.b3: resource a, held by F.a3"},
+			"F.a3: resource b (held by F.b3); F.b3: resource a (held by F.a3)"},
 		{"the same across federates", head + "federates: {F: {blocks: {" + crossed("a", "b") + ", Done: {type: sink}}}, G: {blocks: {" + crossed("b", "a") + ", Done: {type: sink}}}}\n" +
-			"shared: {resources: {a: {capacity: 1, users: [F, G]}, b: {capacity: 1, users: [F, G]}}}", "F.a3: resource b, held by G.b3; G.b3: resource a, held by F.a3"},
+			"shared: {resources: {a: {capacity: 1, users: [F, G]}, b: {capacity: 1, users: [F, G]}}}", "F.a3: resource b (held by G.b3); G.b3: resource a (held by F.a3)"},
+		{"a batch that needs more than can hold a room", shop("resources: {a: 2},", at("T", 0, 1, 2)+"T: {type: seize, uses: {a: 1}, to: B}, B: {type: batch, size: 3, to: Done}"),
+			"F.T: resource a (held by F.B)"},
+		{"a holder that waits for a federate that wants it too", head + "federates: {F: {blocks: {" + at("T", 0, 1) + "T: {type: seize, uses: {a: 1}, to: X}, X: {type: exit}}}, " +
+			"G: {blocks: {I: {type: entry, to: W}, W: {type: activity, time: 1, uses: {a: 1}, to: Done}, Done: {type: sink}}}}\n" +
+			"links: [{from: F.X, to: G.I, entity: p, bounded: true, travel: 5}]\nshared: {resources: {a: {capacity: 1, users: [F, G]}}}", "F.T: G.W; G.W: resource a (held by F.T)"},
 		{"a holder that is still at work", shop("resources: {a: 1},", at("T", 0, 1)+"T: {type: seize, uses: {a: 1}, to: W}, W: {type: activity, time: 500, to: Done}"), ""},
 		{"servers that never come back", shop("", at("W", 0, 20)+"W: {type: activity, time: 1, servers: {schedule: {0: 1, 10: 0}}, to: Done}"), "F.W1: F.W; F.W: "},
 		{"servers that will", shop("", at("W", 0, 20)+"W: {type: activity, time: 1, servers: {schedule: {0: 1, 10: 0}, repeat: 500}, to: Done}"), ""},
 		{"a resource that never comes back", shop("resources: {a: {schedule: {0: 1, 10: 0}}},", at("W", 20)+"W: {type: activity, time: 1, uses: {a: 1}, to: Done}"),
-			"F.W: resource a, which is off duty for good"},
+			"F.W: resource a (off duty for good)"},
 	} {
 		var stuck []string
 		for _, s := range testkit.Sequential(t, testkit.Plan(t, c.text), nil).Stuck {
@@ -209,6 +225,16 @@ links: [{from: S.Out, to: F.In, entity: p, travel: 3}]`, "time.end=15"), nil).Pr
 	const want = "STILL IN THE SYSTEM ENTITIES in all 6 F.Q 3 on the way from S.Out to F.In 2 F.W 1"
 	if !strings.Contains(strings.Join(strings.Fields(summary.String()), " "), want) {
 		t.Errorf("got\n%s", &summary)
+	}
+}
+
+func TestWhatABatchSeizesDoesNotOutlastItInSilence(t *testing.T) {
+	for after, want := range map[string]int{"S": 1, "R0": 0} {
+		text := shop("resources: {van: 1},", at("B", 0)+"B: {type: batch, size: 2, to: T}, T: {type: seize, uses: {van: 1}, to: [{to: R0, when: now < 0}, {to: "+after+"}]}, "+
+			"R0: {type: release, to: S}, S: {type: separate, to: R}, R: {type: release, to: [{to: Lost, chance: 0.5}, {to: Done}]}")
+		if got := testkit.Plan(t, text).Warnings; len(got) != want {
+			t.Errorf("by way of %s it warns of %v", after, got)
+		}
 	}
 }
 

@@ -153,6 +153,27 @@ func (e *Engine) startPatience(it *item) {
 	}
 }
 
+// roundTrip is how many microsteps an answer takes, from another federate or an arbiter.
+const roundTrip = 2
+
+// AwaitsAnswers holds back those whose patience has ended, while room or a resource may yet come in this instant.
+func (e *Engine) AwaitsAnswers() bool {
+	return e.agenda.isDue(e.now, true) && len(e.tickets) > 0 && e.f.Microstep() < e.askedAt+roundTrip
+}
+
+// endPatience takes those that are due together, as one wait has shown that nothing is free.
+func (e *Engine) endPatience() {
+	for e.err == nil && e.agenda.isDue(e.now, true) && !e.AwaitsAnswers() {
+		for last := e.agenda.scheduled; e.err == nil && e.agenda.isDue(e.now, true) && e.agenda.events.First().order <= last; e.catchUp() {
+			if due := e.agenda.pop(); due.block.Type == blockmodel.Batch {
+				e.later(advance, due.block)
+			} else {
+				e.giveUp(due.item)
+			}
+		}
+	}
+}
+
 func (e *Engine) giveUp(it *item) {
 	b, refuge := it.in, e.blocks[it.in.GivesUpTo]
 	if e.now >= e.warmup {

@@ -9,6 +9,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/core/resource"
 	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
 	"github.com/tandem-sim/tandem/pkg/ets"
+	"github.com/tandem-sim/tandem/pkg/handler"
 )
 
 // job is where an item stands in an activity that can interrupt it, or in a seize block.
@@ -58,7 +59,7 @@ func (e *Engine) claim(it *item) {
 	case b.units != nil:
 		var err error
 		it.ticket, err = e.f.RequestWithPriority(b.units, e.priority(it))
-		e.tickets[it.ticket] = it
+		e.tickets[it.ticket], e.askedAt = it, e.f.Microstep()
 		e.check(b, "uses", err)
 	case b.shares != nil:
 		if it.claim = &it.keep.claim; it.job != nil {
@@ -78,11 +79,16 @@ func (e *Engine) withdraw(it *item) {
 		if it.job != nil {
 			delete(e.tickets, it.ticket)
 		}
-		e.check(b, "uses", e.f.Release(it.ticket))
+		e.release(b, it.ticket)
 	} else if b.shares != nil {
 		e.pool.Release(e.now, it.claim)
 		it.claim = nil
 	}
+}
+
+func (e *Engine) release(b *block, ticket handler.Ticket) {
+	e.askedAt = e.f.Microstep()
+	e.check(b, "uses", e.f.Release(ticket))
 }
 
 // priority returns that of an item's claim, or 0 after a fault.

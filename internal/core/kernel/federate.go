@@ -141,15 +141,22 @@ func (f *federate) stepModel() error {
 		return fmt.Errorf("its next event, at %s, is in the past", s.plan.Clock.Format(next))
 	case next > now:
 		f.own, f.repeats = lbts.Tag{Ticks: int64(next)}, 0
+	case f.model.AwaitsAnswers() && slices.ContainsFunc(s.node.In, closesACycle):
+		f.own, f.repeats = lbts.Tag{Ticks: s.now.Ticks, Microstep: s.now.Microstep + 1}, 0
 	case f.repeats >= s.plan.MaxMicrosteps:
 		return fmt.Errorf("it has asked for more than %d steps (time.max_microsteps) without letting time advance", f.repeats)
 	default:
 		f.own, f.repeats = s.now, f.repeats+1
 	}
-	if f.forecasts.noteOwnEvent(next); next > s.Now() {
+	if f.forecasts.noteOwnEvent(next); s.now.Before(f.own) {
 		return f.entries.checkCredits()
 	}
 	return nil
+}
+
+// closesACycle reports whether an edge is of a kind that always does, and so gives its node microsteps.
+func closesACycle(edge *plan.Edge) bool {
+	return edge.Kind == plan.RoomAnswer || edge.Kind == plan.Award
 }
 
 // forecast returns how soon an exit may be used, apart from the inputs in the inbox.

@@ -56,6 +56,11 @@ func (a adapted[S, F]) Forecast(exit string) (quiet, reaction ets.Time) {
 	return 0, 0
 }
 
+func (a adapted[S, F]) AwaitsAnswers() bool {
+	awaiter, ok := a.model.(interface{ AwaitsAnswers() bool })
+	return ok && awaiter.AwaitsAnswers()
+}
+
 func (a adapted[S, F]) ForecastRoom(entry string) int {
 	if forecaster, ok := a.model.(interface{ ForecastRoom(string) int }); ok {
 		return forecaster.ForecastRoom(entry)

@@ -59,6 +59,8 @@ type Model interface {
 	// Forecast and ForecastRoom may be called between steps. Zeros say nothing.
 	Forecast(exit string) (quiet, reaction ets.Time)
 	ForecastRoom(entry string) (places int)
+	// AwaitsAnswers is asked after a step whose next event is now, and puts that off until the next microstep.
+	AwaitsAnswers() bool
 	// CanSave reports whether Save may be called, now that the model is between steps.
 	CanSave() bool
 	Save(h *Handle) (State, error)
@@ -78,6 +80,9 @@ func (NoForecasts) Forecast(string) (quiet, reaction ets.Time) { return 0, 0 }
 
 // ForecastRoom implements Model.
 func (NoForecasts) ForecastRoom(string) (places int) { return 0 }
+
+// AwaitsAnswers implements Model.
+func (NoForecasts) AwaitsAnswers() bool { return false }
 
 // ErrModelLost marks the error of a model that was killed or cut off. Unlike a
 // model's own error, it need not happen again.

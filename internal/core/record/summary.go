@@ -39,10 +39,18 @@ func (s *Summary) KeepToFormat1() {
 			delete(block.Value.Values, figure)
 		}
 	}
-	s.Waits = slices.DeleteFunc(s.Waits, func(w Wait) bool { return IsSupply(w.Part) || slices.ContainsFunc(w.On, IsSupply) })
+	s.Waits = slices.DeleteFunc(s.Waits, func(w Wait) bool { return isNewer(w.Part) || slices.ContainsFunc(w.On, isNewer) })
 	if len(s.Waits) == 0 {
 		s.Waits = nil
 	}
+}
+
+// isNewer reports whether a part in a Wait is a kind that format 1 did not have: something within a block model, other than a block.
+func isNewer(part string) bool {
+	_, within, _ := strings.Cut(part, ".")
+	_, isHolders := blockmodel.CutHolders(within)
+	_, isShared := blockmodel.CutShared(within)
+	return blockmodel.IsSupply(within) || isHolders || isShared
 }
 
 // IsSupply reports whether a part in a Wait is the supply of one of a federate's blocks.

@@ -76,6 +76,8 @@ func (m *model) prepare(h *port.Handle) error {
 	return nil
 }
 
+func (m *model) AwaitsAnswers() bool { return m.awaitsAnswers }
+
 // CaughtUp implements port.Follower.
 func (m *model) CaughtUp() bool { return m.window.moving && m.conn.reader.Buffered() == 0 }
 

@@ -59,7 +59,11 @@ func (r *remote) advance(next ets.Time) bool {
 }
 
 func (r *remote) waitForStep(next ets.Time) bool {
-	reply := r.ask("advance", object{"ticks": next})
+	request := object{"ticks": next}
+	if next == r.now && r.model.AwaitsAnswers() {
+		request["next_microstep"] = true
+	}
+	reply := r.ask("advance", request)
 	for reply.flag("save") {
 		reply = r.ask("save", object{"state": r.save(next), "ticks": r.now})
 	}

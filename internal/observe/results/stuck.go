@@ -128,9 +128,9 @@ func heldBy(holders []string, endless *ordered[record.Wait]) string {
 		}
 	}
 	if names == nil {
-		return ", which is off duty for good"
+		return " (off duty for good)"
 	}
-	return ", held by " + strings.Join(names, " and ")
+	return " (held by " + strings.Join(names, " and ") + ")"
 }
 
 // Title returns the part's name, with the seeds for which it stuck if there were several to try.

@@ -2,6 +2,7 @@ package blockmodel
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -54,8 +55,29 @@ func (m *modelReader) checkBatches() {
 			m.Fail(b.keys.Owner, fmt.Sprintf("a batch can reach %s, and a link cannot carry its members", b.keys.What),
 				"put a separate block before the exit, and if need be another batch block after the entry")
 		}
+		if b.Type == Seize && reached[b.index] {
+			m.checkSeizedByBatch(b)
+		}
 		if b.Type == Separate && !reached[b.index] && len(b.reached) > 0 {
 			m.Warn(b.keys.Owner, "no batch reaches "+b.keys.What, "a batch is made by a batch block in the same model; an assembly cannot be taken apart")
 		}
+	}
+}
+
+// checkSeizedByBatch warns of a release that comes too late for what a batch has seized.
+func (m *modelReader) checkSeizedByBatch(taker *blockInfo) {
+	seen := map[int]bool{}
+	for pending := taker.next(); len(pending) > 0; pending = pending[1:] {
+		b := m.blocks.All[pending[0]]
+		switch {
+		case seen[b.index] || b.Type == Release || b.Type == Batch:
+		case b.Type != Separate:
+			pending = append(pending, b.next()...)
+		case slices.ContainsFunc(m.blocks.All, func(later *blockInfo) bool { return later.Type == Release && m.leadsTo(b, later) }):
+			m.Warn(taker.keys.Owner, fmt.Sprintf("what a batch takes in %s goes back at %s, where the batch ends", taker.keys.What, b.keys.What),
+				"put a release block before that, or seize after it")
+			return
+		}
+		seen[b.index] = true
 	}
 }
