@@ -119,8 +119,8 @@ func (j *journalIO) feed(ctx context.Context) (fed bool, err error) {
 	select {
 	case next, more := <-j.entries:
 		switch {
-		case ctx.Err() != nil: // the reader has given up, which is not the end of the journal
-			return false, nil
+		case ctx.Err() != nil:
+			return false, nil //nolint:nilerr // the reader has given up, which is not the end of the journal
 		case !more:
 			err = j.node.EndReplay()
 		case next.err == nil:

@@ -39,7 +39,7 @@ func (w *Worker) Run(ctx context.Context) error {
 	for {
 		switch err := w.serve(ctx); {
 		case ctx.Err() != nil:
-			return nil // its jobs have gone back, so nothing is lost
+			return nil //nolint:nilerr // its jobs have gone back, so nothing is lost
 		case errors.Is(err, journal.ErrOtherExperiment):
 			return host.Usagef("%w; give it the same file, models, --set, --vary and --scenarios", err)
 		case !errors.Is(err, errOver):

@@ -70,7 +70,7 @@ def encode_state(parts: tuple[Any, ...]) -> str:
     except (TypeError, pickle.PicklingError) as error:
         raise _refusal(f"all that it was given ({error})") from None
     except RecursionError:
-        raise _refusal("objects that are nested or chained so deeply") from None
+        raise _refusal("objects nested or chained so deeply") from None
     return to_base64(written.getvalue())
 
 
