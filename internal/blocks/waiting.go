@@ -156,7 +156,7 @@ func (e *Engine) startPatience(it *item) {
 // roundTrip is how many microsteps an answer takes, from another federate or an arbiter.
 const roundTrip = 2
 
-// AwaitsAnswers holds back those whose patience has ended, while room or a resource may yet come in this instant.
+// AwaitsAnswers implements handler.Awaiter, for those whose patience has ended while room or a resource may yet come.
 func (e *Engine) AwaitsAnswers() bool {
 	return e.agenda.isDue(e.now, true) && len(e.tickets) > 0 && e.f.Microstep() < e.askedAt+roundTrip
 }

@@ -28,7 +28,7 @@ type session struct {
 	// backlog says that arrivals wait for receive, so later ones cannot be listed before them.
 	backlog bool
 	ended   bool
-	// awaitsAnswers is what the last advance said under next_microstep.
+	// awaitsAnswers is what the last advance said under awaits_answers.
 	awaitsAnswers bool
 	// expected, if set, is the op that must come next: save, with the client's state, or advance once it has been given one.
 	expected string
@@ -68,7 +68,7 @@ var ops = func() map[string]op {
 
 // questions are the ops whose reply every client waits for.
 var questions = map[string]action{
-	"advance": {[]string{"time", "ticks", "next_microstep"}, (*session).advance},
+	"advance": {[]string{"time", "ticks", "awaits_answers"}, (*session).advance},
 	"finish":  {[]string{"unreceived"}, (*session).finish},
 	"save":    {[]string{"state", "time", "ticks"}, (*session).saveUnasked},
 	"offer":   {[]string{"exit", "entity"}, (*session).offer},

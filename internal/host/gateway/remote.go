@@ -61,7 +61,7 @@ func (r *remote) advance(next ets.Time) bool {
 func (r *remote) waitForStep(next ets.Time) bool {
 	request := object{"ticks": next}
 	if next == r.now && r.model.AwaitsAnswers() {
-		request["next_microstep"] = true
+		request["awaits_answers"] = true
 	}
 	reply := r.ask("advance", request)
 	for reply.flag("save") {

@@ -121,7 +121,7 @@ func (s *session) addWindow(reply object) {
 
 func (s *session) advance(r fields) (object, error) {
 	next := r.time("time", s.clock(), ets.Never)
-	if s.awaitsAnswers = r.flag("next_microstep"); s.ended {
+	if s.awaitsAnswers = r.flag("awaits_answers"); s.ended {
 		return s.inputs(), nil
 	}
 	if s.isTethered() {
