@@ -160,6 +160,8 @@ func TestAPrecisionEndsOnTheFirstCountThatMeetsItHoweverManyRunAtOnce(t *testing
 	if p.Expect(0, "was not reached in"); read(out).Count != count-1 {
 		t.Errorf("it has not stopped at its limit")
 	}
+	p, _ = startExperiment(t, "--precision=Second.Serve.blocked_time=5%", "--max-replications=12")
+	p.Expect(0, "not reached in 12 replications: the figure was 0 in all")
 	p, _ = startExperiment(t, "--precision=Second.Dne.mean_age=5%")
 	p.Expect(2, "did you mean Second.Done.mean_age?")
 }

@@ -24,6 +24,8 @@ func TestWorkersComeAndGoAndGiveTheBytesOfOneMachine(t *testing.T) {
 	p.Await("waits for workers")
 	testkit.Tandem(t, "status", "--nats", url).Expect(0, "is running, at 0 of 30 runs")
 	testkit.Tandem(t, "delete", "--nats", url, "--run=r").Expect(1, "is still running")
+	twin, _ := startExperiment(t, append(shared, "--workers")...)
+	twin.Expect(2, "is going on in another process")
 	startWorker(t, append(shared, "--end=200")...).Expect(2, "other files or flags than this worker")
 
 	// Each of these is in the middle of two runs that it would never finish.
@@ -41,6 +43,7 @@ func TestWorkersComeAndGoAndGiveTheBytesOfOneMachine(t *testing.T) {
 	worker.Expect(0, "run r is over")
 	waiting.Expect(0, "is complete")
 	sameFolders(t, undisturbed(t, varyTime, "--replications=10"), out)
+	testkit.Tandem(t, "wait", "--nats", url, "--run=r").Expect(0, "is complete")
 	testkit.Tandem(t, "delete", "--nats", url, "--run=r").Expect(0)
 	if left := orPanic(jetStreamAt(t, url).AccountInfo(t.Context())).Streams; left != 0 {
 		t.Errorf("%d streams are left", left)
@@ -73,9 +76,34 @@ func TestARunThatFailsOnAWorkerFailsTheExperimentAsOnOneMachine(t *testing.T) {
 	alone, _ := startExperiment(t, append(broken, "--replications=500")...)
 	worker := startWorker(t, append(broken, "--nats", url)...)
 	p, out := startExperiment(t, append(broken, "--replications=500", "--nats", url, "--workers")...)
-	p.Expect(1, alone.Expect(1, "breaks its lookahead").Stderr())
+	p.Expect(1, alone.Expect(1, "breaks its lookahead").Stderr()+"That was in a worker on ")
 	checkNoResults(t, out)
 	worker.Expect(0)
+}
+
+func TestAWorkersOwnTroubleAndAnEarlierAttemptsFailureFailNothing(t *testing.T) {
+	t.Parallel()
+	_, url := testkit.Broker(t)
+	file := testkit.WriteFile(t, "f.yaml", "{time: {end: 5}, federates: {M: {command: [python3, m.py]}}}")
+	writeBeside(t, file, "m.py", "import os, tandem\nwith tandem.Client() as c:\n    os.environ['SOUND']\n    c.advance()")
+	start := func(env []string, args ...string) *testkit.Process {
+		return testkit.Start(t, env, testkit.Build(t, "./cmd/tandem"), append(args, file, "--nats", url, "--run=r")...)
+	}
+	p := start(nil, "run", "--workers")
+	start([]string{"PATH=" + t.TempDir()}, "worker").Expect(1, "python3")
+	interrupt(t, p)
+	p.Expect(1, "interrupted")
+	broken := start(testkit.Python(t), "worker")
+	stream := orPanic(jetStreamAt(t, url).Stream(t.Context(), "TANDEMQUEUE_r"))
+	testkit.Eventually(t, "its failure is stored", func() bool {
+		_, err := stream.GetLastMsgForSubject(t.Context(), "tandem.r.queue.failed.run_0_1")
+		return err == nil
+	})
+	interrupt(t, broken)
+	broken.Expect(0, "SOUND")
+	p = start(nil, "run", "--workers")
+	start(append(testkit.Python(t), "SOUND=1"), "worker")
+	p.Expect(0)
 }
 
 func TestThePageOfAnExperimentServesItsResults(t *testing.T) {

@@ -13,7 +13,7 @@ func (a *app) workerCommand() *cobra.Command {
 		Short: "Make runs for an experiment that was started with --workers",
 		Long: `Make runs for an experiment that was started with --workers, one on each processor.
 
-Give it the same files, --set, --end, --vary and --scenarios. Workers may come and go at any time.`,
+Give it the same files, --set, --seed, --end, --vary and --scenarios. Workers may come and go at any time.`,
 		Example: "  tandem worker federation.yaml --scenarios forklifts.yaml --nats nats://broker:4222",
 		RunE: func(command *cobra.Command, _ []string) error {
 			collectSeldom()

@@ -77,5 +77,5 @@ func AskOutcome(ctx context.Context, conn *nats.Conn, run string) (*Status, erro
 
 func isComplete(ctx context.Context, conn *nats.Conn, run string) bool {
 	tail, _ := journal.NewLog(conn, run, protocol.CoordinatorName, "", 0, journal.Waiter{}).Peek(ctx, protocol.CoordinatorName)
-	return protocol.IsOutcome(tail.Entry)
+	return protocol.IsOutcome(tail.Entry) || tail.Sequence == 0 && journal.NewShelf(conn, run, journal.Waiter{}).IsComplete(ctx)
 }

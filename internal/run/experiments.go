@@ -90,7 +90,7 @@ func (r *runner) experiment(ctx context.Context, all []scenario.Scenario) (_ *re
 	}
 	if r.Store != "" || r.NATS != "" && !r.NoJournal {
 		var release func()
-		if ctx, e.Journal, release, err = r.openJournal(ctx); err != nil {
+		if ctx, e.Journal, release, err = r.openJournal(ctx, "the experiment"); err != nil {
 			return nil, err
 		}
 		defer release()
@@ -153,7 +153,7 @@ func (r *runner) showExperiment(e *experiment.Experiment, compared *results.Comp
 }
 
 // openJournal reaches the user's broker, or starts one on the store. The context then also ends if that cannot write.
-func (r *runner) openJournal(ctx context.Context) (_ context.Context, _ *experiment.Journal, release func(), err error) {
+func (r *runner) openJournal(ctx context.Context, name string) (_ context.Context, _ *experiment.Journal, release func(), err error) {
 	peer, stop := transport.Broker{URL: r.NATS, Watch: r.board.Part(ownPart).SetConnected}, func() {}
 	if r.Store != "" {
 		own, err := broker.Start(ctx, broker.Config{Store: r.Store, Log: r.Log})
@@ -173,7 +173,7 @@ func (r *runner) openJournal(ctx context.Context) (_ context.Context, _ *experim
 		defer cancel()
 	}
 	var conn *nats.Conn
-	if conn, err = peer.Connect(patient, "experiment", r.Log); err != nil {
+	if conn, err = peer.Connect(patient, name, r.Log); err != nil {
 		stop()
 		return nil, nil, nil, err
 	}
@@ -201,7 +201,7 @@ func Work(ctx context.Context, c Config) error {
 		return err
 	}
 	var release func()
-	if ctx, w.Journal, release, err = r.openJournal(ctx); err != nil {
+	if ctx, w.Journal, release, err = r.openJournal(ctx, "the worker"); err != nil {
 		return err
 	}
 	defer release()

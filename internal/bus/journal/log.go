@@ -123,7 +123,7 @@ func (t Tail) previousSequence() uint64 {
 func (l *Log) Trail() protocol.Trail { return l.trail }
 
 func (l *Log) directGet(node string) string {
-	return l.api + "DIRECT.GET." + StreamName(l.run) + "." + transport.JournalSubject(l.run, node)
+	return l.client.directGet(StreamName(l.run), transport.JournalSubject(l.run, node))
 }
 
 // Peek makes one attempt to get the tail of any node's journal. In a cluster

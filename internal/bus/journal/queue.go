@@ -43,7 +43,7 @@ func NewQueue(conn *nats.Conn, run, identity string, waiter Waiter) *Queue {
 	return q
 }
 
-// Create makes the queue unless it is there.
+// Create makes the queue unless it is there, and forgets the failures of an earlier attempt.
 func (q *Queue) Create(ctx context.Context) error {
 	c := creator{client: q.client, mayUseFewer: true, config: jetstream.StreamConfig{
 		Name: queueName(q.run), Description: "The runs that a Tandem experiment waits for", Subjects: []string{transport.QueueSubject(q.run, "*", "*")},
@@ -56,6 +56,9 @@ func (q *Queue) Create(ctx context.Context) error {
 		q.jobs, err = q.js.CreateOrUpdateConsumer(ctx, queueName(q.run), jetstream.ConsumerConfig{
 			Durable: q.consumer, FilterSubject: transport.QueueSubject(q.run, "todo", "*"), AckWait: leasePeriod, MaxWaiting: 4096,
 		})
+		if stream, lookup := q.js.Stream(ctx, queueName(q.run)); err == nil && lookup == nil && stream.CachedInfo().State.Msgs > 0 {
+			err = stream.Purge(ctx, jetstream.WithPurgeSubject(transport.QueueSubject(q.run, "failed", "*")))
+		}
 		return err
 	})
 }
@@ -147,8 +150,13 @@ func (q *Queue) Take(ctx context.Context) *Job {
 // Renew keeps the job.
 func (j *Job) Renew() { _ = j.message.InProgress() }
 
-// Return gives it to another worker.
-func (j *Job) Return() { _ = j.message.Nak() }
+// Return queues it afresh, so that its next worker does not take this one to have been lost.
+func (j *Job) Return() {
+	ctx, cancel := context.WithTimeout(context.Background(), probePeriod)
+	defer cancel()
+	_ = j.message.DoubleAck(ctx)
+	_ = j.queue.Add(ctx, j.Key) // the experiment does so too, in the end
+}
 
 // Finish takes it off the queue, once its outcome is stored, and wakes the experiment.
 func (j *Job) Finish() {
@@ -156,7 +164,7 @@ func (j *Job) Finish() {
 	_ = j.queue.conn.Publish(transport.DoneSubject(j.queue.run), nil)
 }
 
-// Fail stores a reason. It lasts no longer than the queue, so that the next attempt starts afresh.
+// Fail stores a reason. It lasts no longer than this attempt at the experiment.
 func (j *Job) Fail(ctx context.Context, reason string) error {
 	q := j.queue
 	message := &nats.Msg{Subject: transport.QueueSubject(q.run, "failed", j.Key), Data: []byte(reason[:min(len(reason), maxReason)])}

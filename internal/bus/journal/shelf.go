@@ -68,6 +68,33 @@ func (s *Shelf) Get(ctx context.Context, key string) (value []byte, err error) {
 	return value, nil
 }
 
+// stateKey alone is written again and again.
+const stateKey, complete = "@state", "complete"
+
+// MarkComplete says whether the experiment is, for whoever asks once its process has gone.
+func (s *Shelf) MarkComplete(ctx context.Context, isComplete bool) error {
+	message := &nats.Msg{Subject: transport.JournalSubject(s.run, stateKey)}
+	if isComplete {
+		message.Data = []byte(complete)
+	}
+	return s.onStream(ctx, StreamName(s.run), "storing its state", func(ctx context.Context) error {
+		_, err := s.js.PublishMsg(ctx, message, jetstream.WithRetryAttempts(0))
+		return err
+	})
+}
+
+// IsComplete makes one attempt to read that.
+func (s *Shelf) IsComplete(ctx context.Context) bool {
+	ctx, cancel := context.WithTimeout(ctx, probePeriod)
+	defer cancel()
+	reply, err := s.conn.RequestWithContext(ctx, s.directGet(StreamName(s.run), transport.JournalSubject(s.run, stateKey)), nil)
+	return err == nil && string(reply.Data) == complete
+}
+
+func (c *client) directGet(stream, subject string) string {
+	return c.api + "DIRECT.GET." + stream + "." + subject
+}
+
 func hashOf(value []byte) string { return fmt.Sprintf("%.16x", sha256.Sum256(value)) }
 
 func pieceKey(hash string, index int) string { return fmt.Sprint("piece_", hash, "_", index) }
@@ -86,7 +113,7 @@ func (c *client) putOnce(ctx context.Context, stream, doing string, message *nat
 // getLast returns nil if the subject has no message.
 func (c *client) getLast(ctx context.Context, stream, doing, subject string) (message *nats.Msg, err error) {
 	err = c.onStream(ctx, stream, doing, func(ctx context.Context) error {
-		reply, err := c.conn.RequestWithContext(ctx, c.api+"DIRECT.GET."+stream+"."+subject, nil)
+		reply, err := c.conn.RequestWithContext(ctx, c.directGet(stream, subject), nil)
 		switch {
 		case err != nil || reply.Header.Get("Status") == "404":
 			return err

@@ -72,9 +72,7 @@ func (c *Comparer) Excess(p Precision) (most float64, widest Interval) {
 			allowed *= math.Abs(float64(interval.Mean))
 		}
 		excess := math.Inf(1)
-		if interval.HalfWidth == 0 {
-			excess = 0
-		} else if interval.HalfWidth.Known() {
+		if interval.HalfWidth.Known() && (interval.Mean != 0 || interval.HalfWidth > 0) { // what has always been 0 may only be rare
 			excess = float64(interval.HalfWidth) / allowed
 		}
 		if excess >= most {

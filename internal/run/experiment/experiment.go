@@ -167,9 +167,15 @@ func (e *Experiment) run(ctx context.Context) (_ *results.Comparison, err error)
 // Doubts returns a warning for each precision that has not been reached.
 func (e *Experiment) Doubts() (warnings []string) {
 	for i, p := range e.precisions {
-		if excess, widest := e.comparer.Excess(p); excess > 1 {
-			warnings = append(warnings, fmt.Sprintf("--precision %s was not reached in %d replications, which give %v; raise --max-replications",
-				e.Precision[i], e.MaxReplications, widest))
+		excess, widest := e.comparer.Excess(p)
+		reason := fmt.Sprintf("they give %v, so raise --max-replications", widest)
+		if widest.Count == 0 {
+			reason = "none of them gave the figure a value"
+		} else if widest.Mean == 0 && widest.HalfWidth == 0 {
+			reason = "the figure was 0 in all of them, and may only be rare"
+		}
+		if excess > 1 {
+			warnings = append(warnings, fmt.Sprintf("--precision %s was not reached in %d replications: %s", e.Precision[i], e.MaxReplications, reason))
 		}
 	}
 	return warnings

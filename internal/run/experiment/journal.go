@@ -20,7 +20,7 @@ import (
 // Journal keeps an experiment's runs on a broker.
 type Journal struct {
 	Conn *nats.Conn
-	// ID is the experiment's run ID. By default it is made from the identity, so that the same command finds it.
+	// ID is the experiment's run ID. By default it is made from the identity and the first seed, so that the same command finds it.
 	ID string
 	// Lasts says that the user has asked for it, so it is never deleted or done without.
 	Lasts bool
@@ -36,7 +36,7 @@ type Journal struct {
 
 func (k *Journal) identify(all []scenario.Scenario) {
 	if k.identity = scenario.Identity(all); k.ID == "" {
-		k.ID = fmt.Sprintf("%s-%.12s", host.Token(all[0].Plan.Name), k.identity)
+		k.ID = fmt.Sprintf("%.90s-%.12s-%d", host.Token(all[0].Plan.Name), k.identity, all[0].Plan.Seed)
 	}
 	k.shelf = journal.NewShelf(k.Conn, k.ID, k.Waiter)
 }
@@ -44,23 +44,27 @@ func (k *Journal) identify(all []scenario.Scenario) {
 // Open makes the journal, or checks that the one that is there is of these scenarios.
 func (k *Journal) Open(ctx context.Context, all []scenario.Scenario) error {
 	k.identify(all)
+	if status, err := host.AskSummary(ctx, k.Conn, k.ID); err == nil && !status.IsOver() {
+		return k.giveUpOn(ctx, host.Usagef("run %s is going on in another process; wait for it, or choose another --run", k.ID))
+	}
 	err := journal.Create(ctx, k.Conn, k.ID, 0, k.Waiter)
 	if err == nil {
 		err = k.claim(ctx)
+	}
+	if err == nil {
+		err = k.shelf.MarkComplete(ctx, false)
 	}
 	return k.giveUpOn(ctx, err)
 }
 
 func (k *Journal) claim(ctx context.Context) error {
 	other := host.Usagef("the journal of run %s is not of this experiment, as its files or flags differ; choose another --run, or delete that one", k.ID)
-	if single, _ := journal.NewLog(k.Conn, k.ID, protocol.CoordinatorName, "", 0, k.Waiter).Peek(ctx, protocol.CoordinatorName); single.Sequence > 0 {
-		return other
-	}
+	single, _ := journal.NewLog(k.Conn, k.ID, protocol.CoordinatorName, "", 0, k.Waiter).Peek(ctx, protocol.CoordinatorName)
 	for {
 		switch identity, err := k.shelf.Get(ctx, journal.IdentityKey); {
 		case err != nil || string(identity) == k.identity:
 			return err
-		case identity != nil:
+		case identity != nil || single.Sequence > 0:
 			return other
 		}
 		if err := k.shelf.Put(ctx, journal.IdentityKey, []byte(k.identity)); err != nil {
@@ -96,9 +100,11 @@ func (k *Journal) Close(ctx context.Context, outcome error) error {
 	}
 	if !k.Lasts && err == nil {
 		err = journal.Delete(ctx, k.Conn, k.ID)
+	} else if outcome == nil && err == nil {
+		err = k.shelf.MarkComplete(ctx, true)
 	}
 	if err != nil && !errors.Is(err, journal.ErrNoRun) {
-		k.Log.Warn(fmt.Sprintf("the broker still has what run %s kept there: %v", k.ID, err))
+		k.Log.Warn(fmt.Sprintf("the journal of run %s could not be closed: %v", k.ID, err))
 	}
 	return outcome
 }

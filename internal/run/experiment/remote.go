@@ -89,7 +89,7 @@ func (p *remotePool) await(j job) ([]byte, error) {
 				return nil, err
 			}
 			if !p.queue.IsServed(p.ctx) {
-				p.say("run " + p.ID + ` waits for workers; start "tandem worker" with the same file, --set, --vary, --scenarios, --nats and --run`)
+				p.say("run " + p.ID + ` waits for workers; start "tandem worker" with the same file, --set, --seed, --end, --vary, --scenarios, --nats and --run`)
 			}
 		}
 	}

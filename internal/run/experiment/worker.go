@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"runtime"
 	"time"
 
@@ -131,9 +132,12 @@ func (w *Worker) do(ctx context.Context, taken *journal.Job) error {
 	switch {
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
+	case errors.Is(err, exec.ErrNotFound):
+		return err
 	case err != nil:
 		w.Journal.Log.Warn(fmt.Sprintf("%s: %v", w.title(j.scenario, j.seed), err))
-		return taken.Fail(ctx, err.Error())
+		machine, _ := os.Hostname() // it only helps to find the log
+		return taken.Fail(ctx, fmt.Sprintf("%.7000v\nThat was in a worker on %s.", err, machine))
 	}
 	if err = w.Journal.store(ctx, j, r); err == nil {
 		w.Done()

@@ -97,6 +97,11 @@ func TestTheIdentityFollowsAllThatIsKnownToMatterButTheSeed(t *testing.T) {
 	if identity("a", "seed=9", "time.pace=5") != plain {
 		t.Error("the seed or the pace has changed it")
 	}
+	for _, command := range []string{"[python3, -u, paint.py]", "[./paint.py, 5]", "[python3, " + filepath.Dir(file) + "/paint.py]"} {
+		if set := "federates.P.command=" + command; identity("a", set) == identity("b", set) {
+			t.Errorf("the script of %s has not changed it", command)
+		}
+	}
 	for what, other := range map[string]string{
 		"the script": identity("b"), "a block": identity("a", cut+"time=3"), "the end": identity("a", "time.end=9"),
 		"an argument": identity("a", "federates.P.command=[python3, paint.py, 2]"),
