@@ -1,4 +1,4 @@
-package table
+package table_test
 
 import (
 	"math/rand/v2"
@@ -7,6 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tandem-sim/tandem/internal/spec/table"
+	"github.com/tandem-sim/tandem/internal/spec/table/sheet"
+	"github.com/tandem-sim/tandem/internal/spec/table/tabletest"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -17,7 +20,7 @@ func TestMixedTablesAreRefusedOrSound(t *testing.T) {
 		{"0", "10", "20", "30"}, {"0", "2.5", "3", ""}, {"8:00:00", "9:30:00", "0:00:00", "24:00:00"}, {"6AM-7AM", "11PM-6AM", "7AM-11PM", "9 PM"},
 		{"2024-03-04", "2024-03-05 09:00", "01/02/03", "13/02/2024"}, {"Mon", "Tue", "Tue", "x"}, {"45364.5", "45365", "1710320400", "-1e30"},
 	}
-	random, path, accepted := rand.New(rand.NewPCG(1, 2)), save(t, ""), 0
+	random, path, accepted := rand.New(rand.NewPCG(1, 2)), tabletest.Save(t, ""), 0
 	column := func() string { return string(rune('1' + random.IntN(3))) }
 	for range 3000 {
 		rows := make([][]string, 1+random.IntN(5))
@@ -32,28 +35,28 @@ func TestMixedTablesAreRefusedOrSound(t *testing.T) {
 		for _, row := range rows[random.IntN(8)/7:] {
 			content.WriteString(strings.Join(row, ",") + "\n")
 		}
-		o := Options{End: 1_000_000, Repeat: ets.Time(random.IntN(3) / 2 * 1_440_000)}
+		o := table.Options{End: 1_000_000, Repeat: ets.Time(random.IntN(3) / 2 * 1_440_000)}
 		o.Time = [][]string{nil, {column()}, {column(), column()}}[random.IntN(3)]
 		if random.IntN(4) == 0 {
-			o.TimeFormat = TimeFormats[random.IntN(len(TimeFormats))]
+			o.TimeFormat = table.TimeFormats[random.IntN(len(table.TimeFormats))]
 		}
 		if random.IntN(2) == 0 {
-			o.Count, o.Spread, o.Marks, o.Period = []string{column()}, Spread(random.IntN(4)), Marks[random.IntN(2)], []ets.Time{0, Gap, 5000}[random.IntN(3)]
+			o.Count, o.Spread, o.Marks, o.Period = []string{column()}, table.Spread(random.IntN(4)), table.Marks[random.IntN(2)], []ets.Time{0, table.Gap, 5000}[random.IntN(3)]
 		}
 		if err := os.WriteFile(path, []byte(content.String()), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		table, problems := Read(path, part, minutes, o)
-		if slices.ContainsFunc(problems, func(p Problem) bool { return !p.Warning }) != (table == nil) {
-			t.Fatalf("%q with %+v gives %v and %+v", content.String(), o, table, problems)
+		read, problems := table.Read(path, tabletest.Part, tabletest.Minutes, o)
+		if slices.ContainsFunc(problems, func(p sheet.Problem) bool { return !p.Warning }) != (read == nil) {
+			t.Fatalf("%q with %+v gives %v and %+v", content.String(), o, read, problems)
 		}
-		if table == nil {
+		if read == nil {
 			continue
 		}
 		accepted++
-		for row := range table.Len() {
-			if table.Amount(row) <= 0 || table.Time(row)+table.Length(row) < 0 || (table.Length(row) > 0) != (o.Spread != Together) || !slices.IsSorted(table.times) {
-				t.Fatalf("%q with %+v gives %+v", content.String(), o, table)
+		for row := range read.Len() {
+			if read.Amount(row) <= 0 || read.Time(row)+read.Length(row) < 0 || (read.Length(row) > 0) != (o.Spread != table.Together) || !inOrder(read) {
+				t.Fatalf("%q with %+v gives %+v", content.String(), o, read)
 			}
 		}
 	}

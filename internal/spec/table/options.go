@@ -2,6 +2,7 @@ package table
 
 import (
 	"github.com/tandem-sim/tandem/internal/base/calendar"
+	"github.com/tandem-sim/tandem/internal/spec/table/timing"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -31,6 +32,13 @@ type Options struct {
 	End   ets.Time
 }
 
+func (o Options) timing() timing.Options {
+	return timing.Options{
+		Time: o.Time, TimeFormat: o.TimeFormat, Clock: o.Clock, TimeUnit: o.TimeUnit,
+		MarksEnd: o.Marks == "end", Amounts: append([]string{o.Rate}, o.Count...), Start: o.Start, End: o.End,
+	}
+}
+
 // Gap is the Period of rows that last from one's time to the next's.
 const Gap ets.Time = -1
 
@@ -47,7 +55,7 @@ const (
 
 // The values of the keys. Spreads has those after Together.
 var (
-	TimeFormats = []string{"day_first", "month_first", "year_first", "unix", "unix_ms", "unix_us", "unix_ns", "spreadsheet", "clock"}
+	TimeFormats = timing.Formats
 	Spreads     = []string{"even", "random", "poisson"}
 	Marks       = []string{"start", "end"}
 )

@@ -5,23 +5,26 @@ import (
 	"slices"
 
 	"github.com/tandem-sim/tandem/internal/base/calendar"
+	"github.com/tandem-sim/tandem/internal/spec/table/timing"
+	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 // arrange turns the rows as they were read into those that a source plays.
 func (r *reader) arrange() {
 	t, o := r.table, r.options
-	t.spread, t.repeat, t.fixed = o.Spread, o.Repeat, r.scale != elapsed && (!t.oneDay || o.Start != nil)
+	t.times, t.lengths, t.first, t.oneDay, t.mayBe = r.times.At, r.times.Lengths, r.times.First, r.times.OneDay, r.times.MayBe
+	t.spread, t.repeat, t.fixed = o.Spread, o.Repeat, !r.times.Elapsed && (!t.oneDay || o.Start != nil)
 	t.sort()
-	gap, even := step(t.times)
-	r.marksEnds = r.marksEnds || even && r.scale == elapsed && t.times[0] == gap
-	r.adviseOnAmounts(even || t.lengths != nil, r.marksEnds)
-	if r.failed || t.Len() == 0 {
+	gap, even := timing.Step(t.times)
+	marksEnds := r.times.MarksEnds || even && r.times.Elapsed && t.times[0] == gap
+	r.adviseOnAmounts(even || t.lengths != nil, marksEnds)
+	if r.sheet.Failed() || t.Len() == 0 {
 		return
 	}
 	if t.spread == Together {
 		t.lengths = nil
-	} else if !r.findPeriods() {
+	} else if !r.findPeriods(marksEnds) {
 		return
 	}
 	if o.Rate != "" {
@@ -32,29 +35,35 @@ func (r *reader) arrange() {
 	}
 	if t.repeat > 0 {
 		r.fitRepeat()
-	} else if end := t.times[t.Len()-1].Add(t.Length(t.Len() - 1)); r.scale == timeOfDay && r.when.day == nil && t.lengths != nil && o.End > end+r.ticks(float64(calendar.Day))/2 {
-		r.warn(r.header, r.when.time.cell, "the table covers one day, so nothing comes after "+r.clock.Format(end), "set repeat: 24h on the source for every day")
+	} else if end := t.times[t.Len()-1].Add(t.Length(t.Len() - 1)); r.times.Dayless && t.lengths != nil && o.End > end+r.day()/2 {
+		r.sheet.Warn(r.sheet.Header, r.when.Column().Cell, "the table covers one day, so nothing comes after "+r.clock.Format(end),
+			"set repeat: 24h on the source for every day")
 	}
 	r.dropIdleRows()
 }
 
+func (r *reader) day() ets.Time {
+	return r.clock.Ticks(float64(calendar.Day) / value.UnitLength(r.clock.Unit))
+}
+
 // findPeriods gives each row its length, and the time at which that starts.
-func (r *reader) findPeriods() bool {
+func (r *reader) findPeriods(marksEnds bool) bool {
 	t, o := r.table, r.options
 	if t.lengths != nil {
 		if o.Period != 0 || o.Marks != "" {
-			r.fail(r.header, r.when.time.cell, "this column gives each row's period", "remove period and marks from the source")
+			r.sheet.Fail(r.sheet.Header, r.when.Column().Cell, "this column gives each row's period", "remove period and marks from the source")
 		}
-		return !r.failed
+		return !r.sheet.Failed()
 	}
 	distinct := slices.Compact(slices.Clone(t.times))
 	period := o.Period
 	if len(distinct) < 2 && period <= 0 {
-		r.ask(r.header, r.when.time.cell, "the table has only one time, so it does not show how long a row's period is", "set period on the source, as in period: 1h")
+		r.sheet.Ask(r.sheet.Header, r.when.Column().Cell, "the table has only one time, so it does not show how long a row's period is",
+			"set period on the source, as in period: 1h")
 		return false
 	}
 	if period == 0 {
-		gap, mostly := step(distinct)
+		gap, mostly := timing.Step(distinct)
 		// A count after a gap is for the usual period. A rate might as well hold until the next.
 		switch {
 		case isSteady(distinct, gap):
@@ -62,13 +71,13 @@ func (r *reader) findPeriods() bool {
 		case mostly && o.Rate == "":
 			period = gap
 		default:
-			r.ask(r.header, r.when.time.cell, "the rows are not evenly spaced, so it is not clear how long a row's period is",
+			r.sheet.Ask(r.sheet.Header, r.when.Column().Cell, "the rows are not evenly spaced, so it is not clear how long a row's period is",
 				fmt.Sprintf("set period: %s on the source if each is that long, or period: gap if each reaches the next", r.clock.Format(gap)))
 			return false
 		}
 	}
-	if o.Marks == "" && r.marksEnds {
-		r.warn(r.header, r.when.time.cell, "a row's time is read as the start of its period, but these look like ends",
+	if o.Marks == "" && marksEnds {
+		r.sheet.Warn(r.sheet.Header, r.when.Column().Cell, "a row's time is read as the start of its period, but these look like ends",
 			"set marks: end on the source, or marks: start if that is right")
 	}
 	t.lengths = make([]ets.Time, t.Len())
@@ -88,7 +97,7 @@ func (r *reader) findPeriods() bool {
 
 func isSteady(times []ets.Time, gap ets.Time) bool {
 	for i := 1; i < len(times); i++ {
-		if !alike(times[i]-times[i-1], gap) {
+		if !timing.Alike(times[i]-times[i-1], gap) {
 			return false
 		}
 	}
@@ -114,8 +123,8 @@ func (r *reader) applyRates() {
 	t, per := r.table, r.options.Per
 	if unit := r.clock.Ticks(1); per == 0 {
 		// Unless a period is one unit, a rate could be to either.
-		if per = unit; !alike(t.lengths[0], unit) {
-			r.ask(r.header, r.amounts[0].cell, fmt.Sprintf("these rates could be for %s, or for another time", r.clock.Format(unit)),
+		if per = unit; !timing.Alike(t.lengths[0], unit) {
+			r.sheet.Ask(r.sheet.Header, r.amounts[0].Cell, fmt.Sprintf("these rates could be for %s, or for another time", r.clock.Format(unit)),
 				fmt.Sprintf("set per on the source, as in per: %s or per: %s", r.clock.Format(unit), r.clock.Format(t.lengths[0])))
 		}
 	}
@@ -128,7 +137,7 @@ func (r *reader) applyRates() {
 func (r *reader) fitRepeat() {
 	t := r.table
 	if span := t.times[t.Len()-1] - t.times[0]; span >= t.repeat {
-		r.fail(r.header, r.when.time.cell, fmt.Sprintf("the rows span %s, so they do not fit before the table repeats", r.clock.Format(span)),
+		r.sheet.Fail(r.sheet.Header, r.when.Column().Cell, fmt.Sprintf("the rows span %s, so they do not fit before the table repeats", r.clock.Format(span)),
 			"raise the source's repeat, or remove the rows that belong to the next round")
 		return
 	}
@@ -156,10 +165,10 @@ func (r *reader) dropIdleRows() {
 	}
 	if early > 0 {
 		hint := "move time.start earlier to take them in"
-		if r.scale == elapsed {
+		if r.times.Elapsed {
 			hint = "check the source's marks"
 		}
-		r.warn(r.header, r.when.time.cell, fmt.Sprintf("rows before the start of the run are left out: %d of %d", early, t.Len()), hint)
+		r.sheet.Warn(r.sheet.Header, r.when.Column().Cell, fmt.Sprintf("rows before the start of the run are left out: %d of %d", early, t.Len()), hint)
 	}
 	t.keep(kept)
 }

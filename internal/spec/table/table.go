@@ -2,7 +2,8 @@
 //
 // It takes them as spreadsheets save them, in any usual encoding, delimiter,
 // decimal mark and spelling of dates. Where a file could mean two things it
-// says so, and names the option that settles it.
+// says so, and names the option that settles it. Package sheet finds the cells,
+// and package timing says when each row is; the counts, periods and attributes are read here.
 package table
 
 import (

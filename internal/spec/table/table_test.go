@@ -1,129 +1,18 @@
-package table
+package table_test
 
 import (
-	"bytes"
-	"encoding/csv"
 	"fmt"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding/unicode"
-
-	"github.com/tandem-sim/tandem/pkg/ets"
+	"github.com/tandem-sim/tandem/internal/spec/table"
+	"github.com/tandem-sim/tandem/internal/spec/table/sheet"
+	"github.com/tandem-sim/tandem/internal/spec/table/tabletest"
 )
-
-var (
-	minutes = ets.Clock{Unit: "min", TicksPerUnit: 1000}
-	part    = entityType("weight", "float", "batch_size", "HLAinteger16BE", "colour", "string", "urgent", "bool")
-)
-
-func entityType(namesAndTypes ...string) *ets.EntityType {
-	entity := &ets.EntityType{Name: "part"}
-	for pair := range slices.Chunk(namesAndTypes, 2) {
-		dataType, _ := ets.LookupDataType(pair[1])
-		entity.Attributes = append(entity.Attributes, ets.Attribute{Name: pair[0], Type: dataType})
-	}
-	return entity
-}
-
-func save(t testing.TB, content string) string {
-	path := filepath.Join(t.TempDir(), "table.csv")
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
-// dump gives each row as its ticks and its attributes.
-func dump(t *testing.T, table *Table, entity *ets.EntityType) string {
-	if table == nil {
-		return "no table"
-	}
-	var rows []string
-	for i := range table.Len() {
-		e := entity.New(0)
-		if err := table.Fill(i, e); err != nil {
-			t.Fatal(err)
-		}
-		text := fmt.Sprint(int64(table.Time(i)))
-		for a := range entity.Attributes {
-			text += fmt.Sprint("|", e.At(a))
-		}
-		rows = append(rows, text)
-	}
-	return strings.Join(rows, " ")
-}
-
-func TestEveryFormGivesTheCleanResult(t *testing.T) {
-	const (
-		header = "time,weight,batch_size,colour,urgent\n"
-		first  = "1.5,1234.5,3,crème,true\n"
-		second = "90,-0.25,1200,,false\n"
-		clean  = header + first + second
-		want   = "1500|1234.5|3|crème|true 90000|-0.25|1200||false"
-	)
-	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(clean, ",", "\t"))
-	european := strings.NewReplacer(",", ";", ".", ",").Replace(clean)
-	for name, content := range map[string]string{
-		"clean":              clean,
-		"Windows":            "\ufeff" + strings.ReplaceAll(clean, "\n", "\r\n"),
-		"Unicode text":       utf16,
-		"semicolons":         strings.ReplaceAll(clean, ",", ";"),
-		"decimal commas":     european,
-		"a sep line":         "sep=;\n" + european,
-		"a title":            "Arrivals,,,,\n\"Week\" 3\n\n" + clean,
-		"a title about time": "Time, and what came then\n" + european,
-		"empty rows":         "\n" + header + ",,,,\n \n" + first + "\n" + second + ",,,,",
-		"a loose header":     " TIME , Weight,Batch Size,\" colour \",URGENT\n" + first + second,
-		"out of order":       header + second + first,
-		"unused columns":     ",note,urgent,colour,batch_size,weight,time,note\n0,5\" pipe,yes,crème,3,1234.5,1.5,\n1,\"a\nb\",no,,1200,-.25,90,x\n",
-		"spaces and quotes":  header + " \"1.5\" , \"1,234.5\",3.0, crème ,1\n90,\u22120.25,1'200,\"\",\n",
-		"quoted commas":      header + "\"1,5\",\"1.234,5\",3,crème,true\n90,\"-0,25\",1\u00a0200,,false\n",
-		"units":              header + "90s,1234.5,3,crème,true\n\"1.5 h\",-0.25,12e2,,false\n",
-		"a unit in the head": "Time (h);weight;batch_size;colour;urgent\n0:01:30;1234,5;3;crème;true;\n1,5;-0,25;1200;;false;\n",
-	} {
-		table, problems := Read(save(t, content), part, minutes, Options{})
-		if got := dump(t, table, part); got != want || problems != nil {
-			t.Errorf("%s: got %s, %+v", name, got, problems)
-		}
-	}
-}
-
-func TestWhatSettlesAnAmbiguousFile(t *testing.T) {
-	entity := entityType("name", "string")
-	for _, c := range []struct {
-		content string
-		options Options
-		want    string
-	}{
-		{"time;name\n1,234;a", Options{Decimal: ","}, "1234|a"},
-		{"time;name\n1,234;a", Options{Decimal: "."}, "1234000|a"},
-		{"time;name\n1,234;a\n0,500;b", Options{}, "500|b 1234|a"},
-		{"time,name\n1.234,a", Options{}, "1234|a"},
-		{"time\n1,5", Options{Decimal: ","}, "1500|"},
-		{"time\tname\n1\ta,b;c", Options{Delimiter: "tab"}, "1000|a,b;c"},
-		{"time,name\n1,\xb3\xf3d\x9f", Options{Encoding: "windows-1250"}, "1000|łódź"},
-	} {
-		table, problems := Read(save(t, c.content), entity, minutes, c.options)
-		if got := dump(t, table, entity); got != c.want || problems != nil {
-			t.Errorf("%q with %+v: got %s, %+v", c.content, c.options, got, problems)
-		}
-	}
-}
-
-func (p Problem) summary() string {
-	return fmt.Sprintf("%d:%d [%s] %s / %s", p.Row, p.Column, p.Text, p.Message, p.Hint)
-}
-
-// says reports whether the summary has all the pieces, which "…" parts.
-func (p Problem) says(pieces string) bool {
-	return !slices.ContainsFunc(strings.Split(pieces, "…"), func(piece string) bool { return !strings.Contains(p.summary(), piece) })
-}
 
 func TestWarnings(t *testing.T) {
 	for _, c := range []struct{ content, rows, want string }{
@@ -137,8 +26,8 @@ func TestWarnings(t *testing.T) {
 		{"time,weight\n1,2,\n3,4,", "1000|2|0||false 3000|4|0||false", "2:0…are ignored"},
 		{"time,weight\n", "", "1:0…no rows"},
 	} {
-		table, problems := Read(save(t, c.content), part, minutes, Options{})
-		if got := dump(t, table, part); got != c.rows || len(problems) != 1 || !problems[0].Warning || !problems[0].says(c.want) {
+		read, problems := table.Read(tabletest.Save(t, c.content), tabletest.Part, tabletest.Minutes, table.Options{})
+		if got := tabletest.Dump(t, read, tabletest.Part); got != c.rows || len(problems) != 1 || !problems[0].Warning || !tabletest.Says(problems[0], c.want) {
 			t.Errorf("%q: got %s, %+v", c.content, got, problems)
 		}
 	}
@@ -147,58 +36,58 @@ func TestWarnings(t *testing.T) {
 func TestMistakes(t *testing.T) {
 	for _, c := range []struct {
 		content string
-		options Options
+		options table.Options
 		want    string
 	}{
-		{"", Options{}, "empty"},
-		{"PK\x03\x04", Options{}, ".xlsx…CSV"},
-		{"time,colour\n1,crème\n2,cr\xe8me", Options{}, "3:0…other parts…encoding"},
-		{"time,colour\n1,cr\xe8me", Options{Encoding: "utf-8"}, "2:0…not UTF-8…encoding"},
-		{"time\n1", Options{Encoding: "runes"}, "unknown encoding"},
-		{"time\n1", Options{Delimiter: "x"}, "cannot be the delimiter"},
-		{"time\n1", Options{Decimal: "x"}, "cannot be the decimal mark"},
-		{"Title\nweight,Service time\n1,2", Options{}, "2:0…no column named time…time: COLUMN"},
-		{"time;weight\n1;2", Options{Delimiter: ","}, "1:0…no column named time…delimiter"},
-		{"time,weight,Weight\n1,2,3", Options{}, "1:3…columns 2 and 3 both give weight"},
-		{"time,Time (h)\n1,2", Options{}, "both give time"},
-		{"time (UTC),weight\n1,2", Options{}, `1:1…"UTC"`},
-		{"time;weight\n1;1,234\n2;5.678", Options{}, "2:2 [1,234]…could be 1234 or 1.234…decimal"},
-		{"time\tweight\n1.234\t1", Options{}, "2:1 [1.234]…could be 1.234 or 1234…decimal"},
-		{"time,weight\n1,\"1,234\"", Options{}, "2:2…could be"},
-		{"time;weight\n1,5;1\n2;2.5", Options{}, `3:2…"1,5" in row 2…decimal`},
-		{"time;weight\n1;2.5", Options{Decimal: ","}, "2:2…that the source gives"},
-		{"time,weight\n1,2,5", Options{}, "2:0…header has 2 cells, and this row 3…delimiter"},
-		{"time,weight\n1,2\nTotal", Options{}, "3:0 [Total]…header has 2 cells, and this row 1"},
-		{"time,colour\n1,\"red\n2,blue", Options{}, "2:2…never closed"},
-		{"time,colour\n1,\"red\n2,\"blue\"", Options{}, "2:2…closing quote"},
-		{"time,colour\n1,\"a\nb\"\n,red", Options{}, "4:1…no time"},
-		{"time,weight\n-1,2", Options{}, "2:1…negative"},
-		{"time,weight\n0.0001,2", Options{}, "zero ticks…ticks_per_unit"},
-		{"time,weight\n1e17,2", Options{}, "beyond the limit"},
-		{"time;weight\n01.02.2024;2", Options{}, "2:1…1 February 2024 or 2 January 2024…time_format: day_first"},
-		{"time,weight\n1,NaN", Options{}, "2:2…weight…not a number"},
-		{"time,weight\n1,1 2", Options{}, "not a number"},
-		{"time,weight\n1,.", Options{}, "not a number"},
-		{"time,batch_size\n1,2.5", Options{}, "not a whole number"},
-		{"time,batch_size\n1,40000", Options{}, "outside the range"},
-		{"time,urgent\n1,\x1b[2J", Options{}, `[\x1b[2J]…"\x1b[2J" is not true or false`},
-		{"time,weight\n1" + strings.Repeat(",", MaxColumns), Options{}, "limit of 16384 cells"},
-		{"time" + strings.Repeat("\n", MaxRows) + "1", Options{}, "limit of 10000000 rows"},
+		{"", table.Options{}, "empty"},
+		{"PK\x03\x04", table.Options{}, ".xlsx…CSV"},
+		{"time,colour\n1,crème\n2,cr\xe8me", table.Options{}, "3:0…other parts…encoding"},
+		{"time,colour\n1,cr\xe8me", table.Options{Encoding: "utf-8"}, "2:0…not UTF-8…encoding"},
+		{"time\n1", table.Options{Encoding: "runes"}, "unknown encoding"},
+		{"time\n1", table.Options{Delimiter: "x"}, "cannot be the delimiter"},
+		{"time\n1", table.Options{Decimal: "x"}, "cannot be the decimal mark"},
+		{"Title\nweight,Service time\n1,2", table.Options{}, "2:0…no column named time…time: COLUMN"},
+		{"time;weight\n1;2", table.Options{Delimiter: ","}, "1:0…no column named time…delimiter"},
+		{"time,weight,Weight\n1,2,3", table.Options{}, "1:3…columns 2 and 3 both give weight"},
+		{"time,Time (h)\n1,2", table.Options{}, "both give time"},
+		{"time (UTC),weight\n1,2", table.Options{}, `1:1…"UTC"`},
+		{"time;weight\n1;1,234\n2;5.678", table.Options{}, "2:2 [1,234]…could be 1234 or 1.234…decimal"},
+		{"time\tweight\n1.234\t1", table.Options{}, "2:1 [1.234]…could be 1.234 or 1234…decimal"},
+		{"time,weight\n1,\"1,234\"", table.Options{}, "2:2…could be"},
+		{"time;weight\n1,5;1\n2;2.5", table.Options{}, `3:2…"1,5" in row 2…decimal`},
+		{"time;weight\n1;2.5", table.Options{Decimal: ","}, "2:2…that the source gives"},
+		{"time,weight\n1,2,5", table.Options{}, "2:0…header has 2 cells, and this row 3…delimiter"},
+		{"time,weight\n1,2\nTotal", table.Options{}, "3:0 [Total]…header has 2 cells, and this row 1"},
+		{"time,colour\n1,\"red\n2,blue", table.Options{}, "2:2…never closed"},
+		{"time,colour\n1,\"red\n2,\"blue\"", table.Options{}, "2:2…closing quote"},
+		{"time,colour\n1,\"a\nb\"\n,red", table.Options{}, "4:1…no time"},
+		{"time,weight\n-1,2", table.Options{}, "2:1…negative"},
+		{"time,weight\n0.0001,2", table.Options{}, "zero ticks…ticks_per_unit"},
+		{"time,weight\n1e17,2", table.Options{}, "beyond the limit"},
+		{"time;weight\n01.02.2024;2", table.Options{}, "2:1…1 February 2024 or 2 January 2024…time_format: day_first"},
+		{"time,weight\n1,NaN", table.Options{}, "2:2…weight…not a number"},
+		{"time,weight\n1,1 2", table.Options{}, "not a number"},
+		{"time,weight\n1,.", table.Options{}, "not a number"},
+		{"time,batch_size\n1,2.5", table.Options{}, "not a whole number"},
+		{"time,batch_size\n1,40000", table.Options{}, "outside the range"},
+		{"time,urgent\n1,\x1b[2J", table.Options{}, `[\x1b[2J]…"\x1b[2J" is not true or false`},
+		{"time,weight\n1" + strings.Repeat(",", sheet.MaxColumns), table.Options{}, "limit of 16384 cells"},
+		{"time" + strings.Repeat("\n", sheet.MaxRows) + "1", table.Options{}, "limit of 10000000 rows"},
 	} {
-		table, problems := Read(save(t, c.content), part, minutes, c.options)
-		if table != nil || len(problems) != 1 || problems[0].Warning || !problems[0].says(c.want) {
+		read, problems := table.Read(tabletest.Save(t, c.content), tabletest.Part, tabletest.Minutes, c.options)
+		if read != nil || len(problems) != 1 || problems[0].Warning || !tabletest.Says(problems[0], c.want) {
 			t.Errorf("%.60q: got %+v, want %s", c.content, problems, c.want)
 		}
 	}
 }
 
 func TestAttributesThatDifferOnlyInCase(t *testing.T) {
-	entity := entityType("id", "int", "ID", "bytes")
-	table, problems := Read(save(t, "time,ID,id\n0,A,2"), entity, minutes, Options{})
-	if got := dump(t, table, entity); got != "0|2|[65]" {
+	entity := tabletest.EntityType("id", "int", "ID", "bytes")
+	read, problems := table.Read(tabletest.Save(t, "time,ID,id\n0,A,2"), entity, tabletest.Minutes, table.Options{})
+	if got := tabletest.Dump(t, read, entity); got != "0|2|[65]" {
 		t.Errorf("got %s, %+v", got, problems)
 	}
-	if _, problems := Read(save(t, "time,Id\n0,1"), entity, minutes, Options{}); len(problems) != 1 || !problems[0].says("could be id or ID") {
+	if _, problems := table.Read(tabletest.Save(t, "time,Id\n0,1"), entity, tabletest.Minutes, table.Options{}); len(problems) != 1 || !tabletest.Says(problems[0], "could be id or ID") {
 		t.Errorf("got %+v", problems)
 	}
 }
@@ -208,46 +97,9 @@ func TestTooManyValuesAreRefusedBeforeTheyAreRead(t *testing.T) {
 	for i := range 100 {
 		header, attributes = fmt.Sprint(header, ",a", i), append(attributes, fmt.Sprint("a", i), "int")
 	}
-	_, problems := Read(save(t, header+strings.Repeat("\n1", MaxValues/100)), entityType(attributes...), minutes, Options{})
-	if len(problems) != 1 || !problems[0].says("limit of 50000000 values") {
+	_, problems := table.Read(tabletest.Save(t, header+strings.Repeat("\n1", table.MaxValues/100)), tabletest.EntityType(attributes...), tabletest.Minutes, table.Options{})
+	if len(problems) != 1 || !tabletest.Says(problems[0], "limit of 50000000 values") {
 		t.Errorf("got %+v", problems)
-	}
-}
-
-func TestAllMistakesAreReportedUpToTheCap(t *testing.T) {
-	_, problems := Read(save(t, "urgent,time\n"+strings.Repeat("maybe,soon\n", 1000)), part, minutes, Options{})
-	if len(problems) != MaxProblems+1 || !problems[0].says("2:1") || !problems[3].says("3:2") || !problems[MaxProblems].says("more mistakes") {
-		t.Errorf("got %d problems: %+v", len(problems), problems)
-	}
-}
-
-func TestRandomTablesSurviveWritingAndSorting(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	entity := entityType("serial", "int", "text", "string")
-	alphabet := []rune("ab,;\t\n\" é1.")
-	for range 100 {
-		var file bytes.Buffer
-		w := csv.NewWriter(&file)
-		w.Comma = rune(delimiters[random.IntN(len(delimiters))])
-		records := [][]string{{"time", "text", "serial"}}
-		var byTime [5][]string
-		for serial := range 30 {
-			// Spaces at the ends of a cell that is not in quotes are trimmed on purpose.
-			text := "<"
-			for range random.IntN(6) {
-				text += string(alphabet[random.IntN(len(alphabet))])
-			}
-			time := random.IntN(len(byTime))
-			records = append(records, []string{strconv.Itoa(time), text + ">", strconv.Itoa(serial)})
-			byTime[time] = append(byTime[time], fmt.Sprintf("%d|%d|%s>", time*1000, serial, text))
-		}
-		if err := w.WriteAll(records); err != nil {
-			t.Fatal(err)
-		}
-		table, problems := Read(save(t, file.String()), entity, minutes, Options{})
-		if got, want := dump(t, table, entity), strings.Join(slices.Concat(byTime[:]...), " "); got != want {
-			t.Fatalf("%q gave %q, %+v; want %q", file.String(), got, problems, want)
-		}
 	}
 }
 
@@ -260,10 +112,10 @@ func BenchmarkRead(b *testing.B) {
 			for range rows {
 				fmt.Fprintf(&content, "%.2f,%.1f,%d,red,true\n", 1e5*random.Float64(), 100*random.Float64(), random.IntN(100))
 			}
-			path := save(b, content.String())
+			path := tabletest.Save(b, content.String())
 			b.ReportAllocs()
 			for b.Loop() {
-				if table, problems := Read(path, part, minutes, Options{}); table == nil || table.Len() != rows {
+				if read, problems := table.Read(path, tabletest.Part, tabletest.Minutes, table.Options{}); read == nil || read.Len() != rows {
 					b.Fatal(problems)
 				}
 			}
@@ -274,17 +126,99 @@ func BenchmarkRead(b *testing.B) {
 func FuzzRead(f *testing.F) {
 	f.Add("Title\nTime (h);weight;batch size;colour;urgent\n1,5;1.234,5;1'200;\"a\"\"b\";no;\n")
 	f.Add("time,weight,\n1 h,\"1,234\"\n0:01:30,-1e3,\xe9\n")
-	path := save(f, "")
+	path := tabletest.Save(f, "")
 	f.Fuzz(func(t *testing.T, content string) {
 		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		table, problems := Read(path, part, minutes, Options{})
-		if failed := slices.ContainsFunc(problems, func(p Problem) bool { return !p.Warning }); failed != (table == nil) {
-			t.Fatalf("got %s with %+v", dump(t, table, part), problems)
+		read, problems := table.Read(path, tabletest.Part, tabletest.Minutes, table.Options{})
+		if failed := slices.ContainsFunc(problems, func(p sheet.Problem) bool { return !p.Warning }); failed != (read == nil) {
+			t.Fatalf("got %s with %+v", tabletest.Dump(t, read, tabletest.Part), problems)
 		}
-		if table != nil && !slices.IsSorted(table.times) {
-			t.Fatalf("out of order: %s", dump(t, table, part))
+		if read != nil && !inOrder(read) {
+			t.Fatalf("out of order: %s", tabletest.Dump(t, read, tabletest.Part))
 		}
 	})
+}
+
+func TestTablesThatNeedNoMessage(t *testing.T) {
+	for _, c := range []struct {
+		content string
+		options table.Options
+		want    string
+	}{
+		{"time,date_of_birth\n9:00:00,1980-01-01\n8:00:00,1975-06-01", table.Options{}, "[480 540]"},
+		{"Date,Time\n01/02/2024,9:00:00\n01/02/2024,8:00:00", table.Options{}, "[480 540]"},
+		{"Date,Time\n2024-03-13,9:00\n2024-03-14,8:00", table.Options{TimeFormat: "clock"}, "[480 540]"},
+		{"time\n9:00 AM", table.Options{Start: tabletest.StartAt("2024-03-13 06:00")}, "[180]"},
+		{"time,room,id,quantity\n0,2,1,4\n10,1,2,2\n25,2,3,7", table.Options{}, "[0 10 25]"},
+		{"time,room,count\n0,2,1\n10,1,2\n20,2,3", table.Options{}, "[0 10 20]"},
+		{"time,count\n0,5\n10,3", table.Options{Count: []string{"1"}}, "[0 10]"},
+		{"came\n2024-03-13 00:10\n2024-03-13 00:00\n2024-03-13 00:20", table.Options{}, "[0 10 20]"},
+		{"came\n2024-03-14 00:10\n2024-03-13 00:00\n2024-03-13 23:50", table.Options{}, "[1430 1440 1450]"},
+	} {
+		if got, problems := tabletest.ReadMinutes(t, c.content, c.options); got != c.want || problems != nil {
+			t.Errorf("%q gives %s, %+v", c.content, got, problems)
+		}
+	}
+}
+
+func TestMessagesNameTheKey(t *testing.T) {
+	const refused = "no table"
+	count, rate := []string{"n"}, table.Options{Rate: "n", Spread: table.Poisson}
+	for _, c := range []struct {
+		content     string
+		options     table.Options
+		times, want string
+	}{
+		{"came\n01/01/2024 09:00\n01/02/2024 09:00", table.Options{}, refused, "3:1…1 February 2024 or 2 January 2024…time_format: month_first"},
+		{"came\n24-03-13\n24-03-14", table.Options{}, refused, "2:1…time_format: year_first"},
+		{"came\n13/01/2024\n01/14/2024", table.Options{}, refused, `3:1…"13/01/2024" in row 2…time_format`},
+		{"came\n2024-02-28\n2024-02-30", table.Options{}, refused, "3:1…no such day"},
+		{"came\n2024-02-28\n2024-02-29\nsoon", table.Options{}, refused, "4:1…not a date"},
+		{"came\n2024-02-28 09:00Z\n2024-02-28 10:00", table.Options{}, refused, "3:1…zone"},
+		{"in,out\n2024-02-28 09:00,2024-02-28 10:00", table.Options{}, refused, "several columns…time: in…time: out"},
+		{"came\n2024-02-28", table.Options{Time: []string{"cane"}}, refused, `no column "cane"…did you mean came?`},
+		{"sale_date,time\n2024-03-13,9:00:00\n2024-03-14,8:00:00", table.Options{}, refused, "1:1…time: [sale_date, time]…time_format: clock"},
+		{"date,at\n2024-03-13,9:00:00\n2024-03-14,9:30:00", table.Options{Time: []string{"at"}}, refused, "time: [date, at]"},
+		{"Day,Time\nSun,9:00:00\nMon,9:00:00", table.Options{}, refused, "3:1…another week"},
+		{"Date,Time\n4-Mar,9:00:00\n5-Mar,9:30:00", table.Options{}, refused, "1:1…column Date…2024-03-01"},
+		{"came,n\n2024-03-13,4\n2024-03-14,0\n2024-03-15,2", table.Options{}, refused, "1:2…count: n"},
+		{"came,fee\n,$\n2024-03-13,4", table.Options{}, refused, "2:1…no time"},
+		{"came\n45364.375", table.Options{}, refused, "time: came…time_format: spreadsheet"},
+		{"time\n8:30", table.Options{}, refused, "time_format: clock"},
+		{"time\n8:30:00", table.Options{Start: tabletest.StartAt("2024-03-13 06:00")}, refused, "time_format: clock…time_unit"},
+		{"arrival\n45364.375", table.Options{}, refused, "time_format: spreadsheet"},
+		{"time\n2024031309", table.Options{}, refused, "year_first or time_format: unix"},
+		{"time,n\n0,-1", table.Options{Count: count}, refused, "2:2…from 0"},
+		{"time,n\n0,1\n8,2\n12,3", rate, refused, "period: 4 min…period: gap"},
+		{"time,n\n0,1\n60,2", rate, refused, "per: 1 min or per: 60 min"},
+		{"time,n\n0,1", rate, refused, "only one time…period"},
+		{"time\n0\n10", table.Options{Repeat: 10_000}, refused, "before the table repeats"},
+		{"time,colour\n1,\xea\xf0\xe0\xf1\xed\xfb\xe9", table.Options{}, refused, "2:0…neither UTF-8 nor Windows-1252…set encoding"},
+
+		{"time,count\n0,3\n7,2", table.Options{}, "[0 7]", "1:2…count: count…count: 1"},
+		{"time,parts\n0,3\n7,2", table.Options{}, "[0 7]", "count: parts"},
+		{"time,east\n0,3\n10,0\n20,4", table.Options{}, "[0 10 20]", "count: east"},
+		{"day,time\n1,540\n2,480", table.Options{}, "[480 540]", "time: [day, time]"},
+		{"time,n\n0,0.4\n1,0.4\n2,0.4", table.Options{Count: count}, "[1]", "2:2…carried…spread: poisson"},
+		{"time,n\n0,\n1,2", table.Options{Count: count}, "[1]", "2:2…empty_count"},
+		{"time,n\n60,1\n120,1\n180,1", table.Options{Count: count, Spread: table.Even}, "[60 120 180]", "marks: end"},
+		{"hours,n\n8AM-9AM,1", table.Options{Count: count, Spread: table.Even}, "[480]", "repeat: 24h"},
+		{"came\n2024-03-13 05:00\n2024-03-13 07:00", table.Options{Start: tabletest.StartAt("2024-03-13 06:00")}, "[60]", "before the start…1 of 2…time.start"},
+	} {
+		got, problems := tabletest.ReadMinutes(t, c.content, c.options)
+		if got != c.times || len(problems) != 1 || !tabletest.Says(problems[0], c.want) {
+			t.Errorf("%q gives %s, %+v; want %s", c.content, got, problems, c.want)
+		}
+	}
+}
+
+func inOrder(read *table.Table) bool {
+	for row := 1; row < read.Len(); row++ {
+		if read.Time(row) < read.Time(row-1) {
+			return false
+		}
+	}
+	return true
 }

@@ -1,4 +1,4 @@
-package table
+package timing
 
 import (
 	"slices"
@@ -11,7 +11,7 @@ import (
 const longRun = 5
 
 // moveMidnights finds the rows at 00:00 that bear the date of the day that they end, as 23:40, 23:50 and 00:00 of one date show.
-func (r *reader) moveMidnights() {
+func (r *Reader) moveMidnights() {
 	// The table may have its latest row first.
 	for range 2 {
 		for i := range r.moments {
@@ -29,7 +29,7 @@ func followsItsEvening(all []calendar.Moment, i int) bool {
 	return i > 0 && all[i].TimeOfDay() == 0 && all[i-1].TimeOfDay() > calendar.Day/2 && all[i-1].Midnight().Wall.Equal(all[i].Wall)
 }
 
-func (r *reader) moveMidnightsOn(all []calendar.Moment) {
+func (r *Reader) moveMidnightsOn(all []calendar.Moment) {
 	written := slices.Compact(slices.Clone(all))
 	moved := slices.Clone(written)
 	for i, m := range written {
@@ -41,7 +41,7 @@ func (r *reader) moveMidnightsOn(all []calendar.Moment) {
 	row := 0
 	for i, m := range written {
 		if moved[i] != m && r.endsDay(moved, i, inOrder) {
-			m, r.marksEnds = moved[i], true
+			m, r.times.MarksEnds = moved[i], true
 		}
 		for ; row < len(all) && all[row] == written[i]; row++ {
 			all[row] = m
@@ -50,7 +50,7 @@ func (r *reader) moveMidnightsOn(all []calendar.Moment) {
 }
 
 // endsDay weighs the even steps on either side of a midnight that has been moved to the end of its day.
-func (r *reader) endsDay(all []calendar.Moment, i int, inOrder bool) bool {
+func (r *Reader) endsDay(all []calendar.Moment, i int, inOrder bool) bool {
 	gap := all[i].Wall.Sub(all[i-1].Wall)
 	steps := func(way int) (n int) {
 		for j := i + way; n < longRun && j >= 0 && j < len(all) && all[j].Wall.Sub(all[j-way].Wall) == time.Duration(way)*gap; j += way {
@@ -62,8 +62,9 @@ func (r *reader) endsDay(all []calendar.Moment, i int, inOrder bool) bool {
 	if before+after >= longRun || inOrder && (after > 0 || before > 2 || before == 2 && gap <= time.Hour) {
 		return true
 	}
-	if inOrder && before == 2 && r.once("midnight") {
-		r.warn(r.header, r.when.time.cell, "00:00 on "+all[i-1].Wall.Format("2 January 2006")+" is read as the start of that day, though its place suggests the end",
+	if inOrder && before == 2 && r.sheet.Once("midnight") {
+		r.sheet.Warn(r.sheet.Header, r.when.time.Cell,
+			"00:00 on "+all[i-1].Wall.Format("2 January 2006")+" is read as the start of that day, though its place suggests the end",
 			"write 24:00 for the end of a day, or move the row to its place if the start is right")
 	}
 	return false

@@ -1,4 +1,4 @@
-package table
+package sheet
 
 import (
 	"cmp"
@@ -9,7 +9,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/base/textfile"
 )
 
-// MaxProblems is how many mistakes Read reports before it stops, and how many warnings.
+// MaxProblems is how many mistakes are reported before the reading stops, and how many warnings.
 const MaxProblems = 50
 
 // Problem is one mistake in a table. Row is the line of the file, from 1;
@@ -22,39 +22,53 @@ type Problem struct {
 	Warning bool
 }
 
-// noCell is the index of the cell for a problem with a whole row.
-const noCell = -1
+// NoCell is the index of the cell for a problem with a whole row.
+const NoCell = -1
 
 // report gathers the problems of one table.
 type report struct {
 	problems           []Problem
 	mistakes, warnings int
-	failed             bool
 	said               []string
 	// asked is the place, from 1, of the first problem that a key would settle.
 	asked int
 	asks  int
 }
 
-func (r *report) fail(at row, cell int, message, hint string) {
-	r.failed = true
+// Fail reports a mistake.
+func (r *report) Fail(at Row, cell int, message, hint string) {
 	if r.mistakes++; r.mistakes <= MaxProblems {
 		r.problems = append(r.problems, newProblem(at, cell, message, hint))
 	}
 }
 
-// ask reports what a key on the source would settle. The reading goes on by a guess, to find what other keys are needed.
-func (r *report) ask(at row, cell int, message, hint string) {
-	r.fail(at, cell, message, hint)
+// Ask reports what a key on the source would settle. The reading goes on by a guess, to find what other keys are needed.
+func (r *report) Ask(at Row, cell int, message, hint string) {
+	r.Fail(at, cell, message, hint)
 	if r.asks++; r.asked == 0 && !r.full() {
 		r.asked = len(r.problems)
 	}
 }
 
-// broken reports whether there is a mistake that no guess gets round.
-func (r *report) broken() bool { return r.mistakes > r.asks }
+// Failed reports whether there is any mistake.
+func (r *report) Failed() bool { return r.mistakes > 0 }
 
-func (r *report) warn(at row, cell int, message, hint string) {
+// Asked reports whether the reading goes on by a guess.
+func (r *report) Asked() bool { return r.asks > 0 }
+
+// AddToAsk adds to the hint of the first problem that a key would settle, and reports whether there is one.
+func (r *report) AddToAsk(hint string) bool {
+	if r.asked > 0 {
+		r.problems[r.asked-1].Hint += hint
+	}
+	return r.asked > 0
+}
+
+// Broken reports whether there is a mistake that no guess gets round.
+func (r *report) Broken() bool { return r.mistakes > r.asks }
+
+// Warn reports what does not keep the table from being used.
+func (r *report) Warn(at Row, cell int, message, hint string) {
 	if r.warnings++; r.warnings <= MaxProblems {
 		p := newProblem(at, cell, message, hint)
 		p.Warning = true
@@ -64,8 +78,8 @@ func (r *report) warn(at row, cell int, message, hint string) {
 
 func (r *report) full() bool { return r.mistakes > MaxProblems }
 
-// once reports whether this is the first mention of a subject.
-func (r *report) once(subject string) bool {
+// Once reports whether this is the first mention of a subject.
+func (r *report) Once(subject string) bool {
 	if slices.Contains(r.said, subject) {
 		return false
 	}
@@ -73,8 +87,8 @@ func (r *report) once(subject string) bool {
 	return true
 }
 
-// sorted returns the problems in the order of the file.
-func (r *report) sorted() []Problem {
+// Problems returns the problems in the order of the file.
+func (r *report) Problems() []Problem {
 	slices.SortStableFunc(r.problems, func(a, b Problem) int { return cmp.Or(a.Row-b.Row, a.Column-b.Column) })
 	if r.full() {
 		return append(r.problems, Problem{Message: fmt.Sprintf("the table has more mistakes than these first %d", MaxProblems)})
@@ -82,15 +96,15 @@ func (r *report) sorted() []Problem {
 	return r.problems
 }
 
-func newProblem(at row, cell int, message, hint string) Problem {
-	text := strings.Join(at.cells, " | ")
-	if cell != noCell {
-		text = at.cells[cell]
+func newProblem(at Row, cell int, message, hint string) Problem {
+	text := strings.Join(at.Cells, " | ")
+	if cell != NoCell {
+		text = at.Cells[cell]
 	}
 	// The copy also lets go of the file's text, of which every cell is a slice.
 	short := fmt.Sprintf("%.100s", text)
 	if len(short) < len(text) {
 		short += "…"
 	}
-	return Problem{Row: at.line, Column: cell + 1, Text: textfile.Printable(short), Message: message, Hint: hint}
+	return Problem{Row: at.Line, Column: cell + 1, Text: textfile.Printable(short), Message: message, Hint: hint}
 }

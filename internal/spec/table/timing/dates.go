@@ -1,4 +1,4 @@
-package table
+package timing
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/base/calendar"
+	"github.com/tandem-sim/tandem/internal/spec/table/sheet"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -27,21 +28,23 @@ type reading struct {
 }
 
 // settleOrder looks through all the dates for the one order that explains them.
-func (r *reader) settleOrder(cell int) {
-	if i := slices.Index(TimeFormats[:calendar.YearFirst+1], r.options.TimeFormat); i >= 0 {
+func (r *Reader) settleOrder(cell int) {
+	if i := slices.Index(Formats[:calendar.YearFirst+1], r.options.TimeFormat); i >= 0 {
 		r.order = order{calendar.Order(i), true, "the source's time_format"}
 		return
 	}
 	left := []reading{{order: calendar.DayFirst}, {order: calendar.MonthFirst}, {order: calendar.YearFirst}}
-	var next row
-	for s := r.body; len(left) > 1 && s.next(&next); {
-		if len(next.cells) <= cell {
+	for next := range r.sheet.AllRows {
+		if len(left) == 1 {
+			break
+		}
+		if len(next.Cells) <= cell {
 			continue
 		}
-		if d, ok := calendar.Split(next.cells[cell]); ok && !d.Settled {
+		if d, ok := calendar.Split(next.Cells[cell]); ok && !d.Settled {
 			if fit := fitting(left, d); len(fit) > 0 {
 				if len(fit) < len(left) {
-					r.order.why = fmt.Sprintf("%.60q in row %d", next.cells[cell], next.line)
+					r.order.why = fmt.Sprintf("%.60q in row %d", next.Cells[cell], next.Line)
 				}
 				left = fit
 			}
@@ -53,7 +56,7 @@ func (r *reader) settleOrder(cell int) {
 	}
 	r.order.Order, r.order.known = left[0].order, true
 	// The date of a log of one day matters only beside another date.
-	if len(left) > 1 && (!r.table.oneDay || r.options.Start != nil) {
+	if len(left) > 1 && (!r.times.OneDay || r.options.Start != nil) {
 		r.askForOrder(cell, left)
 	}
 }
@@ -75,18 +78,17 @@ func fitting(readings []reading, d calendar.Date) (fit []reading) {
 }
 
 // askForOrder reports the first date whose readings differ, if any does.
-func (r *reader) askForOrder(cell int, left []reading) {
-	var next row
-	for s := r.body; s.next(&next); {
-		if len(next.cells) <= cell {
+func (r *Reader) askForOrder(cell int, left []reading) {
+	for next := range r.sheet.AllRows {
+		if len(next.Cells) <= cell {
 			continue
 		}
-		d, _ := calendar.Split(next.cells[cell])
+		d, _ := calendar.Split(next.Cells[cell])
 		var days, keys []string
 		for _, c := range left {
 			m, ok := d.In(c.order)
 			if day := m.Wall.Format("2 January 2006"); ok && !slices.Contains(days, day) {
-				days, keys = append(days, day), append(keys, "time_format: "+TimeFormats[c.order])
+				days, keys = append(days, day), append(keys, "time_format: "+Formats[c.order])
 			}
 		}
 		if len(days) > 1 {
@@ -95,7 +97,7 @@ func (r *reader) askForOrder(cell int, left []reading) {
 					keys[i] = strings.Replace(key, ": ", ": [", 1) + ", clock]"
 				}
 			}
-			r.ask(next, cell, fmt.Sprintf("this date could be %s, and nothing in the table shows which", strings.Join(days, " or ")),
+			r.sheet.Ask(next, cell, fmt.Sprintf("this date could be %s, and nothing in the table shows which", strings.Join(days, " or ")),
 				"set "+strings.Join(keys, " or ")+" on the source")
 			return
 		}
@@ -103,16 +105,16 @@ func (r *reader) askForOrder(cell int, left []reading) {
 }
 
 // moment reads a cell that has a date.
-func (r *reader) moment(at row, i int) (m calendar.Moment, ok bool) {
+func (r *Reader) moment(at sheet.Row, i int) (m calendar.Moment, ok bool) {
 	if r.when.day != nil && r.when.day.month != nil {
 		return r.dateFromParts(at)
 	}
 	if r.epoch != "" && !strings.HasSuffix(r.epoch, "_first") {
 		return r.numberedMoment(at, i)
 	}
-	d, ok := calendar.Split(trim(at.cells[i]))
+	d, ok := calendar.Split(sheet.Trim(at.Cells[i]))
 	if !ok {
-		r.fail(at, i, fmt.Sprintf("%.60q is not a date", at.cells[i]), "write it as in 2024-03-01 09:30, with any zone as an offset such as +01:00")
+		r.sheet.Fail(at, i, fmt.Sprintf("%.60q is not a date", at.Cells[i]), "write it as in 2024-03-01 09:30, with any zone as an offset such as +01:00")
 		return m, false
 	}
 	if !d.Settled && !r.order.known {
@@ -122,16 +124,16 @@ func (r *reader) moment(at row, i int) (m calendar.Moment, ok bool) {
 		return m, true
 	}
 	if !d.Settled && len(fitting([]reading{{order: calendar.DayFirst}, {order: calendar.MonthFirst}}, d)) > 0 {
-		r.fail(at, i, fmt.Sprintf("%.60q does not have its day and month in the order of %s", at.cells[i], r.order.why),
+		r.sheet.Fail(at, i, fmt.Sprintf("%.60q does not have its day and month in the order of %s", at.Cells[i], r.order.why),
 			"use one order throughout; to name it, "+orderHint)
 	} else {
-		r.fail(at, i, fmt.Sprintf("there is no such day as %.60q", at.cells[i]), "correct the cell")
+		r.sheet.Fail(at, i, fmt.Sprintf("there is no such day as %.60q", at.Cells[i]), "correct the cell")
 	}
 	return m, false
 }
 
-func (r *reader) readMoment(at row) {
-	cell := cmp.Or(r.when.day, r.when.time).cell
+func (r *Reader) readMoment(at sheet.Row) {
+	cell := cmp.Or(r.when.day, r.when.time).Cell
 	m, ok := r.moment(at, cell)
 	if !ok {
 		return
@@ -145,38 +147,36 @@ func (r *reader) readMoment(at row) {
 	} else if r.parts.meridiem != nil {
 		m = m.Midnight().Add(r.withParts(at, m.TimeOfDay()))
 	}
-	if len(r.moments) > 0 && m.Zoned != r.moments[0].Zoned && r.once("zones") {
-		r.fail(at, cell, "some rows give their time zone and others do not", "give every row its zone, or none")
+	if len(r.moments) > 0 && m.Zoned != r.moments[0].Zoned && r.sheet.Once("zones") {
+		r.sheet.Fail(at, cell, "some rows give their time zone and others do not", "give every row its zone, or none")
 	}
 	r.moments = append(r.moments, m)
 }
 
-func (r *reader) clockWithZone(at row) (calendar.Moment, bool) {
-	if r.when.time.kind == stamps {
-		d, _ := calendar.Split(at.cells[r.when.time.cell])
-		m, _ := d.In(calendar.YearFirst)
-		return m, m.Zoned
+func (r *Reader) clockWithZone(at sheet.Row) (calendar.Moment, bool) {
+	if r.when.time.Kind == sheet.Stamps {
+		return zonedDate(at.Cells[r.when.time.Cell])
 	}
-	if cell := at.cells[r.when.time.cell]; r.when.time.kind == clocks && strings.ContainsAny(cell, "+-ZzTt") {
-		return zonedClock(cell)
+	if cell := at.Cells[r.when.time.Cell]; r.when.time.Kind == sheet.Clocks && strings.ContainsAny(cell, "+-ZzTt") {
+		return sheet.ZonedClock(cell)
 	}
 	return calendar.Moment{}, false
 }
 
 // anchor turns the dates into times of the run.
-func (r *reader) anchor() {
+func (r *Reader) anchor() {
 	if len(r.moments) == 0 {
 		return
 	}
 	r.moveMidnights()
-	t := r.table
+	t := &r.times
 	first := slices.MinFunc(r.moments, func(a, b calendar.Moment) int { return a.Instant().Compare(b.Instant()) })
-	if r.options.Marks == "end" {
+	if r.options.MarksEnd {
 		first = first.Add(-1)
 	}
 	// Days with no year give the run no date.
 	if day := r.when.day; day == nil || day.month == nil || day.year != nil {
-		t.first = &first
+		t.First = &first
 	}
 	start := first.Midnight()
 	if r.options.Start != nil {
@@ -189,9 +189,9 @@ func (r *reader) anchor() {
 	for _, m := range r.moments {
 		// A time.Duration holds only 292 years.
 		at := m.Instant()
-		t.times = append(t.times, r.ticks(float64(float64(at.Unix()-zero.Unix())*1e9)+float64(at.Nanosecond()-zero.Nanosecond())))
+		t.At = append(t.At, r.ticks(float64(float64(at.Unix()-zero.Unix())*1e9)+float64(at.Nanosecond()-zero.Nanosecond())))
 	}
-	if slices.Max(t.times) > ets.MaxTime {
-		r.fail(r.header, r.when.time.cell, "the latest date is beyond the limit of "+r.clock.Format(ets.MaxTime), "lower time.ticks_per_unit")
+	if slices.Max(t.At) > ets.MaxTime {
+		r.sheet.Fail(r.sheet.Header, r.when.time.Cell, "the latest date is beyond the limit of "+r.clock.Format(ets.MaxTime), "lower time.ticks_per_unit")
 	}
 }

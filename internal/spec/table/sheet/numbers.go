@@ -1,11 +1,11 @@
-package table
+package sheet
 
 import (
 	"fmt"
+	"math"
+	"strconv"
 	"strings"
 	"unicode"
-
-	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 // Spaces and apostrophes can only group thousands, so one of them stands for all.
@@ -83,39 +83,30 @@ func (n numeral) onlyMark() (mark string, ok bool) {
 type decimal struct {
 	mark     string // "" if nothing settles it
 	searched bool
+	numeric  []int // the cells that may settle it
 	// The cell that settled it, if the source's option did not.
 	line int
 	cell string
 }
 
+// ExpectNumbers names the cells of a row that may show the decimal mark. It comes before any number is read.
+func (s *Sheet) ExpectNumbers(cells []int) { s.decimal.numeric = cells }
+
 // settleDecimal looks through the numeric cells for the first that only one mark can explain.
-func (r *reader) settleDecimal() {
-	r.decimal.searched = true
-	var numeric []int
-	for _, p := range append([]*profile{r.when.time}, r.amounts...) {
-		// The points in a date are no decimal marks.
-		if p.kind != dates && p.kind != stamps {
-			numeric = append(numeric, p.cell)
-		}
-	}
-	for i, c := range r.table.columns {
-		if isNumeric(c.attribute) {
-			numeric = append(numeric, r.sources[i])
-		}
-	}
-	var next row
-	for s := r.body; s.next(&next); {
-		if next.fault != "" || len(next.cells) < r.named {
+func (s *Sheet) settleDecimal() {
+	s.decimal.searched = true
+	for next := range s.Rows {
+		if next.fault != "" {
 			continue
 		}
-		for _, i := range numeric {
-			if !strings.ContainsAny(next.cells[i], ".,") {
+		for _, i := range s.decimal.numeric {
+			if !strings.ContainsAny(next.Cells[i], ".,") {
 				continue
 			}
-			if mark, ok := splitNumeral(trim(next.cells[i])).onlyMark(); ok {
-				r.decimal = decimal{mark: mark, searched: true, line: next.line, cell: next.cells[i]}
-				if mark == "," && len(r.header.cells) == 1 && r.options.Delimiter == "" {
-					r.warn(next, i, "the comma is read as a decimal mark, as the header has only one column",
+			if mark, ok := splitNumeral(Trim(next.Cells[i])).onlyMark(); ok {
+				s.decimal = decimal{mark: mark, searched: true, line: next.Line, cell: next.Cells[i]}
+				if mark == "," && len(s.Header.Cells) == 1 && s.options.Delimiter == "" {
+					s.Warn(next, i, "the comma is read as a decimal mark, as the header has only one column",
 						`set decimal: "," on the source if that is right, or name the other column`)
 				}
 				return
@@ -124,18 +115,16 @@ func (r *reader) settleDecimal() {
 	}
 }
 
-func isNumeric(a ets.Attribute) bool { return a.Type.Kind() == ets.Int || a.Type.Kind() == ets.Float }
-
 const decimalHint = `set decimal: "." or decimal: "," on the source`
 
-// plainNumber rewrites a cell with a decimal point and no grouping. What is no
-// number at all is passed on, for the parser to refuse in its own words.
-func (r *reader) plainNumber(at row, i int) (text string, ok bool) {
-	cell := trim(at.cells[i])
+// PlainNumber rewrites a cell with a decimal point and no grouping. What is no
+// Number at all is passed on, for the parser to refuse in its own words.
+func (s *Sheet) PlainNumber(at Row, i int) (text string, ok bool) {
+	cell := Trim(at.Cells[i])
 	n := splitNumeral(cell)
 	mark := "."
 	if strings.ContainsAny(n.digits, ".,") {
-		if mark, ok = r.markFor(n, at, i); !ok {
+		if mark, ok = s.markFor(n, at, i); !ok {
 			return "", false
 		}
 	}
@@ -145,45 +134,75 @@ func (r *reader) plainNumber(at row, i int) (text string, ok bool) {
 	if other, ok := n.onlyMark(); !ok || other == mark {
 		return cell, true
 	}
-	if r.decimal.line == 0 {
-		r.fail(at, i, fmt.Sprintf("%.60q does not have the decimal mark %q that the source gives", cell, mark), "correct the cell, or the source's decimal")
+	if s.decimal.line == 0 {
+		s.Fail(at, i, fmt.Sprintf("%.60q does not have the decimal mark %q that the source gives", cell, mark), "correct the cell, or the source's decimal")
 	} else {
-		r.fail(at, i, fmt.Sprintf("%.60q does not have the decimal mark %q of %.60q in row %d", cell, mark, r.decimal.cell, r.decimal.line),
+		s.Fail(at, i, fmt.Sprintf("%.60q does not have the decimal mark %q of %.60q in row %d", cell, mark, s.decimal.cell, s.decimal.line),
 			"use one decimal mark throughout; to name it, "+decimalHint)
 	}
 	return "", false
 }
 
 // markFor returns the decimal mark with which to read a numeral that has a point or a comma.
-func (r *reader) markFor(n numeral, at row, i int) (mark string, ok bool) {
-	if r.decimal.mark == "" && !r.decimal.searched {
-		r.settleDecimal()
+func (s *Sheet) markFor(n numeral, at Row, i int) (mark string, ok bool) {
+	if s.decimal.mark == "" && !s.decimal.searched {
+		s.settleDecimal()
 	}
-	if r.decimal.mark != "" && (r.decimal.line == 0 || strings.Contains(n.digits, r.decimal.mark)) {
-		return r.decimal.mark, true
+	if s.decimal.mark != "" && (s.decimal.line == 0 || strings.Contains(n.digits, s.decimal.mark)) {
+		return s.decimal.mark, true
 	}
 	withPoint, point := n.read(".")
 	withComma, comma := n.read(",")
 	hasPoint := strings.Contains(n.digits, ".")
 	switch ambiguous := point && comma && strings.ContainsAny(n.digits, "0123456789"); {
-	case r.decimal.mark != "":
-		if ambiguous && r.once("thousands") {
-			r.warn(at, i, fmt.Sprintf("%s and its like are read as thousands, as %.60q in row %d has the decimal mark %q",
-				n.digits, r.decimal.cell, r.decimal.line, r.decimal.mark), fmt.Sprintf("set decimal: %q on the source if that is right", r.decimal.mark))
+	case s.decimal.mark != "":
+		if ambiguous && s.Once("thousands") {
+			s.Warn(at, i, fmt.Sprintf("%s and its like are read as thousands, as %.60q in row %d has the decimal mark %q",
+				n.digits, s.decimal.cell, s.decimal.line, s.decimal.mark), fmt.Sprintf("set decimal: %q on the source if that is right", s.decimal.mark))
 		}
-		return r.decimal.mark, true
-	case !ambiguous, hasPoint && r.body.delimiter == ',':
+		return s.decimal.mark, true
+	case !ambiguous, hasPoint && s.body.delimiter == ',':
 		// Wherever commas part the cells, a point is the decimal mark.
 		return ".", true
-	case hasPoint && len(r.header.cells) == 1:
-		if r.once("point") {
-			r.warn(at, i, fmt.Sprintf("the point in %s and its like is read as a decimal mark, though it could group thousands", n.digits), decimalHint)
+	case hasPoint && len(s.Header.Cells) == 1:
+		if s.Once("point") {
+			s.Warn(at, i, fmt.Sprintf("the point in %s and its like is read as a decimal mark, though it could group thousands", n.digits), decimalHint)
 		}
 		return ".", true
 	}
 	// The same hint would do for every other such cell.
-	if r.once("ambiguous") {
-		r.fail(at, i, fmt.Sprintf("%s could be %s or %s, and nothing in the file shows which", n.digits, withPoint, withComma), decimalHint)
+	if s.Once("ambiguous") {
+		s.Fail(at, i, fmt.Sprintf("%s could be %s or %s, and nothing in the file shows which", n.digits, withPoint, withComma), decimalHint)
 	}
 	return "", false
 }
+
+// Number reads a cell that must be a plain number.
+func (s *Sheet) Number(at Row, i int, what, hint string) (x float64, ok bool) {
+	text, ok := s.PlainNumber(at, i)
+	if !ok {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	if ok = err == nil && IsPlainNumber(text); !ok {
+		s.Fail(at, i, fmt.Sprintf("%.60q is not %s", at.Cells[i], what), hint)
+	}
+	return x, ok
+}
+
+// IsPlainNumber reports whether text has only the characters of a number as Go writes it.
+func IsPlainNumber(text string) bool { return strings.Trim(text, "0123456789+-.eE") == "" }
+
+// RoughNumber reads a number before the decimal mark is known, well enough to tell what it is.
+func RoughNumber(cell string) (float64, bool) {
+	n := splitNumeral(Trim(cell))
+	digits, ok := n.read(".")
+	if !ok {
+		digits, ok = n.read(",")
+	}
+	x, err := strconv.ParseFloat(n.sign+digits+n.rest, 64)
+	return x, ok && digits != "" && err == nil
+}
+
+// IsFraction reports whether a number is not whole.
+func IsFraction(x float64) bool { return x != math.Trunc(x) }

@@ -1,4 +1,4 @@
-package table
+package sheet
 
 import (
 	"fmt"
@@ -16,34 +16,35 @@ type scanner struct {
 	linesRead int
 }
 
-// row is a line of the file, or several if a quoted cell spans them.
-type row struct {
-	line  int
-	cells []string
+// Row is a line of the file, or several if a quoted cell spans them.
+type Row struct {
+	Line  int
+	Cells []string
 	// fault is why the row could not be split. It is about the last of cells.
 	fault, hint string
 }
 
 // next reads the next row that is not empty into r, and reuses r's memory.
-func (s *scanner) next(r *row) bool {
+func (s *scanner) next(r *Row) bool {
 	for s.rest != "" {
 		s.split(r)
-		if r.fault != "" || slices.ContainsFunc(r.cells, isFilled) {
+		if r.fault != "" || slices.ContainsFunc(r.Cells, IsFilled) {
 			return true
 		}
 	}
 	return false
 }
 
-func isFilled(cell string) bool { return trim(cell) != "" }
+// IsFilled reports whether a cell has anything to see.
+func IsFilled(cell string) bool { return Trim(cell) != "" }
 
-func (s *scanner) split(r *row) {
-	*r = row{line: s.linesRead + 1, cells: r.cells[:0]}
+func (s *scanner) split(r *Row) {
+	*r = Row{Line: s.linesRead + 1, Cells: r.Cells[:0]}
 	start := s.rest
 	for more := true; more && r.fault == ""; {
 		var cell string
 		cell, more = s.cell(r)
-		if r.cells = append(r.cells, cell); len(r.cells) > MaxColumns {
+		if r.Cells = append(r.Cells, cell); len(r.Cells) > MaxColumns {
 			r.fault = fmt.Sprintf("the row has more than the limit of %d cells", MaxColumns)
 		}
 	}
@@ -55,7 +56,7 @@ func (s *scanner) split(r *row) {
 }
 
 // cell reads one cell, and reports whether another follows in the row.
-func (s *scanner) cell(r *row) (cell string, more bool) {
+func (s *scanner) cell(r *Row) (cell string, more bool) {
 	start := s.rest
 	cell, more = s.upToDelimiter()
 	if !strings.HasPrefix(cell, `"`) {
@@ -84,7 +85,7 @@ func (s *scanner) upToDelimiter() (text string, more bool) {
 	}
 	text, more = s.rest[:end], end < len(s.rest) && s.rest[end] == s.delimiter
 	s.rest = s.rest[min(end+1, len(s.rest)):]
-	return trim(text), more
+	return Trim(text), more
 }
 
 func closingQuote(text string) int {
@@ -99,7 +100,7 @@ func closingQuote(text string) int {
 	}
 }
 
-// trim also removes the invisible marks that come along with pasted text.
-func trim(text string) string {
+// Trim removes spaces, and also the invisible marks that come along with pasted text.
+func Trim(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
 }

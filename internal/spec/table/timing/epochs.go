@@ -1,4 +1,4 @@
-package table
+package timing
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/base/calendar"
+	"github.com/tandem-sim/tandem/internal/spec/table/sheet"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 )
 
@@ -16,15 +17,15 @@ var unixEpochs = []struct {
 
 // epoch returns the kind of date that a column of numbers could hold, if all fall in about the years 1990 to 2100.
 func (p *profile) epoch() string {
-	if p.kind != numbers {
+	if p.Kind != sheet.Numbers {
 		return ""
 	}
-	if d, ok := calendar.Split(p.first); ok {
+	if d, ok := calendar.Split(p.First); ok {
 		if _, ok := d.In(calendar.YearFirst); ok {
 			return "year_first"
 		}
 	}
-	least, most := slices.Min(p.values), slices.Max(p.values)
+	least, most := slices.Min(p.Values), slices.Max(p.Values)
 	if least >= 32874 && most < 73050 {
 		return "spreadsheet"
 	}
@@ -38,7 +39,7 @@ func (p *profile) epoch() string {
 
 // epochOf returns the time_format by which a column's numbers are dates, or "" if they are not.
 // Unless they must be, they are dates only by their heading, or if the run could reach none of them otherwise.
-func (r *reader) epochOf(p *profile, mustBeDates bool) string {
+func (r *Reader) epochOf(p *profile, mustBeDates bool) string {
 	epoch, o := p.epoch(), r.options
 	if o.TimeFormat != "" && o.TimeFormat != "clock" {
 		return o.TimeFormat
@@ -50,28 +51,28 @@ func (r *reader) epochOf(p *profile, mustBeDates bool) string {
 	if given, own := value.UnitLength(r.timeUnit), value.UnitLength(r.clock.Unit); given > 0 && own > 0 {
 		unit = given / own
 	}
-	unreached := o.End > 0 && r.clock.Ticks(slices.Min(p.values)*unit) >= o.End
+	unreached := o.End > 0 && r.clock.Ticks(slices.Min(p.Values)*unit) >= o.End
 	switch {
-	case epoch == "year_first" && len(p.first) == len("2024030409") && (unreached || p.says(stampWords)):
-		r.ask(r.header, p.cell, p.first+" could be a date and an hour, or Unix time", "set time_format: year_first or time_format: unix on the source")
-	case mustBeDates || p.says(stampWords) && (epoch != "spreadsheet" || !p.is(words("timestamp ts"))):
+	case epoch == "year_first" && len(p.First) == len("2024030409") && (unreached || p.Says(stampWords)):
+		r.sheet.Ask(r.sheet.Header, p.Cell, p.First+" could be a date and an hour, or Unix time", "set time_format: year_first or time_format: unix on the source")
+	case mustBeDates || p.Says(stampWords) && (epoch != "spreadsheet" || !p.Is(sheet.Words("timestamp ts"))):
 	case !unreached:
 		return ""
-	case r.headedTime && epoch == "spreadsheet" && o.Start == nil && !slices.ContainsFunc(p.values, isFraction),
+	case r.headedTime && epoch == "spreadsheet" && o.Start == nil && !slices.ContainsFunc(p.Values, sheet.IsFraction),
 		r.headedTime && epoch != "spreadsheet" && value.UnitLength(r.clock.Unit) < float64(time.Second):
-		r.table.mayBe = epoch // as likely, they are plain times and the run is short
+		r.times.MayBe = epoch // as likely, they are plain times and the run is short
 		return ""
 	case epoch == "spreadsheet":
-		r.ask(r.header, p.cell, fmt.Sprintf("%s could be a spreadsheet's date, or a time after the end of the run", p.first),
+		r.sheet.Ask(r.sheet.Header, p.Cell, fmt.Sprintf("%s could be a spreadsheet's date, or a time after the end of the run", p.First),
 			"set time_format: spreadsheet on the source, or else time_unit to what 1 in this column stands for")
 	}
 	return epoch
 }
 
 // numberedMoment reads a date that is a number.
-func (r *reader) numberedMoment(at row, i int) (m calendar.Moment, ok bool) {
+func (r *Reader) numberedMoment(at sheet.Row, i int) (m calendar.Moment, ok bool) {
 	what, hint := "a date in the format "+r.epoch, "correct the cell, or set time_format on the source"
-	x, ok := r.number(at, i, what, hint)
+	x, ok := r.sheet.Number(at, i, what, hint)
 	if !ok {
 		return m, false
 	}
@@ -82,7 +83,7 @@ func (r *reader) numberedMoment(at row, i int) (m calendar.Moment, ok bool) {
 		}
 	}
 	if !ok {
-		r.fail(at, i, fmt.Sprintf("%.60q is not %s", at.cells[i], what), hint)
+		r.sheet.Fail(at, i, fmt.Sprintf("%.60q is not %s", at.Cells[i], what), hint)
 	}
 	return m, ok
 }
