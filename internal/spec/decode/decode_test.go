@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/value/distribution"
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 	"github.com/tandem-sim/tandem/internal/testkit/schemakeys"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -57,7 +58,7 @@ func TestOnlyReadersSeeAVariable(t *testing.T) {
 }
 
 func TestSchemaHasTheKeysOfADistribution(t *testing.T) {
-	schemakeys.Check(t, map[string][]string{"distribution": slices.Concat(value.DistributionNames(), boundKeys)})
+	schemakeys.Check(t, map[string][]string{"distribution": slices.Concat(distribution.Names(), boundKeys)})
 }
 
 func TestAWholeNumberOutOfRangeIsRefusedWithTheLimit(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/value/distribution"
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -27,7 +28,7 @@ type distributionReader struct {
 
 // distribution compiles a distribution of values of the types, or of durations if there are none.
 func (r *Reader) distribution(n *yamlfile.Node, what string, types []ets.DataType) *value.Spec {
-	names := value.DistributionNames()
+	names := distribution.Names()
 	keys := r.distributionKeys(n, slices.Concat(names, boundKeys))
 	d := distributionReader{Reader: r, what: what, types: types, Distribution: value.Distribution{
 		Name: keys.OneOf(names...), Duration: types == nil,
@@ -122,7 +123,7 @@ func (d *distributionReader) readWeights(n *yamlfile.Node) {
 func (d *distributionReader) readParameters(n *yamlfile.Node) bool {
 	given := yamlfile.OneOrMany(n)
 	var forms []string
-	for _, names := range value.ParameterLists(d.Name) {
+	for _, names := range distribution.ParameterLists(d.Name) {
 		if len(names) == len(given) {
 			for i, item := range given {
 				d.Parameters = append(d.Parameters, d.number(item, names[i]))

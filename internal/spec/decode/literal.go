@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/value/distribution"
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -59,7 +60,7 @@ var looksLikeExpression = regexp.MustCompile(`\b(entity\.|shared\.|now\b|count\b
 
 // valueHint is for text that is no literal, and may have been meant as another kind of value.
 func valueHint(text string) string {
-	hint := value.DistributionHint(text)
+	hint := distribution.Hint(text)
 	if hint == "" && looksLikeExpression.MatchString(text) {
 		return `an expression starts with "="`
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/value/distribution"
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -104,8 +105,8 @@ func (r *Reader) Expression(n *yamlfile.Node, want value.Result, s Scope) *value
 		r.CheckRole(at, variable, "readers", *s.Federate)
 	case kind == "name" && variable != nil:
 		r.Fail(at, "unknown name "+yamlfile.Quote(mistake.Unknown), "did you mean shared."+mistake.Unknown+"?")
-	case kind == "name" && value.DistributionHint(text) != "":
-		r.Fail(at, "an expression cannot draw from a distribution", value.DistributionHint(text))
+	case kind == "name" && distribution.Hint(text) != "":
+		r.Fail(at, "an expression cannot draw from a distribution", distribution.Hint(text))
 	case kind == "name" && len(s.TypesOf(mistake.Unknown)) > 0:
 		r.Fail(at, "unknown name "+yamlfile.Quote(mistake.Unknown), "did you mean entity."+mistake.Unknown+"?")
 	default:

@@ -16,6 +16,7 @@ import (
 	"github.com/expr-lang/expr/vm"
 
 	"github.com/tandem-sim/tandem/internal/base/textfile"
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -144,7 +145,7 @@ func compile(source string, names Names, want Result) (*expression, error) {
 		result = nil
 	}
 	if result != anyType && !want.allows(result) {
-		return nil, want.mismatch(describeType(result))
+		return nil, want.mismatch(datum.DescribeType(result))
 	}
 
 	if err := addMetering(&tree.Node); err != nil {
@@ -211,9 +212,9 @@ var longLiteral = regexp.MustCompile(`^invalid \w+ literal: strconv\.ParseInt: p
 func plainMessage(err error) string {
 	if located, ok := errors.AsType[*file.Error](err); ok {
 		if literal := longLiteral.FindStringSubmatch(located.Message); literal != nil {
-			return outOfRange("%.60s", literal[1]).Error()
+			return datum.OutOfRange("%.60s", literal[1]).Error()
 		}
-		return textfile.Printable(shorten(plainWords.Replace(strings.TrimSpace(located.Message))))
+		return textfile.Printable(datum.Shorten(plainWords.Replace(strings.TrimSpace(located.Message))))
 	}
 	return err.Error()
 }

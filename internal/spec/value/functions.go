@@ -14,6 +14,7 @@ import (
 	"github.com/expr-lang/expr/conf"
 
 	"github.com/tandem-sim/tandem/internal/base/portable"
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
 // clockFunctions are the builtins that read the wall clock or the machine's time zones, or serve only those.
@@ -29,9 +30,9 @@ var functions = func() conf.FunctionsTable {
 		realFunction("log10", portable.Log10),
 		realFunction("sin", portable.Sin),
 		realFunction("cos", portable.Cos),
-		inKeyOrder("keys", func(e entry) any { return e.key.Interface() }),
-		inKeyOrder("values", func(e entry) any { return e.value }),
-		inKeyOrder("toPairs", func(e entry) any { return []any{e.key.Interface(), e.value} }),
+		inKeyOrder("keys", func(e datum.Entry) any { return e.Key.Interface() }),
+		inKeyOrder("values", func(e datum.Entry) any { return e.Value }),
+		inKeyOrder("toPairs", func(e datum.Entry) any { return []any{e.Key.Interface(), e.Value} }),
 		{Name: "int", Func: toInt, Validate: validatorOf("int")},
 		{Name: "with", Func: with, Validate: validateWith},
 		{Name: "%", Func: remainder, Validate: validateRemainder},
@@ -75,26 +76,26 @@ func realFunction(name string, f func(float64) float64) *builtin.Function {
 		Name:  name,
 		Types: []reflect.Type{reflect.TypeOf(f)},
 		Func: func(arguments ...any) (any, error) {
-			if x, ok := asNumber(arguments[0]); ok {
+			if x, ok := datum.AsNumber(arguments[0]); ok {
 				if y := f(x); !math.IsNaN(y) {
 					return y, nil
 				}
 			}
-			return nil, fmt.Errorf("cannot take %s of %s", name, describe(arguments[0]))
+			return nil, fmt.Errorf("cannot take %s of %s", name, datum.Describe(arguments[0]))
 		},
 	}
 }
 
-func inKeyOrder(name string, item func(entry) any) *builtin.Function {
+func inKeyOrder(name string, item func(datum.Entry) any) *builtin.Function {
 	return &builtin.Function{
 		Name:     name,
 		Validate: validatorOf(name),
 		Func: func(arguments ...any) (any, error) {
 			m := reflect.ValueOf(arguments[0])
 			if m.Kind() != reflect.Map {
-				return nil, fmt.Errorf("%s needs a map, not %s", name, describe(arguments[0]))
+				return nil, fmt.Errorf("%s needs a map, not %s", name, datum.Describe(arguments[0]))
 			}
-			entries, err := sortedEntries(m)
+			entries, err := datum.SortedEntries(m)
 			list := make([]any, len(entries))
 			for i, e := range entries {
 				list[i] = item(e)
@@ -159,10 +160,10 @@ func call(function string, arguments ...ast.Node) ast.Node {
 }
 
 func remainder(arguments ...any) (any, error) {
-	x, xIsNumber := asNumber(arguments[0])
-	y, yIsNumber := asNumber(arguments[1])
+	x, xIsNumber := datum.AsNumber(arguments[0])
+	y, yIsNumber := datum.AsNumber(arguments[1])
 	if !xIsNumber || !yIsNumber || y == 0 {
-		return nil, fmt.Errorf("cannot take the remainder of %s by %s", describe(arguments[0]), describe(arguments[1]))
+		return nil, fmt.Errorf("cannot take the remainder of %s by %s", datum.Describe(arguments[0]), datum.Describe(arguments[1]))
 	}
 	m, xIsInt := arguments[0].(int)
 	n, yIsInt := arguments[1].(int)
@@ -175,7 +176,7 @@ func remainder(arguments ...any) (any, error) {
 func validateRemainder(arguments []reflect.Type) (reflect.Type, error) {
 	for _, t := range arguments {
 		if t != anyType && !Number.allows(t) {
-			return nil, fmt.Errorf("%% needs numbers, not %s", describeType(t))
+			return nil, fmt.Errorf("%% needs numbers, not %s", datum.DescribeType(t))
 		}
 	}
 	if float := reflect.TypeFor[float64](); slices.Contains(arguments, float) {

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -62,7 +63,7 @@ func parseInteger(text string, t ets.DataType) (any, error) {
 			return t.Convert(exact.Num().Int64())
 		}
 	}
-	if !fitsInt64(math.Abs(x)) {
+	if !datum.FitsInt64(math.Abs(x)) {
 		return nil, newRangeError(text, t)
 	}
 	return nil, fmt.Errorf("%.60s is not a whole number, which type %s needs", text, t)
@@ -87,7 +88,7 @@ func (e *RangeError) Error() string { return e.message }
 func newRangeError(text string, t ets.DataType) error {
 	// Only the type knows its limits. It is not given the number itself, which a float would round.
 	_, err := t.Convert(math.Inf(1))
-	return &RangeError{strings.HasPrefix(text, "-"), shorten(text) + strings.TrimPrefix(err.Error(), "+Inf")}
+	return &RangeError{strings.HasPrefix(text, "-"), datum.Shorten(text) + strings.TrimPrefix(err.Error(), "+Inf")}
 }
 
 func notNumber(text string, t ets.DataType) error {

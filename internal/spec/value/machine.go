@@ -5,6 +5,8 @@ import (
 	"reflect"
 
 	"github.com/expr-lang/expr/vm"
+
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
 // machine evaluates one expression again and again with the same memory.
@@ -36,7 +38,7 @@ func (m *machine) run(e *expression, scope *Scope) (any, error) {
 		return nil, errors.New(plainMessage(err))
 	}
 	if !e.want.allows(reflect.TypeOf(result)) {
-		return nil, e.want.mismatch(describe(result))
+		return nil, e.want.mismatch(datum.Describe(result))
 	}
 	return result, nil
 }

@@ -6,6 +6,8 @@ import (
 	"regexp/syntax"
 
 	"github.com/expr-lang/expr/ast"
+
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
 // Expr bounds what an expression allocates but not how long it runs, so every
@@ -46,7 +48,7 @@ func spend(arguments ...any) (any, error) {
 		if list := reflect.ValueOf(v); list.Kind() == reflect.Slice || list.Kind() == reflect.String {
 			m.left -= list.Len() * cost.perItem
 		} else {
-			return nil, fmt.Errorf("only a list can be looped over, not %s", describe(v))
+			return nil, fmt.Errorf("only a list can be looped over, not %s", datum.Describe(v))
 		}
 	} else {
 		before := m.left
@@ -97,9 +99,9 @@ func (m *meter) weigh(v any) error {
 		}
 	case map[any]any, map[any][]any:
 		// This also keeps keys that have no order away from string().
-		entries, err := sortedEntries(reflect.ValueOf(v))
+		entries, err := datum.SortedEntries(reflect.ValueOf(v))
 		for i := 0; i < len(entries) && err == nil; i++ {
-			err = m.weigh([]any{entries[i].key.Interface(), entries[i].value})
+			err = m.weigh([]any{entries[i].Key.Interface(), entries[i].Value})
 		}
 		return err
 	}

@@ -7,18 +7,17 @@
 package value
 
 import (
-	"fmt"
-	"math"
 	"slices"
-	"strconv"
 
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
+	"github.com/tandem-sim/tandem/internal/spec/value/distribution"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 // Spec is a compiled value. It never changes, so goroutines can share it.
 type Spec struct {
 	// A literal has neither of these.
-	sampler    *sampler
+	sampler    *distribution.Sampler
 	expression *expression
 
 	literal any
@@ -37,6 +36,18 @@ func Literal(v any) *Spec {
 	return s
 }
 
+// Distribution is a distribution as the file gives it.
+type Distribution = distribution.Distribution
+
+// Draw returns a value that is drawn from d, or what distribution.NewSampler finds wrong with it.
+func Draw(d Distribution) (*Spec, error) {
+	sampler, err := distribution.NewSampler(d)
+	if err != nil {
+		return nil, err
+	}
+	return &Spec{sampler: sampler}, nil
+}
+
 // Constant returns the value of a literal.
 func (s *Spec) Constant() (any, bool) {
 	return s.literal, s.sampler == nil && s.expression == nil
@@ -45,9 +56,9 @@ func (s *Spec) Constant() (any, bool) {
 // Least returns the least that a duration can be, in units: 0 for an expression.
 func (s *Spec) Least() float64 {
 	if s.sampler != nil {
-		return max(s.sampler.least, 0)
+		return max(s.sampler.Least(), 0)
 	}
-	if x, ok := asNumber(s.literal); ok {
+	if x, ok := datum.AsNumber(s.literal); ok {
 		return max(x, 0)
 	}
 	return 0
@@ -55,7 +66,7 @@ func (s *Spec) Least() float64 {
 
 // NeverDrawsATick reports whether the value is a distribution of durations that is known to give only 0.
 func (s *Spec) NeverDrawsATick(clock ets.Clock) bool {
-	return s.sampler != nil && (s.sampler.max <= 0 || clock.Ticks(s.sampler.most) <= 0)
+	return s.sampler != nil && clock.Ticks(s.sampler.Most()) <= 0
 }
 
 // Mentions reports whether the value is an expression that has a name such as "entity.weight".
@@ -81,20 +92,9 @@ func (s *Spec) DependsOnlyOnReplica() bool {
 func (s *Spec) String() string {
 	switch {
 	case s.sampler != nil:
-		return s.sampler.text
+		return s.sampler.String()
 	case s.expression != nil:
 		return "=" + s.expression.source
 	}
-	return format(s.literal)
-}
-
-func format(v any) string {
-	// Left to itself, fmt writes 21 million as 2.1e+07.
-	if x, ok := v.(float64); ok && math.Abs(x) >= 1e-6 && math.Abs(x) < 1e15 {
-		return strconv.FormatFloat(x, 'f', -1, 64)
-	}
-	if data, ok := v.([]byte); ok {
-		return string(data)
-	}
-	return fmt.Sprint(v)
+	return datum.Format(s.literal)
 }

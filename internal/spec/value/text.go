@@ -4,6 +4,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/expr-lang/expr/vm/runtime"
+
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
 // bytesPerStep is how much text can be counted in the time of one step.
@@ -36,7 +38,7 @@ func characters(arguments ...any) (any, error) {
 // byteOffset takes what is sliced, a position and a meter. It returns the position as expr counts it.
 func byteOffset(arguments ...any) (any, error) {
 	text, ok := arguments[0].(string)
-	if err := convertible(arguments[1]); err != nil || !ok {
+	if err := datum.Convertible(arguments[1]); err != nil || !ok {
 		return arguments[1], err
 	}
 	length, err := arguments[2].(*meter).count(text)

@@ -2,10 +2,10 @@ package value
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/tandem-sim/tandem/internal/base/portable"
 	"github.com/tandem-sim/tandem/internal/base/snapshot"
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -61,17 +61,17 @@ func (v *Value) Any(scope *Scope) (any, error) {
 
 // Number returns the next value, which must be a number and not NaN.
 func (v *Value) Number(scope *Scope) (float64, error) {
-	if s := v.spec.sampler; s != nil && s.choices == nil {
-		x, err := s.draw(v.stream.Rand)
+	if s := v.spec.sampler; s != nil && !s.HasChoices() {
+		x, err := s.Number(v.stream.Rand)
 		return x, v.explain(err)
 	}
 	next, err := v.next(scope)
 	if err != nil {
 		return 0, v.explain(err)
 	}
-	x, ok := asNumber(next)
+	x, ok := datum.AsNumber(next)
 	if !ok {
-		return 0, v.explain(Number.mismatch(describe(next)))
+		return 0, v.explain(Number.mismatch(datum.Describe(next)))
 	}
 	return x, nil
 }
@@ -81,7 +81,7 @@ func (v *Value) Bool(scope *Scope) (bool, error) {
 	next, err := v.next(scope)
 	truth, ok := next.(bool)
 	if err == nil && !ok {
-		err = Condition.mismatch(describe(next))
+		err = Condition.mismatch(datum.Describe(next))
 	}
 	return truth, v.explain(err)
 }
@@ -93,11 +93,11 @@ func (v *Value) Duration(scope *Scope, clock ets.Clock) (ets.Time, error) {
 		return 0, err
 	}
 	if units < 0 {
-		return 0, v.explain(fmt.Errorf("a duration cannot be negative, and this is %s", format(units)))
+		return 0, v.explain(fmt.Errorf("a duration cannot be negative, and this is %s", datum.Format(units)))
 	}
 	ticks := clock.Ticks(units)
 	if ticks > ets.MaxTime {
-		return 0, v.explain(fmt.Errorf("a duration of %s is beyond the limit of time, %s", format(units), clock.Format(ets.MaxTime)))
+		return 0, v.explain(fmt.Errorf("a duration of %s is beyond the limit of time, %s", datum.Format(units), clock.Format(ets.MaxTime)))
 	}
 	return ticks, nil
 }
@@ -106,7 +106,7 @@ func (v *Value) Duration(scope *Scope, clock ets.Clock) (ets.Time, error) {
 func (v *Value) next(scope *Scope) (any, error) {
 	switch s := v.spec; {
 	case s.sampler != nil:
-		return s.sampler.next(v.stream.Rand)
+		return s.sampler.Next(v.stream.Rand)
 	case s.expression != nil:
 		if v.machine == nil {
 			v.machine = newMachine()
@@ -122,24 +122,5 @@ func (v *Value) explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("in %q: %w", shorten(v.spec.String()), err)
-}
-
-func asNumber(v any) (float64, bool) {
-	switch v := v.(type) {
-	case float64:
-		return v, !math.IsNaN(v)
-	case int64:
-		return float64(v), true
-	case int:
-		return float64(v), true
-	}
-	return 0, false
-}
-
-func shorten(text string) string {
-	if short := fmt.Sprintf("%.200s", text); len(short) < len(text) {
-		return short + "…"
-	}
-	return text
+	return fmt.Errorf("in %q: %w", datum.Shorten(v.spec.String()), err)
 }

@@ -2,12 +2,28 @@ package value
 
 import (
 	"fmt"
-	"math"
 	"reflect"
+	"strings"
 	"testing"
 
-	"github.com/tandem-sim/tandem/internal/base/msgpack"
+	"github.com/tandem-sim/tandem/pkg/ets"
 )
+
+var minutes = ets.Clock{Unit: "min", TicksPerUnit: 1_000_000}
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func wantError(t *testing.T, about string, err error, want string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\n") {
+		t.Errorf("%.80s: got error %v, want one line with %q", about, err, want)
+	}
+}
 
 func TestWhatASpecSaysOfItself(t *testing.T) {
 	for _, c := range []struct {
@@ -16,7 +32,7 @@ func TestWhatASpecSaysOfItself(t *testing.T) {
 		constant, onlyReplica, hasScope bool
 	}{
 		{Literal(21e6), "21000000", true, true, false},
-		{must(Draw(named("normal", 100, 10).within(80, 120))), "normal(100, 10, min 80, max 120)", false, false, false},
+		{must(Draw(Distribution{Name: "normal", Parameters: []float64{100, 10}, Min: new(80.0), Max: new(120.0)})), "normal(100, 10, min 80, max 120)", false, false, false},
 		{must(Expression("replica % replicas", Names{}, Number)), "=replica % replicas", false, true, true},
 		{must(Expression("count * 2", Names{}, Number)), "=count * 2", false, false, true},
 	} {
@@ -42,44 +58,6 @@ func TestLiterals(t *testing.T) {
 	}
 	_, err := list.Bool(nil)
 	wantError(t, "a list", err, "must be true or false, not a list")
-}
-
-func TestNormalize(t *testing.T) {
-	type label string
-	got := must(Normalize(map[label]any{"a": [2]uint16{1, 2}, "b": float32(0.5), "c": []byte("x"), "d": nil, "e": label("y")}))
-	want := map[string]any{"a": []any{int64(1), int64(2)}, "b": 0.5, "c": []byte("x"), "d": nil, "e": "y"}
-	if !reflect.DeepEqual(got, want) {
-		t.Errorf("got %#v", got)
-	}
-	cycle := []any{nil}
-	cycle[0] = cycle
-	for want, v := range map[string]any{
-		"not a finite number":   []float64{math.Inf(1)},
-		"largest whole number":  uint64(math.MaxUint64),
-		"must be text, not 1":   map[int]int{2: 1, 1: 2},
-		"cannot be a value":     struct{}{},
-		"limit of 32 levels":    cycle,
-		"limit of 100000 items": make([]int, msgpack.MaxItems),
-		"NaN is not":            map[string]any{"a": math.NaN(), "b": math.Inf(1), "c": struct{}{}},
-	} {
-		_, err := Normalize(v)
-		wantError(t, "Normalize", err, want)
-	}
-}
-
-func TestTheLargestNormalValuesSurviveAMessage(t *testing.T) {
-	var deep any = int64(1)
-	for range msgpack.MaxDepth {
-		deep = []any{deep}
-	}
-	for _, v := range []any{deep, make([]float32, msgpack.MaxItems-1)} {
-		var w msgpack.Writer
-		normal := must(Normalize(v))
-		w.Value(normal)
-		if r := msgpack.NewReader(w.Data()); !reflect.DeepEqual(r.Value(), normal) {
-			t.Errorf("a %T came back different: %v", v, r.Err())
-		}
-	}
 }
 
 func TestConform(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/goccy/go-yaml/token"
 
-	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/value/distribution"
 )
 
 // parser builds a tree from the YAML library's tokens. The library's own parser
@@ -46,9 +46,9 @@ func (r *Reporter) parse(from *source, text string) *Node {
 	if found := unquotedExpression.FindStringIndex(text); found != nil && utf8.RuneCountInString(text[:found[0]])+1 < at.column && !p.failure.certain {
 		hint = `put the expression in quotes, as in "=max(a, b)": YAML reads , : [ ] { } and a leading ! as its own`
 	}
-	if call := value.DistributionCall.FindStringIndex(text); call != nil && !p.failure.certain {
+	if call := distribution.Call.FindStringIndex(text); call != nil && !p.failure.certain {
 		if start := utf8.RuneCountInString(text[:call[0]]) + 1; start < at.column && at.column < start+call[1]-call[0] {
-			hint = value.DistributionHint(text)
+			hint = distribution.Hint(text)
 		}
 	}
 	r.errors.add(at, p.failure.message, func() string { return hint })

@@ -1,4 +1,4 @@
-package value
+package distribution_test
 
 import (
 	"fmt"
@@ -10,26 +10,18 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 // byWeights takes a value, its weight, the next value, and so on.
 func byWeights(pairs ...any) Distribution {
-	d := Distribution{Name: weighted}
+	d := Distribution{Name: "weighted"}
 	for pair := range slices.Chunk(pairs, 2) {
-		weight, _ := asNumber(pair[1])
+		weight, _ := datum.AsNumber(pair[1])
 		d.Choices, d.Weights = append(d.Choices, pair[0]), append(d.Weights, weight)
 	}
-	return d
-}
-
-func (d Distribution) plus(offset float64) Distribution {
-	d.Offset = offset
-	return d
-}
-
-func (d Distribution) rounded() Distribution {
-	d.Whole = true
 	return d
 }
 
@@ -66,14 +58,14 @@ func TestDrawsFollowTheirClosedForms(t *testing.T) {
 		{named("poisson", 3), 3, 3, distuv.Poisson{Lambda: 3}.CDF},
 		{named("poisson", 1234.5), 1234.5, 1234.5, distuv.Poisson{Lambda: 1234.5}.CDF},
 		{named("poisson", 1e15), 1e15, 1e15, distuv.Normal{Mu: 1e15, Sigma: math.Sqrt(1e15)}.CDF},
-		{named("poisson", 2).within(1, 2), 1.5, 0.25, steps(map[float64]float64{1: 0.5, 2: 0.5})},
+		{named("poisson", 2).Within(1, 2), 1.5, 0.25, steps(map[float64]float64{1: 0.5, 2: 0.5})},
 		{named("integers", 1, 6), 3.5, 35.0 / 12, func(x float64) float64 { return math.Floor(x) / 6 }},
 		{named("integers", -1e15, 1e15), 0, 1e30 / 3, distuv.Uniform{Min: -1e15, Max: 1e15}.CDF},
-		{named("integers", 0, 9).plus(0.5).within(2, 4), 3, 0.25, steps(map[float64]float64{2.5: 0.5, 3.5: 0.5})},
+		{named("integers", 0, 9).Plus(0.5).Within(2, 4), 3, 0.25, steps(map[float64]float64{2.5: 0.5, 3.5: 0.5})},
 		{byWeights(1, 0.7, 2, 0.2, 5, 0.1), 1.6, 1.44, steps(map[float64]float64{1: 0.7, 2: 0.2, 5: 0.1})},
-		{byWeights(0, 9, 1, 3, 2, 0, 5, 1).plus(1).within(2, 9), 3, 3, steps(map[float64]float64{2: 0.75, 6: 0.25})},
+		{byWeights(0, 9, 1, 3, 2, 0, 5, 1).Plus(1).Within(2, 9), 3, 3, steps(map[float64]float64{2: 0.75, 6: 0.25})},
 	} {
-		spec := must(Draw(c.Distribution))
+		spec := must(value.Draw(c.Distribution))
 		xs := sample(spec.Bind(1, "place"), draws)
 		slices.Sort(xs)
 		for i := draws / 100; i < draws; i += draws / 100 {
@@ -113,8 +105,8 @@ func TestFirstDraws(t *testing.T) {
 		{named("integers", 1, 1000), "[937 710 363 634]"},
 		{byWeights(10, 1, 9, 2, 1, 3), "[9 1 1 9]"},
 	} {
-		if got := fmt.Sprint(sample(must(Draw(c.Distribution)).Bind(1, "place"), 4)); got != c.want {
-			t.Errorf("%s starts with %s, want %s", c.text(), got, c.want)
+		if got := fmt.Sprint(sample(must(value.Draw(c.Distribution)).Bind(1, "place"), 4)); got != c.want {
+			t.Errorf("%s starts with %s, want %s", c.Text(), got, c.want)
 		}
 	}
 }
@@ -124,20 +116,20 @@ func TestTheLeastIsAValueThatCanBeDrawn(t *testing.T) {
 		Distribution
 		want float64
 	}{
-		{named("gamma", 0.5, 2).plus(3), 3},
-		{named("beta", 2, 6, 10, 40).plus(1), 11},
+		{named("gamma", 0.5, 2).Plus(3), 3},
+		{named("beta", 2, 6, 10, 40).Plus(1), 11},
 		{named("beta", 2, 6, 7, 7), 7},
 		{named("poisson", 3), 0},
-		{named("poisson", 3).plus(0.25).within(1.5, 9), 2.25},
-		{named("poisson", 3).within(5, 5), 5},
+		{named("poisson", 3).Plus(0.25).Within(1.5, 9), 2.25},
+		{named("poisson", 3).Within(5, 5), 5},
 		{named("integers", 2, 5), 2},
-		{named("integers", 2, 5).within(5, 9), 5},
-		{named("integers", 2, 5).plus(0.1).within(4.1, 4.1), 4.1},
-		{named("integers", 2, 5).plus(0.6).rounded(), 3},
+		{named("integers", 2, 5).Within(5, 9), 5},
+		{named("integers", 2, 5).Plus(0.1).Within(4.1, 4.1), 4.1},
+		{named("integers", 2, 5).Plus(0.6).Rounded(), 3},
 		{byWeights(1, 0, 4, 1, 9, 1), 4},
-		{byWeights(1, 1, 4, 1, 9, 1).plus(2).within(7, 20), 11},
+		{byWeights(1, 1, 4, 1, 9, 1).Plus(2).Within(7, 20), 11},
 	} {
-		spec := must(Draw(c.Distribution))
+		spec := must(value.Draw(c.Distribution))
 		if drawn := slices.Min(sample(spec.Bind(1, "place"), 2000)); spec.Least() != c.want || drawn < c.want || drawn > c.want+0.5 {
 			t.Errorf("the least of %s is %v, and it drew %v; want %v", spec, spec.Least(), drawn, c.want)
 		}
@@ -146,12 +138,12 @@ func TestTheLeastIsAValueThatCanBeDrawn(t *testing.T) {
 
 func TestChoicesOfOnlyZeroNeverDrawATick(t *testing.T) {
 	for want, all := range map[bool][]Distribution{
-		true:  {named("integers", 0, 0), named("integers", 0, 5).within(0, 0.5), named("poisson", 1).within(0, 0.9), byWeights(0, 1, 5, 0)},
+		true:  {named("integers", 0, 0), named("integers", 0, 5).Within(0, 0.5), named("poisson", 1).Within(0, 0.9), byWeights(0, 1, 5, 0)},
 		false: {named("integers", 0, 1), named("poisson", 0.001), byWeights(0, 1, 5, 1)},
 	} {
 		for _, d := range all {
-			if got := must(Draw(d)).NeverDrawsATick(ets.Clock{TicksPerUnit: 1000}); got != want {
-				t.Errorf("%s: got %t", d.text(), got)
+			if got := must(value.Draw(d)).NeverDrawsATick(ets.Clock{TicksPerUnit: 1000}); got != want {
+				t.Errorf("%s: got %t", d.Text(), got)
 			}
 		}
 	}
@@ -160,53 +152,53 @@ func TestChoicesOfOnlyZeroNeverDrawATick(t *testing.T) {
 func TestBadParametersAreRefused(t *testing.T) {
 	for want, d := range map[string]Distribution{
 		"shape and the scale":          named("gamma", 0, 1),
-		"would be between 60 and 70":   named("gamma", 0.3, 2).within(60, 70),
+		"would be between 60 and 70":   named("gamma", 0.3, 2).Within(60, 70),
 		"a and b must be above 0":      named("beta", 1, -1),
 		"above the limit of 1000000":   named("beta", 2, 2e6),
 		"lo cannot be above hi":        named("beta", 2, 2, 9, 1),
-		"{beta: [a, b, lo, hi]}":       named("beta", 2, 6).within(5, 20),
+		"{beta: [a, b, lo, hi]}":       named("beta", 2, 6).Within(5, 20),
 		"mean must be above 0":         named("poisson", -1),
 		"above the limit of 10^15":     named("poisson", 2e15),
-		"would be between 1.2 and 1.8": named("poisson", 2).within(1.2, 1.8),
-		"would be between 13 and 99":   named("poisson", 3).within(13, 99),
+		"would be between 1.2 and 1.8": named("poisson", 2).Within(1.2, 1.8),
+		"would be between 13 and 99":   named("poisson", 3).Within(13, 99),
 		"1.5 is not a whole number":    named("integers", 1.5, 6),
 		"(6, 1): lo cannot be above":   named("integers", 6, 1),
 		"-10^15 and 10^15":             named("integers", 0, 1e19),
-		"would be between 7 and 9":     named("integers", 1, 6).within(7, 9),
+		"would be between 7 and 9":     named("integers", 1, 6).Within(7, 9),
 		"weight of 2 cannot be neg":    byWeights(1, 1, 2, -1),
 		"a weight above 0":             byWeights(1, 0),
 		"at least one value":           byWeights(),
 		"1 is given twice":             byWeights(1, 1, 2, 1, 1.0, 1),
 		"limits of size":               byWeights(1, 1e308, 2, 1e308),
-		"never gives a value":          byWeights(1, 1, 5, 0).within(2, 9),
-		`"red" is not a number`:        byWeights("red", 1).plus(1),
+		"never gives a value":          byWeights(1, 1, 5, 0).Within(2, 9),
+		`"red" is not a number`:        byWeights("red", 1).Plus(1),
 	} {
-		_, err := Draw(d)
-		wantError(t, d.text(), err, want)
+		_, err := value.Draw(d)
+		wantError(t, d.Text(), err, want)
 	}
 }
 
 func TestDoubts(t *testing.T) {
-	whole := func(lo, hi float64) Distribution { return named("uniform", lo, hi).rounded() }
+	whole := func(lo, hi float64) Distribution { return named("uniform", lo, hi).Rounded() }
 	for want, d := range map[string]Distribution{
 		"two ends, 1 and 6, are drawn half as often": whole(1, 6),
-		"{integers: [11, 16]}":                       whole(1, 6).plus(10),
-		"its end, 6, is drawn half as often":         whole(1, 6).within(2, 9),
+		"{integers: [11, 16]}":                       whole(1, 6).Plus(10),
+		"its end, 6, is drawn half as often":         whole(1, 6).Within(2, 9),
 		"its end, 1, is drawn half as often":         whole(1, 2.5),
 		"0 and 4, are drawn less often":              whole(-0.2, 4),
-		"do not stretch it":                          named("beta", 2, 6).within(0, 20),
+		"do not stretch it":                          named("beta", 2, 6).Within(0, 20),
 	} {
 		if got := fmt.Sprint(d.Doubt()); !strings.Contains(got, want) {
-			t.Errorf("%s: got %q, want %q", d.text(), got, want)
+			t.Errorf("%s: got %q, want %q", d.Text(), got, want)
 		}
 	}
 	for _, d := range []Distribution{
-		named("uniform", 1, 6), whole(0.5, 6.5), whole(-2.5, 2.5), whole(0.51, 6.49), whole(0, 6).plus(0.5), whole(0.4, 6.4).plus(0.1),
-		whole(0, 1), whole(3, 3), whole(0, 7).within(1, 6), named("integers", 1, 6).rounded(),
-		named("beta", 2, 6).within(0.1, 0.9), named("beta", 2, 6, 0, 30).within(5, 20),
+		named("uniform", 1, 6), whole(0.5, 6.5), whole(-2.5, 2.5), whole(0.51, 6.49), whole(0, 6).Plus(0.5), whole(0.4, 6.4).Plus(0.1),
+		whole(0, 1), whole(3, 3), whole(0, 7).Within(1, 6), named("integers", 1, 6).Rounded(),
+		named("beta", 2, 6).Within(0.1, 0.9), named("beta", 2, 6, 0, 30).Within(5, 20),
 	} {
 		if message, _ := d.Doubt(); message != "" {
-			t.Errorf("%s: %s", d.text(), message)
+			t.Errorf("%s: %s", d.Text(), message)
 		}
 	}
 }

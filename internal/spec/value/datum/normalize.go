@@ -1,10 +1,10 @@
-package value
+// Package datum gives what a literal, a draw or an expression yields its one form, and names it in messages.
+package datum
 
 import (
 	"fmt"
 	"math"
 	"reflect"
-	"slices"
 
 	"github.com/tandem-sim/tandem/internal/base/msgpack"
 )
@@ -80,81 +80,18 @@ func normalizeMap(given reflect.Value, depth int, items *int) (any, error) {
 		return nil, errTooMany
 	}
 	// In key order, so that of two faults every run reports the same one.
-	sorted, err := sortedEntries(given)
+	sorted, err := SortedEntries(given)
 	if err != nil {
 		return nil, err
 	}
 	entries := make(map[string]any, len(sorted))
 	for _, e := range sorted {
-		if e.key.Kind() != reflect.String {
-			return nil, fmt.Errorf("the keys of a map must be text, not %s", describe(e.key.Interface()))
+		if e.Key.Kind() != reflect.String {
+			return nil, fmt.Errorf("the keys of a map must be text, not %s", Describe(e.Key.Interface()))
 		}
-		if entries[e.key.String()], err = normalize(e.value, depth+1, items); err != nil {
+		if entries[e.Key.String()], err = normalize(e.Value, depth+1, items); err != nil {
 			return nil, err
 		}
 	}
 	return entries, nil
-}
-
-// Conform normalizes v and gives it the type of like, a variable's initial
-// value: a whole float becomes an int and an int a float. The items of lists and maps may be anything.
-func Conform(v, like any) (any, error) {
-	v, err := Normalize(v)
-	if err != nil || like == nil || reflect.TypeOf(v) == reflect.TypeOf(like) {
-		return v, err
-	}
-	switch like.(type) {
-	case int64:
-		if err := convertible(v); err != nil {
-			return nil, fmt.Errorf("the variable holds a whole number, and %w", err)
-		}
-		if x, ok := v.(float64); ok && x == math.Trunc(x) {
-			return int64(x), nil
-		}
-	case float64:
-		if n, ok := v.(int64); ok {
-			return float64(n), nil
-		}
-	case []byte:
-		if text, ok := v.(string); ok {
-			return []byte(text), nil
-		}
-	}
-	return nil, fmt.Errorf("the variable holds %s, like its initial value, and cannot take %s",
-		describeType(reflect.TypeOf(like)), describe(v))
-}
-
-func fitsInt64(x float64) bool { return x >= -(1<<63) && x < 1<<63 }
-
-// describe names a value in a message, briefly whatever its size.
-func describe(v any) string {
-	if text, ok := v.(string); ok {
-		return fmt.Sprintf("the text %.60q", text)
-	}
-	if slices.Contains([]reflect.Kind{reflect.Int, reflect.Int64, reflect.Float64, reflect.Bool}, reflect.ValueOf(v).Kind()) {
-		return format(v)
-	}
-	return describeType(reflect.TypeOf(v))
-}
-
-func describeType(t reflect.Type) string {
-	switch {
-	case t == nil:
-		return "nil"
-	case t == reflect.TypeFor[[]byte]():
-		return "bytes"
-	case t.Kind() == reflect.Slice || t.Kind() == reflect.Array:
-		return "a list"
-	case t.Kind() == reflect.Map:
-		return "a map"
-	case t.Kind() == reflect.String:
-		return "text"
-	case t.Kind() == reflect.Bool:
-		return "true or false"
-	case t.Kind() == reflect.Float64:
-		return "a number"
-	case t.ConvertibleTo(reflect.TypeFor[int]()):
-		return "a whole number"
-	}
-	return "a " + t.String()
 }

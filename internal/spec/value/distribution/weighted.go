@@ -1,4 +1,4 @@
-package value
+package distribution
 
 import (
 	"cmp"
@@ -10,6 +10,7 @@ import (
 	"sort"
 
 	"github.com/tandem-sim/tandem/internal/base/portable"
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
 // option is one value of a weighted choice.
@@ -29,16 +30,16 @@ func (d Distribution) options() []option {
 }
 
 func compareChoices(a, b any) int {
-	x, _ := asNumber(a)
-	y, _ := asNumber(b)
+	x, _ := datum.AsNumber(a)
+	y, _ := datum.AsNumber(b)
 	if x != y {
 		return cmp.Compare(x, y)
 	}
-	return cmp.Compare(format(a), format(b))
+	return cmp.Compare(datum.Format(a), datum.Format(b))
 }
 
 // setOptions keeps the values that can be drawn, so that no other counts towards the least.
-func (s *sampler) setOptions(d Distribution) error {
+func (s *Sampler) setOptions(d Distribution) error {
 	options := d.options()
 	if err := checkOptions(options); err != nil {
 		return err
@@ -62,10 +63,10 @@ func (s *sampler) setOptions(d Distribution) error {
 func checkOptions(options []option) error {
 	for i, o := range options {
 		if i > 0 && compareChoices(options[i-1].value, o.value) == 0 {
-			return fmt.Errorf("%s is given twice; give it once, with the sum of its weights", describe(o.value))
+			return fmt.Errorf("%s is given twice; give it once, with the sum of its weights", datum.Describe(o.value))
 		}
 		if o.weight < 0 {
-			return fmt.Errorf("the weight of %s cannot be negative", describe(o.value))
+			return fmt.Errorf("the weight of %s cannot be negative", datum.Describe(o.value))
 		}
 		if err := checkSizes(o.weight); err != nil {
 			return err
@@ -77,7 +78,7 @@ func checkOptions(options []option) error {
 	return nil
 }
 
-func (s *sampler) byWeight(stream *rand.Rand) any {
+func (s *Sampler) byWeight(stream *rand.Rand) any {
 	last := len(s.totals) - 1
 	at := portable.Uniform(stream) * s.totals[last]
 	return s.choices[sort.Search(last, func(i int) bool { return s.totals[i] > at })]

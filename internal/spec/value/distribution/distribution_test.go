@@ -1,4 +1,4 @@
-package value
+package distribution_test
 
 import (
 	"math"
@@ -7,14 +7,20 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tandem-sim/tandem/internal/base/portable"
-
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/tandem-sim/tandem/internal/base/portable"
+	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/value/distribution"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
+type Distribution = distribution.Distribution
+
 var minutes = ets.Clock{Unit: "min", TicksPerUnit: 1_000_000}
+
+// families are the distributions that have parameters, and no choices.
+var families = slices.DeleteFunc(distribution.Names(), func(name string) bool { return name == "empirical" || name == "weighted" })
 
 func must[T any](v T, err error) T {
 	if err != nil {
@@ -34,12 +40,7 @@ func named(name string, parameters ...float64) Distribution {
 	return Distribution{Name: name, Parameters: parameters}
 }
 
-func (d Distribution) within(lo, hi float64) Distribution {
-	d.Min, d.Max = &lo, &hi
-	return d
-}
-
-func sample(v *Value, n int) []float64 {
+func sample(v *value.Value, n int) []float64 {
 	xs := make([]float64, n)
 	for i := range xs {
 		xs[i] = must(v.Number(nil))
@@ -65,10 +66,10 @@ func TestDistributionsHaveTheirMeanAndSD(t *testing.T) {
 		{named("uniform", 7, 7), 7, 0},
 		{named("triangular", 7, 7, 7), 7, 0},
 		// Bounds apply after the offset, and draw again: clamping would give other moments.
-		{Distribution{Name: "uniform", Parameters: []float64{0, 10}, Offset: 100}.within(104, 200), 107, math.Sqrt(3)},
+		{Distribution{Name: "uniform", Parameters: []float64{0, 10}, Offset: 100}.Within(104, 200), 107, math.Sqrt(3)},
 		{Distribution{Name: "normal", Parameters: []float64{0, 1}, Duration: true}, math.Sqrt(2 / math.Pi), math.Sqrt(1 - 2/math.Pi)},
 	} {
-		spec := must(Draw(c.Distribution))
+		spec := must(value.Draw(c.Distribution))
 		mean, sd := stat.MeanStdDev(sample(spec.Bind(1, "place"), 50_000), nil)
 		if math.Abs(mean-c.mean) > 0.02*c.sd || math.Abs(sd-c.sd) > 0.03*c.sd {
 			t.Errorf("%s has mean %v and sd %v, want %v and %v", spec, mean, sd, c.mean, c.sd)
@@ -77,7 +78,7 @@ func TestDistributionsHaveTheirMeanAndSD(t *testing.T) {
 }
 
 func TestStreamsDependOnSeedAndPlaceAlone(t *testing.T) {
-	spec := must(Draw(named("exponential", 1)))
+	spec := must(value.Draw(named("exponential", 1)))
 	first := sample(spec.Bind(1, "A.time"), 5)
 	if !slices.Equal(first, sample(spec.Bind(1, "A.time"), 5)) {
 		t.Error("one seed and place gave two sequences")
@@ -99,30 +100,30 @@ func TestLeast(t *testing.T) {
 		{named("exponential", 5), 0},
 		{Distribution{Name: "exponential", Parameters: []float64{5}, Offset: 2}, 2},
 		{Distribution{Name: "normal", Parameters: []float64{100, 1}, Offset: 2}, 0},
-		{named("normal", 100, 10).within(80, 120), 80},
+		{named("normal", 100, 10).Within(80, 120), 80},
 		{named("normal", 100, 0), 100},
-		{named("triangular", 3, 4, 7).within(1, 6), 3},
-		{named("empirical", 9, 1, 5).within(2, 10), 5},
+		{named("triangular", 3, 4, 7).Within(1, 6), 3},
+		{named("empirical", 9, 1, 5).Within(2, 10), 5},
 		{named("uniform", -3, 4), 0},
 		{Distribution{Name: "uniform", Parameters: []float64{1.2, 4}, Whole: true}, 1},
 	} {
-		if spec := must(Draw(c.Distribution)); spec.Least() != c.want {
+		if spec := must(value.Draw(c.Distribution)); spec.Least() != c.want {
 			t.Errorf("the least of %s is %v, want %v", spec, spec.Least(), c.want)
 		}
 	}
-	if Literal(12).Least() != 12 || Literal(-1.5).Least() != 0 || must(Expression("5", Names{}, Number)).Least() != 0 {
+	if value.Literal(12).Least() != 12 || value.Literal(-1.5).Least() != 0 || must(value.Expression("5", value.Names{}, value.Number)).Least() != 0 {
 		t.Error("a literal's least is itself, and an expression's 0")
 	}
 }
 
 func TestNeverDrawsATick(t *testing.T) {
 	for want, all := range map[bool][]Distribution{
-		true:  {named("uniform", 0, 0.0001), named("normal", 0, 0), named("empirical", 0, 0), named("empirical", 0, 5).within(0, 0)},
+		true:  {named("uniform", 0, 0.0001), named("normal", 0, 0), named("empirical", 0, 0), named("empirical", 0, 5).Within(0, 0)},
 		false: {named("uniform", 0, 1), named("normal", 1, 0), named("empirical", 0, 5), named("exponential", 0.0001)},
 	} {
 		for _, d := range all {
-			if got := must(Draw(d)).NeverDrawsATick(ets.Clock{TicksPerUnit: 1000}); got != want {
-				t.Errorf("%s: got %t", d.text(), got)
+			if got := must(value.Draw(d)).NeverDrawsATick(ets.Clock{TicksPerUnit: 1000}); got != want {
+				t.Errorf("%s: got %t", d.Text(), got)
 			}
 		}
 	}
@@ -134,12 +135,12 @@ func TestNoDrawBreaksItsLeastOrItsBounds(t *testing.T) {
 	for range 1500 {
 		f := families[random.IntN(len(families))]
 		lo := random.NormFloat64() * 3
-		d := Distribution{Name: f.name, Offset: random.NormFloat64(), Duration: true, Whole: random.IntN(4) == 0}.within(lo, lo+20*random.Float64())
-		for range f.parameters {
+		d := Distribution{Name: f, Offset: random.NormFloat64(), Duration: true, Whole: random.IntN(4) == 0}.Within(lo, lo+20*random.Float64())
+		for range distribution.ParameterLists(f)[0] {
 			d.Parameters = append(d.Parameters, float64(random.IntN(12))/2)
 		}
 		slices.Sort(d.Parameters)
-		spec, err := Draw(d)
+		spec, err := value.Draw(d)
 		if err != nil {
 			continue
 		}
@@ -166,16 +167,16 @@ func TestDrawRefuses(t *testing.T) {
 		"NaN is outside":           named("normal", math.NaN(), 1),
 		"limits of size":           named("uniform", -1e308, 1e308),
 		"at least one value":       named("empirical"),
-		"min cannot be above max":  named("normal", 0, 1).within(2, 1),
-		"1 draw in 10000":          named("normal", 0, 1).within(4, 100),
-		"between 5 and 5":          named("uniform", 0, 10).within(5, 5),
-		"never gives a value":      named("empirical", 1, 9).within(2, 8),
+		"min cannot be above max":  named("normal", 0, 1).Within(2, 1),
+		"1 draw in 10000":          named("normal", 0, 1).Within(4, 100),
+		"between 5 and 5":          named("uniform", 0, 10).Within(5, 5),
+		"never gives a value":      named("empirical", 1, 9).Within(2, 8),
 		"0 or more":                {Name: "normal", Parameters: []float64{-10, 1}, Duration: true},
 		`"red" is not a number`:    {Name: "empirical", Choices: []any{"red"}, Duration: true},
-		"no whole number":          Distribution{Name: "uniform", Parameters: []float64{0, 9}, Whole: true}.within(1.2, 1.8),
+		"no whole number":          Distribution{Name: "uniform", Parameters: []float64{0, 9}, Whole: true}.Within(1.2, 1.8),
 	} {
-		_, err := Draw(d)
-		wantError(t, d.text(), err, want)
+		_, err := value.Draw(d)
+		wantError(t, d.Text(), err, want)
 	}
 }
 
@@ -186,16 +187,16 @@ func TestDrawsKeepTheirTypes(t *testing.T) {
 		int64(3):             {Name: "uniform", Parameters: []float64{2.6, 3.4}, Whole: true},
 		2.5:                  {Name: "empirical", Choices: []any{2}, Offset: 0.5},
 	} {
-		if got := must(must(Draw(d)).Bind(1, "place").Any(nil)); got != want {
-			t.Errorf("%s gave %#v, want %#v", d.text(), got, want)
+		if got := must(must(value.Draw(d)).Bind(1, "place").Any(nil)); got != want {
+			t.Errorf("%s gave %#v, want %#v", d.Text(), got, want)
 		}
 	}
 }
 
-func everyKindOfDuration() []*Spec {
-	specs := []*Spec{Literal(1000), Literal(2.5), must(Draw(named("empirical", 1.5, 2.5)))}
+func everyKindOfDuration() []*value.Spec {
+	specs := []*value.Spec{value.Literal(1000), value.Literal(2.5), must(value.Draw(named("empirical", 1.5, 2.5)))}
 	for _, f := range families {
-		specs = append(specs, must(Draw(Distribution{Name: f.name, Parameters: []float64{3, 4, 7}[:len(f.parameters)], Duration: true})))
+		specs = append(specs, must(value.Draw(Distribution{Name: f, Parameters: []float64{3, 4, 7}[:len(distribution.ParameterLists(f)[0])], Duration: true})))
 	}
 	return specs
 }
@@ -207,7 +208,7 @@ func TestDurationsDoNotAllocate(t *testing.T) {
 			t.Errorf("%s allocates %v times", spec, n)
 		}
 	}
-	literal := Literal(5)
+	literal := value.Literal(5)
 	if n := testing.AllocsPerRun(100, func() { literal.Bind(1, "place") }); n != 0 {
 		t.Errorf("binding a literal allocates %v times", n)
 	}

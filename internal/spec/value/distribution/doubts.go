@@ -1,11 +1,13 @@
-package value
+package distribution
 
 import (
 	"fmt"
 	"math"
+
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
-// Doubt returns a warning about a distribution that Draw accepts, if it probably does not give what was meant.
+// Doubt returns a warning about a distribution that NewSampler accepts, if it probably does not give what was meant.
 func (d Distribution) Doubt() (message, hint string) {
 	switch {
 	case d.Name == "uniform" && d.Whole:
@@ -44,7 +46,7 @@ func (d Distribution) unevenEnds() (message, hint string) {
 	full := max(share(first), share(first+1))
 	low, high := share(first)/full, share(last)/full
 	// Adding 0 drops the sign of a negative zero.
-	from, to := format(first+0), format(last+0)
+	from, to := datum.Format(first+0), datum.Format(last+0)
 	var ends string
 	switch {
 	case low < evenEnough && high < evenEnough:

@@ -1,4 +1,5 @@
-package value
+// Package distribution checks the distributions of a federation file, and draws from them.
+package distribution
 
 import (
 	"errors"
@@ -8,6 +9,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
 const (
@@ -36,8 +39,8 @@ type Distribution struct {
 	Duration, Whole bool
 }
 
-// DistributionNames lists the distributions.
-func DistributionNames() []string {
+// Names lists the distributions.
+func Names() []string {
 	var names []string
 	for _, f := range families {
 		names = append(names, f.name)
@@ -54,10 +57,10 @@ func ParameterLists(name string) [][]string {
 	return [][]string{f.parameters, slices.Concat(f.parameters, f.optional)}
 }
 
-func familyOf(name string) family { return families[slices.Index(DistributionNames(), name)] }
+func familyOf(name string) family { return families[slices.Index(Names(), name)] }
 
-// sampler draws from a checked distribution.
-type sampler struct {
+// Sampler draws from a checked distribution. It never changes, so goroutines can share it.
+type Sampler struct {
 	text string
 	// choices, if set, stand in for law. Offset and bounds are already applied to them.
 	choices []any
@@ -69,15 +72,32 @@ type sampler struct {
 	least, most      float64 // most may be beyond the bounds
 }
 
-// Draw checks a distribution's parameters, and that its bounds can be met. Its
-// name must be among DistributionNames, with as many parameters as one of its ParameterLists.
-func Draw(d Distribution) (*Spec, error) {
-	s := &sampler{text: d.text(), offset: d.Offset, whole: d.Whole}
+// NewSampler checks a distribution's parameters, and that its bounds can be met. Its
+// name must be among Names, with as many parameters as one of its ParameterLists.
+func NewSampler(d Distribution) (*Sampler, error) {
+	s := &Sampler{text: d.text(), offset: d.Offset, whole: d.Whole}
 	if err := s.prepare(d); err != nil {
-		return nil, fmt.Errorf("%s: %w", shorten(s.text), err)
+		return nil, fmt.Errorf("%s: %w", datum.Shorten(s.text), err)
 	}
-	return &Spec{sampler: s}, nil
+	return s, nil
 }
+
+// String returns the distribution much as the file gave it: normal(100, 10).
+func (s *Sampler) String() string { return s.text }
+
+// Least returns a number that no draw is below.
+func (s *Sampler) Least() float64 { return s.least }
+
+// Most returns a number that no draw is above. It may be beyond the bounds.
+func (s *Sampler) Most() float64 {
+	if s.max <= 0 {
+		return 0
+	}
+	return s.most
+}
+
+// HasChoices reports whether the draws come from a list, and so need not be numbers.
+func (s *Sampler) HasChoices() bool { return s.choices != nil }
 
 func (d Distribution) values() []any {
 	if d.Name == empirical && len(d.Choices) > 0 {
@@ -93,26 +113,26 @@ func (d Distribution) values() []any {
 func (d Distribution) text() string {
 	var parts []string
 	for _, v := range d.values() {
-		parts = append(parts, format(v))
+		parts = append(parts, datum.Format(v))
 	}
 	if d.Name == weighted {
 		for _, o := range d.options() {
-			parts = append(parts, format(o.value)+": "+format(o.weight))
+			parts = append(parts, datum.Format(o.value)+": "+datum.Format(o.weight))
 		}
 	}
 	if d.Offset != 0 {
-		parts = append(parts, "offset "+format(d.Offset))
+		parts = append(parts, "offset "+datum.Format(d.Offset))
 	}
 	if d.Min != nil {
-		parts = append(parts, "min "+format(*d.Min))
+		parts = append(parts, "min "+datum.Format(*d.Min))
 	}
 	if d.Max != nil {
-		parts = append(parts, "max "+format(*d.Max))
+		parts = append(parts, "max "+datum.Format(*d.Max))
 	}
 	return d.Name + "(" + strings.Join(parts, ", ") + ")"
 }
 
-func (s *sampler) prepare(d Distribution) error {
+func (s *Sampler) prepare(d Distribution) error {
 	if err := s.setBounds(d); err != nil {
 		return err
 	}
@@ -147,7 +167,7 @@ func (s *sampler) prepare(d Distribution) error {
 }
 
 // boundContinuous sets least and most, and returns the share of draws that the bounds let through.
-func (s *sampler) boundContinuous() float64 {
+func (s *Sampler) boundContinuous() float64 {
 	s.least, s.most = max(s.shift(s.law.lo), s.min), s.shift(s.law.hi)
 	lo, hi := s.min, s.max
 	if s.whole {
@@ -165,7 +185,7 @@ func checkSizes(numbers ...float64) error {
 	return nil
 }
 
-func (s *sampler) setBounds(d Distribution) error {
+func (s *Sampler) setBounds(d Distribution) error {
 	s.min, s.max = math.Inf(-1), math.Inf(1)
 	given := []float64{d.Offset}
 	if d.Min != nil {
@@ -192,18 +212,18 @@ func (s *sampler) setBounds(d Distribution) error {
 	return checkSizes(given...)
 }
 
-func (s *sampler) bounds() string {
+func (s *Sampler) bounds() string {
 	switch {
 	case math.IsInf(s.max, 1):
-		return format(s.min) + " or more"
+		return datum.Format(s.min) + " or more"
 	case math.IsInf(s.min, -1):
-		return format(s.max) + " or less"
+		return datum.Format(s.max) + " or less"
 	}
-	return "between " + format(s.min) + " and " + format(s.max)
+	return "between " + datum.Format(s.min) + " and " + datum.Format(s.max)
 }
 
 // setChoices drops the values outside the bounds, which comes to the same as drawing again.
-func (s *sampler) setChoices(d Distribution, values []any) error {
+func (s *Sampler) setChoices(d Distribution, values []any) error {
 	if len(values) == 0 {
 		return errors.New("it needs at least one value")
 	}
@@ -221,13 +241,13 @@ func (s *sampler) setChoices(d Distribution, values []any) error {
 }
 
 // choice returns a value as it is drawn, and as a number, which is 0 if it is none.
-func (s *sampler) choice(d Distribution, v any) (drawn any, x float64, err error) {
-	if drawn, err = Normalize(v); err != nil {
+func (s *Sampler) choice(d Distribution, v any) (drawn any, x float64, err error) {
+	if drawn, err = datum.Normalize(v); err != nil {
 		return nil, 0, err
 	}
-	x, isNumber := asNumber(drawn)
+	x, isNumber := datum.AsNumber(drawn)
 	if onlyNumbers := d.Duration || d.Whole || d.Offset != 0 || d.Min != nil || d.Max != nil; onlyNumbers && !isNumber {
-		return nil, 0, fmt.Errorf("%s is not a number", describe(drawn))
+		return nil, 0, fmt.Errorf("%s is not a number", datum.Describe(drawn))
 	}
 	// An integer that nothing changes keeps its type and all of its 64 bits.
 	if _, isInteger := drawn.(int64); isNumber && (!isInteger || s.offset != 0) {
@@ -237,7 +257,7 @@ func (s *sampler) choice(d Distribution, v any) (drawn any, x float64, err error
 	return drawn, x, err
 }
 
-func (s *sampler) checkChoices() error {
+func (s *Sampler) checkChoices() error {
 	if s.choices == nil {
 		return fmt.Errorf("it never gives a value that is %s", s.bounds())
 	}
@@ -245,38 +265,40 @@ func (s *sampler) checkChoices() error {
 }
 
 // shift never reverses an order, so no draw ends below the shifted least.
-func (s *sampler) shift(x float64) float64 {
+func (s *Sampler) shift(x float64) float64 {
 	if s.whole {
 		return math.Round(x + s.offset)
 	}
 	return x + s.offset
 }
 
-func (s *sampler) typed(x float64) (any, error) {
+func (s *Sampler) typed(x float64) (any, error) {
 	if !s.whole {
 		return x, nil
 	}
-	if !fitsInt64(x) {
-		return nil, outOfRange("%v", x)
+	if !datum.FitsInt64(x) {
+		return nil, datum.OutOfRange("%v", x)
 	}
 	return int64(x), nil
 }
 
-func (s *sampler) next(stream *rand.Rand) (any, error) {
+// Next returns a draw in the form that datum.Normalize gives.
+func (s *Sampler) Next(stream *rand.Rand) (any, error) {
 	if s.totals != nil {
 		return s.byWeight(stream), nil
 	}
 	if s.choices != nil {
 		return s.choices[stream.IntN(len(s.choices))], nil
 	}
-	x, err := s.draw(stream)
+	x, err := s.Number(stream)
 	if err != nil {
 		return nil, err
 	}
 	return s.typed(x)
 }
 
-func (s *sampler) draw(stream *rand.Rand) (float64, error) {
+// Number returns a draw without allocating. The sampler must have no choices.
+func (s *Sampler) Number(stream *rand.Rand) (float64, error) {
 	for range maxDraws {
 		// Rounding can take a draw just outside its support.
 		x := s.shift(min(max(s.law.draw(stream), s.law.lo), s.law.hi))
@@ -287,12 +309,12 @@ func (s *sampler) draw(stream *rand.Rand) (float64, error) {
 	return 0, fmt.Errorf("none of %d draws was %s", maxDraws, s.bounds())
 }
 
-// DistributionCall matches a distribution that is written as a call, as many tools have it.
-var DistributionCall = regexp.MustCompile(`(?i)\b(` + strings.Join(DistributionNames(), "|") + `) *\(([^()]{1,80})\)`)
+// Call matches a distribution that is written as a call, as many tools have it.
+var Call = regexp.MustCompile(`(?i)\b(` + strings.Join(Names(), "|") + `) *\(([^()]{1,80})\)`)
 
-// DistributionHint shows how to write the DistributionCall in text. It is "" if there is none.
-func DistributionHint(text string) string {
-	call := DistributionCall.FindStringSubmatch(text)
+// Hint shows how to write the Call in text. It is "" if there is none.
+func Hint(text string) string {
+	call := Call.FindStringSubmatch(text)
 	if call == nil {
 		return ""
 	}

@@ -1,4 +1,4 @@
-package value
+package distribution
 
 import (
 	"errors"
@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/tandem-sim/tandem/internal/base/portable"
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
 // maxDiscrete keeps every draw among the whole numbers that a float64 holds exactly.
@@ -35,7 +36,7 @@ func integers(p []float64) (law, error) {
 		}
 		// A change of unit may round: 1.1h is 66.00000000000001 min.
 		if math.Abs(end-math.Round(end)) > 1e-9 {
-			return law{}, fmt.Errorf("%s is not a whole number; uniform gives the numbers in between", format(end))
+			return law{}, fmt.Errorf("%s is not a whole number; uniform gives the numbers in between", datum.Format(end))
 		}
 	}
 	lo, hi := math.Round(p[0]), math.Round(p[1])
@@ -54,7 +55,7 @@ func integers(p []float64) (law, error) {
 
 // boundDiscrete narrows least and most to the draws that the bounds let through, and returns their share.
 // It needs a law of whole numbers, whose cdf holds up to one past hi.
-func (s *sampler) boundDiscrete() float64 {
+func (s *Sampler) boundDiscrete() float64 {
 	first := s.firstWhole(func(x float64) bool { return x >= s.min })
 	beyond := s.firstWhole(func(x float64) bool { return x > s.max })
 	s.least, s.most = s.shift(first), s.shift(beyond-1)
@@ -63,7 +64,7 @@ func (s *sampler) boundDiscrete() float64 {
 
 // firstWhole returns the least draw that passes once it is shifted, or one past hi.
 // It searches, since taking the offset from a bound can round to the wrong side of a whole number.
-func (s *sampler) firstWhole(passes func(shifted float64) bool) float64 {
+func (s *Sampler) firstWhole(passes func(shifted float64) bool) float64 {
 	from, to := int64(s.law.lo), int64(s.law.hi)+1
 	for from < to {
 		if middle := from + (to-from)/2; passes(s.shift(float64(middle))) {
