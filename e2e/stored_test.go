@@ -47,3 +47,23 @@ func TestSimPyModelsResumeAJournalOfFormat1OnTheClockOfTicks(t *testing.T) {
 	resume(t, testkit.Python(t), testkit.Path("e2e", "testdata", "simpy", "network.yaml"), format1+"/simpy-killed/store", format1+"/simpy-killed",
 		"A is running again from its journal")
 }
+
+func TestARunWhoseTableWasMisreadStillOpens(t *testing.T) {
+	t.Parallel()
+	folder, store := format1+"/misread", t.TempDir()
+	orPanic(0, os.CopyFS(store, os.DirFS(folder+"/store")))
+	testkit.Tandem(t, "run", folder, "--store", store).Expect(2, "neither UTF-8 nor Windows-1252")
+	same(t, testkit.ReadOutcome(t, folder), testkit.Run(t, folder, "--store", store, "--set=legacy_tables=true"))
+}
+
+func TestAReleasedProgramMayKeepItsOwnValuesOnASharedResource(t *testing.T) {
+	t.Parallel()
+	file := testkit.WriteFile(t, "f.yaml", "{time: {end: 5}, shared: {resources: {r: {capacity: 3, users: [M]}}}, federates: {M: {command: [python3, m.py]}}}")
+	writeBeside(t, file, "m.py", `from tandem.simpy import Environment, Resource
+env = Environment()
+r = Resource(env, "r")
+r.count = 7
+print("figures", r.capacity, r.count, r.users)
+env.run()`)
+	tandemWith(t, testkit.Python(t), "run", file).Expect(0, "figures 3 7 []")
+}

@@ -44,4 +44,5 @@ func Differences(run, own []config.Fact) string {
 }
 
 // ChangedModel is why a federate is refused whose block model is not the one that joined before.
-const ChangedModel = "its model or a table has changed since the run was started; choose another --run, or delete that run"
+const ChangedModel = "its model or a table has changed since the run was started; choose another --run, or delete that run. " +
+	"If version 0.1.0 stored it and nothing has changed, add --set legacy_tables=true"

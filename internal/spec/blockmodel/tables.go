@@ -17,6 +17,8 @@ import (
 type Tables struct {
 	Start *calendar.Moment // nil if each table counts from the midnight before its own first row
 	End   ets.Time
+	// Legacy is as in table.Options.
+	Legacy bool
 
 	read  map[tableKey]*table.Table
 	dated *[]DatedTable
@@ -71,7 +73,7 @@ func (m *modelReader) readTable(b *blockInfo) {
 }
 
 func (m *modelReader) loadTable(key tableKey, options table.Options, at *yamlfile.Node) *table.Table {
-	options.Start, options.End = m.Tables.Start, m.Tables.End
+	options.Start, options.End, options.Legacy = m.Tables.Start, m.Tables.End, m.Tables.Legacy
 	t, problems := table.Read(key.path, key.entity, m.Clock, options)
 	for _, p := range problems {
 		m.AddFromTable(yamlfile.Problem{File: key.path, Line: p.Row, Column: p.Column, Text: p.Text, Message: p.Message, Hint: p.Hint}, p.Warning)

@@ -2,7 +2,7 @@ package config
 
 // The keys of each map in a file. A test holds the JSON Schema to them.
 var (
-	federationKeys = []string{"name", "seed", "time", "entities", "federates", "links", "shared"}
+	federationKeys = []string{"name", "seed", "time", "entities", "federates", "links", "shared", "legacy_tables"}
 	timeKeys       = []string{"unit", "start", "end", "warmup", "pace", "ticks_per_unit", "max_microsteps"}
 	federateKeys   = []string{"blocks", "resources", "model", "command", "external", "lookahead", "replicas", "max_replicas", "joins_at"}
 	modelKeys      = []string{"blocks", "resources"}

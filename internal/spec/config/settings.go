@@ -41,6 +41,8 @@ func (l *loader) federation(root *yamlfile.Node) {
 	}
 	l.out.Seed = l.Integer(file.Get("seed"), "seed", math.MinInt64, math.MaxInt64, defaultSeed)
 
+	l.tables.Legacy, _ = l.Boolean(file.Get("legacy_tables"), "legacy_tables") // no part of the fingerprint, as the models' hashes show what it does
+
 	file.Need("time", "{unit: min, end: 480}")
 	l.readTime(file.Fields["time"])
 	l.out.Clock = l.Clock

@@ -27,6 +27,9 @@ type Options struct {
 	Marks      string   // one of Marks
 	Repeat     ets.Time
 
+	// Legacy reads it as version 0.1.0 did, so that a run which that stored can be opened.
+	Legacy bool
+
 	// Start and End are the run's. Without a Start, dates count from the midnight before the earliest.
 	Start *calendar.Moment
 	End   ets.Time
@@ -35,7 +38,7 @@ type Options struct {
 func (o Options) timing() timing.Options {
 	return timing.Options{
 		Time: o.Time, TimeFormat: o.TimeFormat, Clock: o.Clock, TimeUnit: o.TimeUnit,
-		MarksEnd: o.Marks == "end", Amounts: append([]string{o.Rate}, o.Count...), Start: o.Start, End: o.End,
+		MarksEnd: o.Marks == "end", Amounts: append([]string{o.Rate}, o.Count...), Start: o.Start, End: o.End, Legacy: o.Legacy,
 	}
 }
 

@@ -44,7 +44,7 @@ func Read(path string, entity *ets.EntityType, clock ets.Clock, options Options)
 func (r *reader) read(path string) {
 	o, timeKeys := r.options, r.options.timing()
 	r.sheet = sheet.Open(path, sheet.Options{
-		Encoding: o.Encoding, Delimiter: o.Delimiter, Decimal: o.Decimal,
+		Encoding: o.Encoding, Delimiter: o.Delimiter, Decimal: o.Decimal, MayGarble: o.Legacy,
 		NamesTime:      timeKeys.NamesTime,
 		NamesAttribute: func(heading string) bool { return r.attributes[sheet.Fold(heading)] != nil },
 	})

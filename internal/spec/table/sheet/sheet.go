@@ -24,6 +24,8 @@ const SplitHint = "share the rows among several tables, each with its own source
 // Options say how a file is written, and what its header may have. What is left empty is detected.
 type Options struct {
 	Encoding, Delimiter, Decimal string
+	// MayGarble takes text for Windows-1252 even if it plainly is not.
+	MayGarble bool
 	// These report whether a heading is that of the time, or of an attribute. The header is found by them.
 	NamesTime, NamesAttribute func(heading string) bool
 }
@@ -104,7 +106,7 @@ func (s *Sheet) decodeLegacy(path string, line int) string {
 	text, err := textfile.Read(path, maxBytes, "windows-1252")
 	if err != nil {
 		s.Fail(Row{Line: line}, NoCell, "the table is neither UTF-8 nor Windows-1252", hint)
-	} else if word, at := textfile.Garbled(text); at > 0 {
+	} else if word, at := textfile.Garbled(text); at > 0 && !s.options.MayGarble {
 		s.Fail(Row{Line: at, Cells: []string{lineOf(text, at)}}, NoCell, fmt.Sprintf("the table is neither UTF-8 nor Windows-1252, in which it would have %.40q", word), hint)
 	} else {
 		s.Warn(Row{Line: line, Cells: []string{lineOf(text, line)}}, NoCell, "this row is not UTF-8, so the table is read as Windows-1252",

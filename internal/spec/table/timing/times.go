@@ -25,6 +25,7 @@ func (r *Reader) ChooseScale() {
 	day, time, format := r.when.day, r.when.time, r.options.TimeFormat
 	r.timeUnit = time.Unit()
 	switch {
+	case r.options.Legacy && r.headedTime:
 	case day != nil && day.month != nil:
 		r.scale = dated
 	case day != nil && (day.Kind == sheet.Weekdays || day.Kind == sheet.Numbers && day.epoch() == "" && format != "spreadsheet"):

@@ -27,6 +27,9 @@ type Options struct {
 	MarksEnd   bool     // a row's time is the end of its period
 	Amounts    []string // the columns of the count or the rate
 
+	// Legacy takes the column named time alone, as counting from the start, unless Time names another.
+	Legacy bool
+
 	// Start and End are the run's. Without a Start, dates count from the midnight before the earliest.
 	Start *calendar.Moment
 	End   ets.Time
@@ -78,6 +81,10 @@ func NewReader(s *sheet.Sheet, clock ets.Clock, options Options) *Reader {
 
 // FindColumns chooses the columns of the time, and reports whether it could.
 func (r *Reader) FindColumns() bool {
+	if headed := r.columnsThat(func(p *profile) bool { return IsHeading(p.Heading) }); r.options.Legacy && r.options.Time == nil && headed != nil {
+		r.when.time, r.headedTime = headed[0], true
+		return true
+	}
 	if !r.chooseTime() {
 		return false
 	}

@@ -2,13 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from typing import Generic, TypeVar, cast
 
 import simpy
 
 from .._connection import TandemError
 from ._claim import Claim
 from ._environment import Environment, check_environment
+
+_T = TypeVar("_T")
+
+
+class _figure(Generic[_T]):
+    """A property that gives way to a value which the model sets itself."""
+
+    def __init__(self, get: Callable[[Resource], _T]) -> None:
+        self._get, self.__doc__ = get, get.__doc__
+
+    def __get__(self, resource: Resource | None, owner: object = None) -> _T:
+        return cast(_T, self) if resource is None else self._get(resource)
 
 
 class Resource:
@@ -21,7 +34,7 @@ class Resource:
         check_environment(env)
         self.env, self.name = env, name
 
-    @property
+    @_figure
     def capacity(self) -> int:
         """The units that all its users share."""
         known = self.env.client.resources
@@ -32,18 +45,18 @@ class Resource:
             )
         return known[self.name]
 
-    @property
+    @_figure
     def users(self) -> list[Request]:
         """The requests that hold it."""
         return [request for request in self._requests() if request.triggered]
 
-    @property
+    @_figure
     def queue(self) -> list[Request]:
         """The requests that wait for it, the next to be met first."""
         waiting = (r for r in self._requests() if not r.triggered)
         return sorted(waiting, key=lambda request: request.priority)
 
-    @property
+    @_figure
     def count(self) -> int:
         """The units that ``users`` hold."""
         return sum(request.units[self.name] for request in self.users)
