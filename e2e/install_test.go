@@ -134,8 +134,8 @@ func TestEveryExampleThatInitWritesRuns(t *testing.T) {
 		t.Fatal(folders, err)
 	}
 	for _, folder := range folders {
-		if folder.Name() == "node" {
-			continue // it takes two commands, and has a test of its own
+		if slices.Contains([]string{"node", "java", "jaamsim"}, folder.Name()) {
+			continue // each needs a tool, and has a test of its own
 		}
 		t.Run(folder.Name(), func(t *testing.T) {
 			var env []string

@@ -1,5 +1,5 @@
 // Package program runs the command of a federate: it lends it the Python
-// package, logs what it prints, and says why it ended.
+// package or the Java client, logs what it prints, and says why it ended.
 package program
 
 import (
@@ -17,6 +17,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/host/child"
+	"github.com/tandem-sim/tandem/internal/host/gateway/program/jvm"
 )
 
 // ScratchVariable names a folder that a supervisor removes. Temporary files go
@@ -37,6 +38,8 @@ type Program struct {
 	kill           context.CancelFunc
 	stdout, stderr output
 	gaveReason     bool // set before Exited ends
+	// unlent is why it lacks the Java client. It may not need that, so this is told only if it fails to start.
+	unlent error
 	// Exited ends once the process and its descendants are gone, and its files removed.
 	Exited context.Context
 }
@@ -44,7 +47,8 @@ type Program struct {
 // Start starts a program, which is killed when the context ends.
 func Start(ctx context.Context, c Config) (*Program, error) {
 	ctx, kill := context.WithCancel(ctx)
-	p := &Program{cmd: child.Command(ctx, c.Args[0], c.Args[1:]...), kill: kill}
+	loan, unlent := jvm.Lend(ctx, c.Args, c.Dir, os.Getenv(ScratchVariable))
+	p := &Program{cmd: child.Command(ctx, loan.Args[0], loan.Args[1:]...), kill: kill, unlent: unlent}
 	p.stdout.name, p.stdout.log, p.stderr.name, p.stderr.log = c.Name, c.Log, c.Name, c.Log
 	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = c.Dir, &p.stdout, &p.stderr
 	p.stderr.held = true // until it connects, so that a crash at its start is shown once
@@ -52,12 +56,13 @@ func Start(ctx context.Context, c Config) (*Program, error) {
 	if err != nil {
 		c.Log.Warn(fmt.Sprintf("%s will find the Python package only if it is installed: %v", c.Name, err))
 	}
-	p.cmd.Env = append(environment(p.cmd.Environ(), library), c.Env...)
+	p.cmd.Env = slices.Concat(environment(p.cmd.Environ(), library), loan.Env, c.Env)
 
 	exited, markExited := context.WithCancel(context.Background())
 	p.Exited = exited
 	tidy := func() {
 		giveBack()
+		loan.GiveBack()
 		kill()
 		markExited()
 	}
@@ -128,6 +133,9 @@ func (p *Program) EarlyExit() error {
 	err := cmp.Or(p.Fault(), p.Explain(errors.New("its command exited without connecting to the gateway")))
 	if !errors.Is(err, port.ErrModelLost) {
 		p.stderr.markQuoted()
+	}
+	if p.unlent != nil {
+		return fmt.Errorf("%w\nit was not given the Java client, as %w", err, p.unlent)
 	}
 	return err
 }

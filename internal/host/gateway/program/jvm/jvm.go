@@ -1,0 +1,76 @@
+// Package jvm lends the Java client to a java command.
+// Tandem holds only its source, so the command's own JDK compiles it, once.
+package jvm
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/tandem-sim/tandem/sdk/java"
+)
+
+// Loan is a command with what it has been lent.
+type Loan struct {
+	Args, Env []string
+	// GiveBack removes what could not be kept in the cache.
+	GiveBack func()
+}
+
+// Lend puts the client on the class path of a java command that is to run in dir.
+// Temporary files go into scratch. Any other command, and one that fails, is returned as it is.
+func Lend(ctx context.Context, args []string, dir, scratch string) (Loan, error) {
+	loan := Loan{Args: args, GiveBack: func() {}}
+	if name := strings.TrimSuffix(strings.ToLower(filepath.Base(args[0])), ".exe"); name != "java" && name != "javaw" {
+		return loan, nil
+	}
+	options := launcherOptions(args)
+	if slices.Contains(options, "-jar") { // Java then ignores every other class path
+		return loan, nil
+	}
+	wanted := library{name: "java", sources: []tree{java.Files()}}
+	jar, giveBack, err := wanted.lend(ctx, compiler{args[0], dir}, scratch)
+	if err != nil {
+		return loan, err
+	}
+	loan.GiveBack = giveBack
+	loan.extendClassPath(options, append([]string{jar}, wanted.needs...))
+	return loan, nil
+}
+
+var (
+	classPathOptions = []string{"-cp", "-classpath", "--class-path"}
+	valuedOptions    = append([]string{
+		"-p", "--module-path", "--upgrade-module-path", "--add-modules", "--limit-modules", "--patch-module",
+		"--add-exports", "--add-opens", "--add-reads", "--enable-native-access", "--source",
+	}, classPathOptions...)
+)
+
+// launcherOptions returns the arguments up to the main class or source file. The rest are the model's.
+func launcherOptions(args []string) []string {
+	for i := 1; i < len(args); i++ {
+		if !strings.HasPrefix(args[i], "-") && !strings.HasPrefix(args[i], "@") && !slices.Contains(valuedOptions, args[i-1]) {
+			return args[:i+1]
+		}
+	}
+	return args
+}
+
+// extendClassPath adds to the end, so that a client which the user has installed comes first.
+func (l *Loan) extendClassPath(options, jars []string) {
+	const separator = string(os.PathListSeparator)
+	more := separator + strings.Join(jars, separator)
+	inherited := os.Getenv("CLASSPATH")
+	if inherited == "" {
+		inherited = "." // as Java has it when the variable is not set
+	}
+	l.Args, l.Env = slices.Clone(l.Args), []string{"CLASSPATH=" + inherited + more}
+	// An option replaces the variable.
+	for i := 1; i < len(options); i++ {
+		if slices.Contains(classPathOptions, options[i-1]) || strings.HasPrefix(options[i], "--class-path=") {
+			l.Args[i] += more
+		}
+	}
+}
