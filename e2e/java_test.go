@@ -16,8 +16,8 @@ import (
 func javaFile(name string) string { return testkit.Path("e2e", "testdata", "java", name) }
 
 // withClient compiles a program together with the client, as for one that Tandem does not start.
-func withClient(t *testing.T, file string) string {
-	return testkit.CompileJava(t, append(orPanic(filepath.Glob(testkit.Path("sdk", "java", "src", "main", "java", "tandem", "*.java"))), file)...)
+func withClient(t *testing.T, files ...string) string {
+	return testkit.CompileJava(t, append(orPanic(filepath.Glob(testkit.Path("sdk", "java", "src", "main", "java", "tandem", "*.java"))), files...)...)
 }
 
 func TestTheJavaOvenGivesTheBlockModelsRowsWithNothingInstalled(t *testing.T) {
@@ -83,7 +83,7 @@ func TestAJavaWithNoCompilerIsNamedAsTheCause(t *testing.T) {
 	testkit.Java(t)
 	env := []string{"JDK_JAVA_OPTIONS=--limit-modules=java.base", "HOME=", "XDG_CACHE_HOME=", "LocalAppData="}
 	p, _ := startRun(t, env, traced("line.yaml"), byCommand("Paint", "java", "-cp", os.DevNull, "Models"))
-	p.Expect(1, "it was not given the Java client, as compiling it takes a JDK")
+	p.Expect(1, "it was not given Tandem's Java classes: compiling them takes a JDK")
 }
 
 func TestTheJavaModelInTheManualRuns(t *testing.T) {

@@ -4,18 +4,40 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 	"sync"
 	"testing"
+
+	"github.com/tandem-sim/tandem/sdk/jaamsim"
 )
 
 var announced sync.Map
 
-// Missing skips a test for want of a tool, except in CI, where it fails. No test skips in any other way.
+// Missing skips a test for want of a tool, except in CI, where it fails. Only [JaamSim] skips in any other way.
 func Missing(t testing.TB, reason string) {
 	t.Helper()
 	if os.Getenv("CI") != "" {
 		t.Fatalf("CI must run every test, but %s", reason)
 	}
+	skip(t, reason)
+}
+
+// JaamSim returns the path of JaamSim's jar. Without one it skips, in CI too, as the project neither holds nor builds that.
+func JaamSim(t testing.TB) string {
+	t.Helper()
+	if !strings.Contains(t.Name(), "JaamSim") {
+		t.Fatal("a test that CI skips must have JaamSim in its name")
+	}
+	jar := os.Getenv(jaamsim.JarVariable)
+	if jar == "" {
+		skip(t, jaamsim.JarVariable+" does not name JaamSim's jar")
+	}
+	Java(t)
+	return jar
+}
+
+func skip(t testing.TB, reason string) {
+	t.Helper()
 	if _, said := announced.LoadOrStore(reason, true); !said && !testing.Verbose() {
 		announce(fmt.Sprintf("SKIP\t%s and any like it: %s\n", t.Name(), reason))
 	}

@@ -135,7 +135,7 @@ func (p *Program) EarlyExit() error {
 		p.stderr.markQuoted()
 	}
 	if p.unlent != nil {
-		return fmt.Errorf("%w\nit was not given the Java client, as %w", err, p.unlent)
+		return fmt.Errorf("it was not given Tandem's Java classes: %w\n%w", p.unlent, err)
 	}
 	return err
 }

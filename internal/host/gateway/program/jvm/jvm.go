@@ -1,14 +1,16 @@
-// Package jvm lends the Java client to a java command.
-// Tandem holds only its source, so the command's own JDK compiles it, once.
+// Package jvm lends the Java client to a java command, and the JaamSim plug-in to one that starts it.
+// Tandem holds only their source, so the command's own JDK compiles them, once.
 package jvm
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/tandem-sim/tandem/sdk/jaamsim"
 	"github.com/tandem-sim/tandem/sdk/java"
 )
 
@@ -30,7 +32,10 @@ func Lend(ctx context.Context, args []string, dir, scratch string) (Loan, error)
 	if slices.Contains(options, "-jar") { // Java then ignores every other class path
 		return loan, nil
 	}
-	wanted := library{name: "java", sources: []tree{java.Files()}}
+	wanted, err := libraryFor(options[len(options)-1])
+	if err != nil {
+		return loan, err
+	}
 	jar, giveBack, err := wanted.lend(ctx, compiler{args[0], dir}, scratch)
 	if err != nil {
 		return loan, err
@@ -38,6 +43,21 @@ func Lend(ctx context.Context, args []string, dir, scratch string) (Loan, error)
 	loan.GiveBack = giveBack
 	loan.extendClassPath(options, append([]string{jar}, wanted.needs...))
 	return loan, nil
+}
+
+func libraryFor(mainClass string) (library, error) {
+	if mainClass != jaamsim.MainClass {
+		return library{name: "java", sources: []tree{java.Files()}}, nil
+	}
+	jar := os.Getenv(jaamsim.JarVariable)
+	if jar == "" {
+		return library{}, fmt.Errorf("set %s to the path of JaamSim's jar", jaamsim.JarVariable)
+	}
+	if !isWhole(jar) {
+		return library{}, fmt.Errorf("%s must be the path of JaamSim's jar, and %s is no jar", jaamsim.JarVariable, jar)
+	}
+	jar, err := filepath.Abs(jar)
+	return library{name: "jaamsim", sources: []tree{java.Files(), jaamsim.Files()}, needs: []string{jar}}, err
 }
 
 var (

@@ -122,7 +122,7 @@ func (l library) compile(ctx context.Context, c compiler, work string) (jar stri
 	cmd := child.Command(ctx, c.java, args...)
 	cmd.Dir = c.dir
 	if output, err := cmd.CombinedOutput(); err != nil {
-		return "", fmt.Errorf("compiling it takes a JDK of version 11 or later: %w", errors.Join(err, said(output)))
+		return "", fmt.Errorf("compiling them takes a JDK of version 11 or later: %w", errors.Join(err, said(output)))
 	}
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)

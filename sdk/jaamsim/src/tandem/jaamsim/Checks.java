@@ -1,0 +1,36 @@
+package tandem.jaamsim;
+
+import com.jaamsim.basicsim.Entity;
+import com.jaamsim.basicsim.JaamSimModel;
+import com.jaamsim.basicsim.Simulation;
+import com.jaamsim.input.Input;
+import tandem.TandemException;
+import tandem.jaamsim.plain.RandomCalls;
+
+/** Refuses, or warns of, what would make a model in a federation differ in silence from the same model alone. */
+final class Checks {
+  private Checks() {}
+
+  static void check(JaamSimModel model) {
+    Simulation simulation = model.getSimulation();
+    refuseIf(simulation.getNumberOfReplications() > 1, "NumberOfReplications",
+        "a federation is one run; use --replications");
+    refuseIf(simulation.getStartTime() != 0, "StartTime", "a federation starts at 0");
+    refuseIf(simulation.getNumberOfScenarios() > 1, "EndingScenarioNumber", "a federation is one run of one scenario");
+    refuseIf(simulation.isPauseConditionSet(), "PauseCondition", "a federate runs to the federation's end");
+    for (Entity entity : model.getClonesOfIterator(Entity.class)) {
+      for (Input<?> input : entity.getEditableInputs()) {
+        if (!entity.isPreDefined() && !input.isDef() && !input.getKeyword().equals("Description")) {
+          RandomCalls.unseeded(input.getValueString()).ifPresent(function -> Session.warn(entity + " " + input.getKeyword()
+              + " calls " + function + " with no seed, so its numbers change when the model is split; add a seed"));
+        }
+      }
+    }
+  }
+
+  private static void refuseIf(boolean refused, String keyword, String reason) {
+    if (refused) {
+      throw new TandemException("remove " + keyword + " from JaamSim's Simulation, as " + reason);
+    }
+  }
+}
