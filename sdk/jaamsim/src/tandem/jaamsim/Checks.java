@@ -1,9 +1,12 @@
 package tandem.jaamsim;
 
+import com.jaamsim.ProbabilityDistributions.RandomStreamUser;
+import com.jaamsim.Thresholds.ExpressionThreshold;
 import com.jaamsim.basicsim.Entity;
 import com.jaamsim.basicsim.JaamSimModel;
 import com.jaamsim.basicsim.Simulation;
 import com.jaamsim.input.Input;
+import java.util.ArrayList;
 import tandem.TandemException;
 import tandem.jaamsim.plain.RandomCalls;
 
@@ -23,9 +26,19 @@ final class Checks {
         if (!entity.isPreDefined() && !input.isDef() && !input.getKeyword().equals("Description")) {
           RandomCalls.unseeded(input.getValueString()).ifPresent(function -> Session.warn(entity + " " + input.getKeyword()
               + " calls " + function + " with no seed, so its numbers change when the model is split; add a seed"));
+          if (entity instanceof ExpressionThreshold && input.getKeyword().endsWith("Condition") && isRandom(input)) {
+            throw new TandemException(entity + " " + input.getKeyword() + " draws a random number each time that it is "
+                + "tested, and how often that is differs from run to run; draw it in an Assign, and test the attribute");
+          }
         }
       }
     }
+  }
+
+  private static boolean isRandom(Input<?> input) {
+    ArrayList<Entity> named = new ArrayList<>();
+    input.appendEntityReferences(named);
+    return RandomCalls.any(input.getValueString()) || named.stream().anyMatch(RandomStreamUser.class::isInstance);
   }
 
   private static void refuseIf(boolean refused, String keyword, String reason) {

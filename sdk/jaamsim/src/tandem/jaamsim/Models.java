@@ -27,7 +27,12 @@ final class Models {
   private Models() {}
 
   static JaamSimModel load(File file) {
-    JaamSimModel model = new JaamSimModel(file.getName());
+    JaamSimModel model = new JaamSimModel(file.getName()) {
+      @Override
+      public void openLogFile() {
+        // Replicas and replications would fight over it, and the run's own log has what it would say.
+      }
+    };
     model.autoLoad();
     addPalette(model);
     try {
@@ -35,20 +40,15 @@ final class Models {
     } catch (InputErrorException | URISyntaxException e) {
       throw new TandemException("JaamSim cannot load " + file.getName() + ":\n" + complaints());
     }
-    model.closeLogFile(); // others may be running the same file
-    Log.getLog(0).stream().filter(line -> line.contains("WARNING") && !isAboutTheLogFile(line))
+    Log.getLog(0).stream().filter(line -> line.contains("WARNING"))
         .forEach(line -> Session.warn(line.replace("***WARNING***", "JaamSim:").strip()));
     return model;
   }
 
   /** Returns the start of JaamSim's log, which has only complaints until a run starts. */
   static String complaints() {
-    return String.join("\n", Log.getLog(0).stream().filter(line -> !line.isBlank() && !isAboutTheLogFile(line))
+    return String.join("\n", Log.getLog(0).stream().filter(line -> !line.isBlank())
         .limit(MOST_LINES).map(String::strip).toArray(String[]::new));
-  }
-
-  private static boolean isAboutTheLogFile(String line) {
-    return line.contains("Could not create log file"); // as in a folder that is read-only
   }
 
   private static void addPalette(JaamSimModel model) {

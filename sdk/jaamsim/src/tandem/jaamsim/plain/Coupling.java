@@ -34,10 +34,14 @@ public final class Coupling {
 
   private static final class Entry {
     String name;
-    IntSupplier room;
+    IntSupplier places;
     Consumer<Entity> take;
     /** The room that the handler knows of, or -1 if it must be told. */
     int told = -1;
+
+    int room() {
+      return Math.max(0, places.getAsInt());
+    }
   }
 
   /** Couples a simulator that is at time 0. */
@@ -56,7 +60,7 @@ public final class Coupling {
     }
     Entry entry = new Entry();
     entry.name = name;
-    entry.room = room;
+    entry.places = room;
     entry.take = take;
     entries.put(name, entry);
     if (room != null) {
@@ -130,7 +134,7 @@ public final class Coupling {
     });
   }
 
-  /** Returns whether an input may come before the next event, or with it. It schedules nothing. */
+  /** Returns whether there is news of room, or an input may come by the next event. It schedules nothing. */
   public boolean mustWait() {
     long next = agenda.nextEvent();
     if (over || next <= agenda.now() || client.ticks() > agenda.now()) {
@@ -138,23 +142,28 @@ public final class Coupling {
     }
     catchUp();
     for (Entry entry : boundedEntries) {
-      int room = Math.max(0, entry.room.getAsInt());
-      if (room != entry.told) {
-        entry.told = room;
-        client.setRoom(entry.name, room);
+      if (entry.room() != entry.told) {
+        return true;
       }
     }
     return next >= client.aloneUntilTicks();
   }
 
-  /** Waits until the next event is safe, or until earlier inputs, which it puts on the agenda. */
+  /** Ends the step, and waits until the next event is safe, or until earlier inputs, which it puts on the agenda. */
   public void waitForInputs() {
     long next = agenda.nextEvent();
-    boolean scheduled = next <= agenda.now(); // something else has woken since mustWait
-    while (!scheduled && !over) {
-      over = !client.advanceTicks(next);
-      scheduled = !over && (scheduleInputs() || client.ticks() == next);
+    if (next <= agenda.now()) {
+      return; // something else has woken since mustWait, and may yet take room
     }
+    for (Entry entry : boundedEntries) {
+      if (entry.room() != entry.told) {
+        entry.told = entry.room();
+        client.setRoom(entry.name, entry.told);
+      }
+    }
+    do {
+      over = !client.advanceTicks(next);
+    } while (!over && !scheduleInputs() && client.ticks() < next);
   }
 
   /** Makes each input an event of its own, as it would be in an undivided model. Returns whether there were any. */

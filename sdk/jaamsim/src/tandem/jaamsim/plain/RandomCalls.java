@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Finds a random function with no seed in an expression. JaamSim gives it the lowest free stream, which a split changes. */
+/** Finds the random functions in an expression. */
 public final class RandomCalls {
   /** How many arguments each takes before its seed. */
   private static final Map<String, Integer> PARAMETERS = Map.ofEntries(
@@ -20,7 +20,7 @@ public final class RandomCalls {
 
   private RandomCalls() {}
 
-  /** Returns the name of the first such function. */
+  /** Returns the first that has no seed. JaamSim gives it the lowest free stream, which a split changes. */
   public static Optional<String> unseeded(String expression) {
     String code = INERT.matcher(expression).replaceAll(" ");
     for (Matcher call = CALL.matcher(code); call.find(); ) {
@@ -29,6 +29,12 @@ public final class RandomCalls {
       }
     }
     return Optional.empty();
+  }
+
+  /** Returns whether it calls any random function, with a seed or without. */
+  public static boolean any(String expression) {
+    return CALL.matcher(INERT.matcher(expression).replaceAll(" ")).results()
+        .anyMatch(call -> PARAMETERS.containsKey(call.group(1)));
   }
 
   private static int countArguments(String code, int start) {

@@ -17,12 +17,14 @@ final class Request {
 
   /** Adds the model's line, for a request whose error comes too late to trace. */
   Request withSource() {
-    return with("source", STACK.walk(frames -> frames.filter(Request::isModel).findFirst())
+    return with("source", STACK.walk(frames -> frames.filter(Request::isCaller).findFirst())
+        .filter(frame -> !frame.getClassName().startsWith("tandem.")) // a plug-in's line tells its user nothing
         .map(frame -> "at " + frame.getFileName() + ":" + frame.getLineNumber()).orElse(null));
   }
 
-  private static boolean isModel(StackWalker.StackFrame frame) {
-    return !frame.getClassName().startsWith("tandem.");
+  private static boolean isCaller(StackWalker.StackFrame frame) {
+    String name = frame.getClassName();
+    return !name.startsWith("tandem.") || name.lastIndexOf('.') > "tandem".length();
   }
 
   String line() {
