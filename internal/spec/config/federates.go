@@ -17,7 +17,7 @@ type federateInfo struct {
 	*Federate
 	index int
 	keys  yamlfile.Record
-	// kind is "blocks", "model", "command" or "external", or "" after a mistake.
+	// kind is "blocks", "model", "command", "jaamsim" or "external", or "" after a mistake.
 	kind  string
 	ports yamlfile.Catalogue[*blockmodel.Port]
 	// senders holds, for each exit, the replicas at which it has a link.
@@ -59,13 +59,20 @@ func (l *loader) readKind(f *federateInfo) {
 	if external, ok := l.Boolean(f.keys.Get("external"), "external"); ok && !external {
 		delete(f.keys.Fields, "external")
 	}
-	switch f.kind = f.keys.OneOf("blocks", "model", "command", "external"); f.kind {
+	switch f.kind = f.keys.OneOf("blocks", "model", "command", "jaamsim", "external"); f.kind {
 	case "":
 		return
 	case "command":
 		f.Command = l.command(f.keys.Get("command"))
+	case "jaamsim":
+		file, _ := l.Text(f.keys.Get("jaamsim"), "jaamsim")
+		window, _ := l.Boolean(f.keys.Get("window"), "window")
+		f.Command = jaamSimCommand(file, window)
 	case "external":
 		f.External = true
+	}
+	if f.kind != "jaamsim" {
+		f.keys.Forbid("window", `belongs beside "jaamsim"`)
 	}
 	if f.kind != "blocks" {
 		f.keys.Forbid("resources", `belongs beside "blocks"`)
@@ -156,7 +163,7 @@ func (l *loader) readModels() {
 		}
 		wanted[name] = true
 	}
-	folder := filepath.Dir(l.out.Path)
+	folder, streams := filepath.Dir(l.out.Path), streamUsers{}
 	for _, f := range l.federates.All {
 		read := l.options.OnlyModels == nil || wanted[f.Name]
 		switch {
@@ -168,6 +175,8 @@ func (l *loader) readModels() {
 			l.readModelFile(f, folder)
 		case f.kind == "model":
 			l.Text(f.keys.Get("model"), "model")
+		case f.kind == "jaamsim" && read:
+			l.findJaamSimModel(f, folder, streams)
 		}
 	}
 }

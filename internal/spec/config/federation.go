@@ -55,7 +55,7 @@ type Federate struct {
 	// Model is nil for a command or external federate, and for a model file
 	// that Options.OnlyModels left unread.
 	Model *blockmodel.Model
-	// Command runs in the federation file's folder.
+	// Command runs in the federation file's folder. A JaamSim model has one too.
 	Command   []string
 	External  bool
 	Lookahead ets.Time

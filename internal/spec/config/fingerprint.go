@@ -36,10 +36,10 @@ func fingerprint(f *Federation, root *yamlfile.Node) []Fact {
 	}
 	facts = append(facts, Fact{"federates", decode.Hash(decode.Canonical(order, ""))})
 	for _, federate := range federates {
-		// Paths and programs differ from one machine to the next.
-		portable := &yamlfile.Node{Kind: yamlfile.Mapping, Pairs: slices.Clone(federate.Value.Pairs)}
+		// Paths, programs and who is watching differ from one machine to the next.
+		portable := yamlfile.Without(federate.Value, func(key *yamlfile.Node) bool { return key.Text == "window" })
 		for i, p := range portable.Pairs {
-			if p.Key.Text == "model" || p.Key.Text == "command" {
+			if slices.Contains([]string{"model", "command", "jaamsim"}, p.Key.Text) {
 				portable.Pairs[i].Value = nil
 			}
 		}
