@@ -13,7 +13,7 @@ import tandem
 lines = [line.split() for line in Path("script").read_text().splitlines()]
 at = 0
 held: Any = None
-client = tandem.Client(
+client: tandem.Client = tandem.Client(
     one_by_one=lines[0] == ["one_by_one"],
     save=lambda: (at, held, client.ticks),
 )
