@@ -8,7 +8,7 @@ import (
 	"io/fs"
 )
 
-//go:embed bicycle blood-supply bounded-buffer conveyor emergency jackson node phold priorities ring
+//go:embed bicycle blood-supply bounded-buffer conveyor emergency jaamsim/*.cfg jaamsim/*.py jaamsim/*.yaml jackson java node phold priorities ring
 //go:embed shared-event shared-resource shared-state shared-variable simpy/*.py simpy/*.yaml
 //go:embed simpy-hospital/*.py simpy-hospital/*.yaml
 var files embed.FS

@@ -121,7 +121,7 @@ Exit status: 0 done, 1 the run failed, 2 bad input or usage, 3 no outcome to rep
 			root.AddCommand(command)
 		}
 	}
-	group("federation", "A whole federation:", initCommand(), a.runCommand(), a.checkCommand(), a.fomCommand())
+	group("federation", "A whole federation:", initCommand(), a.runCommand(), a.checkCommand(), a.fomCommand(), jaamSimCommand())
 	group("service", "One part of a run:", a.brokerCommand(), a.timecoordCommand(), a.sharedstateCommand(), a.monitorCommand(), a.federateCommand(), a.workerCommand())
 	group("broker", "The runs on a broker:", a.watchCommand(), a.statusCommand(), a.startCommand(), a.waitCommand(), a.resultsCommand(), a.runsCommand(), a.deleteCommand())
 	root.AddCommand(benchCommand(), relayCommand(), a.scalerCommand(), versionCommand())
