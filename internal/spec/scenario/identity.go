@@ -7,8 +7,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 )
 
 // Identity returns a hash of all that the scenarios' results are known to depend on, other than the seed.
@@ -27,27 +25,32 @@ func Identity(all []Scenario) string {
 				fmt.Fprintf(hash, "%q\n", federate.Model.Hash)
 			} else if len(federate.Command) > 0 {
 				fmt.Fprintf(hash, "%q\n", federate.Command)
-				addScript(hash, filepath.Dir(s.Plan.Path), federate.Command)
+				addProgram(hash, filepath.Dir(s.Plan.Path), federate.Command)
 			}
 		}
 	}
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
-// addScript adds the file that a command is most likely to be: its first argument other than an option, or
-// else the program if that is given as a path. A later argument may be its output.
-func addScript(hash io.Writer, folder string, command []string) {
-	names := slices.DeleteFunc(slices.Clone(command[1:]), func(argument string) bool { return strings.HasPrefix(argument, "-") })
-	if names = names[:min(1, len(names))]; filepath.Base(command[0]) != command[0] {
-		names = append(names, command[0])
-	}
-	for _, name := range names {
+// addProgram adds what a command most likely is: the program, if it is given by a relative path and is not a link
+// to an interpreter, and the first argument that is a file. A later one may be its output.
+func addProgram(hash io.Writer, folder string, command []string) {
+	add := func(name string, stat func(string) (os.FileInfo, error)) (isFile bool) {
 		if !filepath.IsAbs(name) {
 			name = filepath.Join(folder, name)
 		}
-		if info, err := os.Stat(name); err == nil && info.Mode().IsRegular() {
-			script, _ := os.ReadFile(name) // if it cannot be read, nor can it be run
-			fmt.Fprintf(hash, "%x\n", sha256.Sum256(script))
+		if info, err := stat(name); err != nil || !info.Mode().IsRegular() {
+			return false
+		}
+		content, _ := os.ReadFile(name) // if it cannot be read, nor can it be run
+		fmt.Fprintf(hash, "%x\n", sha256.Sum256(content))
+		return true
+	}
+	if program := command[0]; filepath.Base(program) != program && !filepath.IsAbs(program) {
+		add(program, os.Lstat)
+	}
+	for _, argument := range command[1:] {
+		if add(argument, os.Stat) {
 			return
 		}
 	}

@@ -97,7 +97,7 @@ func TestTheIdentityFollowsAllThatIsKnownToMatterButTheSeed(t *testing.T) {
 	if identity("a", "seed=9", "time.pace=5") != plain {
 		t.Error("the seed or the pace has changed it")
 	}
-	for _, command := range []string{"[python3, -u, paint.py]", "[./paint.py, 5]", "[python3, " + filepath.Dir(file) + "/paint.py]"} {
+	for _, command := range []string{"[python3, -u, paint.py]", "[./paint.py, 5]", "[java, Main, paint.py]", "[python3, " + filepath.Dir(file) + "/paint.py]"} {
 		if set := "federates.P.command=" + command; identity("a", set) == identity("b", set) {
 			t.Errorf("the script of %s has not changed it", command)
 		}
