@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Identity returns a hash of all that the scenarios' results are known to depend on, other than the seed.
@@ -24,8 +25,11 @@ func Identity(all []Scenario) string {
 			if federate.Model != nil {
 				fmt.Fprintf(hash, "%q\n", federate.Model.Hash)
 			} else if len(federate.Command) > 0 {
-				fmt.Fprintf(hash, "%q\n", federate.Command)
-				addProgram(hash, filepath.Dir(s.Plan.Path), federate.Command)
+				folder, _ := filepath.Abs(filepath.Dir(s.Plan.Path)) // without it, the files are not found either
+				for _, word := range federate.Command {
+					fmt.Fprintf(hash, "%q ", filepath.ToSlash(strings.TrimPrefix(word, folder+string(filepath.Separator)))) // the folder differs between machines
+				}
+				addProgram(hash, folder, federate.Command)
 			}
 		}
 	}
