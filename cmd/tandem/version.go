@@ -13,7 +13,7 @@ import (
 )
 
 // release is the version of a binary that was built with none from its module or repository.
-const release = "v0.1.0"
+const release = "v0.2.0"
 
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {

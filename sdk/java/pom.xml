@@ -4,7 +4,7 @@
 
   <groupId>io.github.tandem-sim</groupId>
   <artifactId>tandem</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
 
   <name>Tandem</name>
   <description>Joins a Java model to a Tandem federation.</description>
