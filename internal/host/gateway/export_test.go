@@ -3,6 +3,8 @@ package gateway
 import (
 	"testing"
 	"time"
+
+	"github.com/tandem-sim/tandem/internal/host/lobby"
 )
 
 // RemindAtOnce makes every wait for a client count as a long one.
@@ -17,4 +19,4 @@ func remindAfter(t *testing.T, wait time.Duration) {
 	t.Cleanup(func() { firstReminder = before })
 }
 
-const MaxStrangers = maxStrangers
+const MaxStrangers = lobby.MaxStrangers

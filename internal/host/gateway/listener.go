@@ -3,23 +3,14 @@ package gateway
 import (
 	"bufio"
 	"context"
-	"crypto/sha256"
-	"crypto/subtle"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"os"
-	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
-)
 
-const (
-	helloPatience = 30 * time.Second
-	// maxStrangers is how many connections may be yet to say hello. The oldest makes way for a new one.
-	maxStrangers = 64
+	"github.com/tandem-sim/tandem/internal/host/lobby"
 )
 
 // Listener takes the connections for one federate. It outlives the federate's
@@ -27,15 +18,8 @@ const (
 type Listener struct {
 	name, token string
 	log         *slog.Logger
-	socket      net.Listener
+	lobby       *lobby.Lobby
 	guests      chan guest
-	open        context.Context
-	close       context.CancelFunc
-	running     sync.WaitGroup
-	refusals    atomic.Int64
-
-	mutex     sync.Mutex
-	strangers []net.Conn
 }
 
 // guest is a client that has said hello, and waits for the federate's seat.
@@ -62,51 +46,24 @@ func CheckAddress(address string, insecure bool) error {
 
 // Listen opens a federate's gateway. If token is not empty, a client must give it.
 func Listen(name, address, token string, log *slog.Logger) (*Listener, error) {
-	socket, err := net.Listen("tcp", address)
+	entrance, err := lobby.Listen("the gateway of "+name, address, log)
 	if err != nil {
-		return nil, fmt.Errorf("the gateway of %s: %w", name, err)
+		return nil, err
 	}
-	l := &Listener{name: name, token: token, log: log, socket: socket, guests: make(chan guest)}
-	l.open, l.close = context.WithCancel(context.Background())
-	l.running.Go(l.accept)
+	l := &Listener{name: name, token: token, log: log, lobby: entrance, guests: make(chan guest)}
+	entrance.Serve(func(c net.Conn) { l.greet(newConn(c)) })
 	return l, nil
 }
 
 // Address returns HOST:PORT, with the real port.
-func (l *Listener) Address() string { return l.socket.Addr().String() }
+func (l *Listener) Address() string { return l.lobby.Address() }
 
 // Close turns away every client that has no seat.
-func (l *Listener) Close() {
-	l.close()
-	_ = l.socket.Close()
-	l.running.Wait()
-}
-
-func (l *Listener) accept() {
-	for l.open.Err() == nil {
-		c, err := l.socket.Accept()
-		if err != nil {
-			select { // out of file descriptors, perhaps
-			case <-l.open.Done():
-			case <-time.After(100 * time.Millisecond):
-			}
-			continue
-		}
-		l.mutex.Lock()
-		if l.strangers = append(l.strangers, c); len(l.strangers) > maxStrangers {
-			_ = l.strangers[0].Close()
-			l.strangers = l.strangers[1:]
-		}
-		l.mutex.Unlock()
-		l.running.Go(func() { l.greet(newConn(c)) })
-	}
-}
+func (l *Listener) Close() { l.lobby.Close() }
 
 func (l *Listener) greet(c *conn) {
 	asked, err := l.readHello(c)
-	l.mutex.Lock()
-	l.strangers = slices.DeleteFunc(l.strangers, func(other net.Conn) bool { return other == c.Conn })
-	l.mutex.Unlock()
+	l.lobby.Forget(c.Conn)
 	if err != nil {
 		l.turnAway(c, err)
 		return
@@ -119,7 +76,7 @@ func (l *Listener) greet(c *conn) {
 	case <-gone:
 		_ = c.Close()
 		l.log.Warn(fmt.Sprintf("a client of %s left before its turn", l.name))
-	case <-l.open.Done():
+	case <-l.lobby.Open.Done():
 		c.dismiss("the gateway of " + l.name + " has closed")
 	}
 }
@@ -129,16 +86,14 @@ func (l *Listener) turnAway(c *conn, err error) {
 		_ = c.Close() // it said nothing, like a probe of the port
 		return
 	}
-	if count := l.refusals.Add(1); count&(count-1) == 0 {
-		l.log.Warn(fmt.Sprintf("the gateway of %s refused a connection from %s (%d so far): %v", l.name, c.RemoteAddr(), count, err))
-	}
+	l.lobby.NoteRefusal(c.RemoteAddr(), err)
 	c.dismiss(err.Error())
 }
 
 func (l *Listener) readHello(c *conn) (asked manner, err error) {
-	_ = c.SetDeadline(time.Now().Add(helloPatience))
+	_ = c.SetDeadline(time.Now().Add(lobby.Patience))
 	defer c.SetDeadline(time.Time{}) //nolint:errcheck // a closed connection fails its next use
-	defer context.AfterFunc(l.open, func() { _ = c.Close() })()
+	defer context.AfterFunc(l.lobby.Open, func() { _ = c.Close() })()
 	request, err := c.read(maxHello)
 	if err != nil && !errors.As(err, new(garbageError)) {
 		return asked, err
@@ -156,8 +111,7 @@ func (l *Listener) readHello(c *conn) (asked manner, err error) {
 		hello.failf("this gateway speaks versions 1 to %d of the protocol, not %d", Version, version)
 	}
 	hello.only([]string{"version", "token", "one_by_one", "saves"}, "op")
-	given, wanted := sha256.Sum256([]byte(hello.remark("token"))), sha256.Sum256([]byte(l.token))
-	if l.token != "" && subtle.ConstantTimeCompare(given[:], wanted[:]) != 1 {
+	if !lobby.Admits(l.token, hello.remark("token")) {
 		hello.failf("the token is wrong or missing; give the gateway's %s", TokenVariable)
 	}
 	asked = manner{windows: version > 1, oneByOne: hello.flag("one_by_one"), saves: hello.flag("saves")}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/internal/host/gateway/program"
+	"github.com/tandem-sim/tandem/internal/host/lobby"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -121,18 +122,7 @@ func stopped(ctx context.Context) string {
 
 // remind logs a wait that is taking long, until the result is called.
 func (m *model) remind(what string) (stop func()) {
-	done := make(chan struct{})
-	go func(wait time.Duration) {
-		for ; ; wait = 30 * time.Second {
-			select {
-			case <-done:
-				return
-			case <-time.After(wait):
-				m.listener.log.Warn(m.listener.name + " " + what)
-			}
-		}
-	}(firstReminder)
-	return func() { close(done) }
+	return lobby.Remind(m.listener.log, firstReminder, m.listener.name+" "+what)
 }
 
 // seat waits for a client that has said hello.
