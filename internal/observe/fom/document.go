@@ -37,6 +37,8 @@ type class struct {
 	Parameters     []member `xml:"parameter"`
 	Objects        []*class `xml:"objectClass"`
 	Interactions   []*class `xml:"interactionClass"`
+
+	meaning Meaning
 }
 
 // member is anything that has a data type: an attribute, a parameter, a field or a time.

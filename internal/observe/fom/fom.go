@@ -42,27 +42,35 @@ func titleOf(p *plan.Plan) string {
 	return cmp.Or(strings.TrimSpace(textfile.Printable(p.Name)), "unnamed")
 }
 
-func write(w io.Writer, p *plan.Plan, nodes []*plan.Node, id identification) error {
+func newView(p *plan.Plan, nodes []*plan.Node) view {
 	v := view{p, map[*plan.Node]bool{}}
 	for _, node := range nodes {
 		v.nodes[node] = true
 	}
+	return v
+}
+
+// classes returns the two hierarchies, and the records that they use.
+func (v view) classes() (objects, interactions *class, records []dataType) {
+	transfers, records := v.transfers()
+	interactions = interaction("HLAinteractionRoot", neither, "")
+	interactions.Interactions = append([]*class{transfers}, v.events()...)
+	return &class{Name: "HLAobjectRoot", Sharing: neither, Objects: v.objects()}, interactions, records
+}
+
+func write(w io.Writer, p *plan.Plan, nodes []*plan.Node, id identification) error {
 	ticks := member{
 		DataType:  "HLAinteger64Time",
 		Semantics: fmt.Sprintf("Ticks, of which %d make one %s.", p.Clock.TicksPerUnit, cmp.Or(textfile.Printable(p.Clock.Unit), "unit")),
 	}
 	model := objectModel{
 		Identification: id,
-		Objects:        &class{Name: "HLAobjectRoot", Sharing: neither, Objects: v.objects()},
-		Interactions:   interaction("HLAinteractionRoot", neither, ""),
 		TimeStamp:      ticks,
 		Lookahead:      ticks,
 		Transportation: transportation{Name: reliable, Reliable: "Yes"},
 		DataTypes:      predefined(),
 	}
-	transfers, records := v.transfers()
-	model.Interactions.Interactions = append([]*class{transfers}, v.events()...)
-	model.DataTypes.Records = records
+	model.Objects, model.Interactions, model.DataTypes.Records = newView(p, nodes).classes()
 
 	text, err := xml.MarshalIndent(model, "", "  ")
 	if err == nil {

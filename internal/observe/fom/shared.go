@@ -21,7 +21,8 @@ func (v view) events() []*class {
 		event := v.Events[i]
 		if sharing := sharingOf(v.among(event.Senders), v.among(event.Receivers)); sharing != neither {
 			semantics := fmt.Sprintf("Event %s, with a notice of %s.", event.Name, textfile.Printable(v.Clock.Format(event.Notice)))
-			parent.Interactions = append(parent.Interactions, interaction(name, sharing, semantics))
+			leaf := interaction(name, sharing, semantics)
+			leaf.meaning, parent.Interactions = Meaning{Event: event}, append(parent.Interactions, leaf)
 		}
 	}
 	if parent.Interactions == nil {
@@ -36,24 +37,24 @@ func (v view) objects() []*class {
 	for i, name := range identify(v.Resources, func(r *config.Resource) string { return r.Name }) {
 		resource := v.Resources[i]
 		uses := v.among(resource.Users)
-		resources.addObject(name, fmt.Sprintf("Resource %s, with a capacity of %d.", resource.Name, resource.Capacity),
+		resources.addObject(name, fmt.Sprintf("Resource %s, with a capacity of %d.", resource.Name, resource.Capacity), Meaning{},
 			member{Name: "inUse", DataType: "HLAinteger64BE", Sharing: sharingOf(uses, uses)})
 	}
 	variables := &class{Name: "sharedVariable", Sharing: neither, Semantics: "IRM D.1"}
 	for i, name := range identify(v.Variables, func(x *config.Variable) string { return x.Name }) {
 		variable := v.Variables[i]
-		variables.addObject(name, "Variable "+variable.Name+".",
+		variables.addObject(name, "Variable "+variable.Name+".", Meaning{Variable: variable},
 			member{Name: "value", DataType: typeOf(variable.Initial), Sharing: sharingOf(v.among(variable.Writers), v.among(variable.Readers))})
 	}
 	return slices.DeleteFunc([]*class{resources, variables}, func(c *class) bool { return c.Objects == nil })
 }
 
 // addObject adds a subclass of one attribute, unless the view has no part in it.
-func (c *class) addObject(name, semantics string, attribute member) {
+func (c *class) addObject(name, semantics string, meaning Meaning, attribute member) {
 	if attribute.Sharing == neither {
 		return
 	}
 	attribute.UpdateType, attribute.Ownership = "Conditional", "NoTransfer"
 	attribute.Transportation, attribute.Order = reliable, timeOrdered
-	c.Objects = append(c.Objects, &class{Name: name, Sharing: attribute.Sharing, Semantics: semantics, Attributes: []member{attribute}})
+	c.Objects = append(c.Objects, &class{Name: name, Sharing: attribute.Sharing, Semantics: semantics, Attributes: []member{attribute}, meaning: meaning})
 }
