@@ -36,6 +36,7 @@ func (l *loader) readFederates(section yamlfile.Pair) {
 		f.keys = l.Record(declared.Key, declared.Value, "federate "+declared.Key.String(), federateKeys)
 		l.readKind(f)
 		l.readReplicas(f)
+		l.readSyncPoints(f)
 		if total <= maxFederates && total+f.MaxReplicas > maxFederates {
 			l.Fail(declared.Key, fmt.Sprintf("there are more federates than the limit of %d, counting every replica that may join", maxFederates), "")
 		}

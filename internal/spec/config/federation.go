@@ -59,6 +59,8 @@ type Federate struct {
 	Command   []string
 	External  bool
 	Lookahead ets.Time
+	// SyncPoints are the labels that an HLA federate is told of as it joins.
+	SyncPoints []string
 }
 
 // IsBlocks reports whether the model is made of blocks, even if it was left unread.
