@@ -67,6 +67,7 @@ linters:
             - github.com/tandem-sim/tandem/internal/spec
             - github.com/tandem-sim/tandem/internal/core
             - github.com/tandem-sim/tandem/internal/bus
+            - github.com/tandem-sim/tandem/internal/observe/fom
             - github.com/tandem-sim/tandem/internal/observe/metrics
             - github.com/tandem-sim/tandem/internal/observe/results
             - github.com/tandem-sim/tandem/internal/observe/telemetry
