@@ -11,6 +11,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/base/textfile"
 	"github.com/tandem-sim/tandem/internal/host"
+	"github.com/tandem-sim/tandem/internal/host/hla"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
@@ -21,11 +22,13 @@ func (a *app) checkCommand() *cobra.Command {
 	var file string
 	var options config.Options
 	var scenarios scenario.Options
+	var hlaFederates []string
 	command := &cobra.Command{
 		Use:   "check FILE",
 		Short: "Check a federation, and show its links, zero-delay cycles and IRMs",
 		Example: `  tandem check federation.yaml
-  tandem check federation.yaml --federate Paint   # without the partners' model files`,
+  tandem check federation.yaml --federate Paint   # without the partners' model files
+  tandem check federation.yaml --hla Paint        # whether Paint can be an HLA federate`,
 		RunE: func(command *cobra.Command, _ []string) error {
 			all, err := scenario.Load(file, options, scenarios)
 			if err != nil {
@@ -34,6 +37,11 @@ func (a *app) checkCommand() *cobra.Command {
 			p := all[0].Plan
 			for _, name := range options.OnlyModels {
 				if _, err := findReplicas(p, name); err != nil {
+					return err
+				}
+			}
+			for _, each := range all {
+				if err := checkHLA(each.Plan, hlaFederates); err != nil {
 					return err
 				}
 			}
@@ -50,7 +58,23 @@ func (a *app) checkCommand() *cobra.Command {
 	takeFile(command, &file, &options.Set)
 	scenarios.AddTo(command.Flags())
 	command.Flags().StringArrayVar(&options.OnlyModels, "federate", nil, "read only the model of federate `F` (may be repeated)")
+	command.Flags().StringArrayVar(&hlaFederates, "hla", nil, "check that HLA can express the couplings of the external federate `F` (may be repeated)")
 	return command
+}
+
+// checkHLA passes over an address, so that the flags of "tandem run" serve as they are.
+func checkHLA(p *plan.Plan, federates []string) error {
+	for _, given := range federates {
+		name, _, _ := strings.Cut(given, "=")
+		nodes, err := findReplicas(p, name)
+		if err != nil {
+			return err
+		}
+		if err := hla.Check(p, nodes...); err != nil {
+			return host.Usagef("%w", err)
+		}
+	}
+	return nil
 }
 
 // findReplicas accepts a replica's name, or the name of them all.

@@ -90,6 +90,7 @@ func (a *app) runCommand() *cobra.Command {
 	flags.BoolVar(&c.Linger, "linger", false, "keep the live page and the results up once the run is complete or has failed, until stopped")
 	flags.DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
 	flags.StringArrayVar(&c.Gateways, "gateway", nil, "where an external federate's model connects, as `NAME=HOST:PORT` (may be repeated; default: a free port on loopback)")
+	flags.StringArrayVar(&c.HLA, "hla", nil, "where an external federate that is an HLA federate connects, as `NAME=HOST:PORT` (may be repeated)")
 	flags.StringArrayVar(&c.Groups, "group", nil, "run the federates in `LIST` on one scheduler, as in A,B,shop-0..9 (may be repeated); none gives each its own")
 	flags.BoolVar(&c.Insecure, "insecure", false, insecureHelp)
 	_ = command.RegisterFlagCompletionFunc("mode", cobra.FixedCompletions(run.Modes(), cobra.ShellCompDirectiveNoFileComp))

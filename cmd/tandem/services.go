@@ -111,6 +111,7 @@ func (a *app) federateCommand() *cobra.Command {
 	command.Flags().StringArrayVar(&names, "name", nil, "run federate `F`, as in hospital-12, or a group, as in centre,hospital-0..9 (may be repeated)")
 	command.Flags().DurationVar(&c.Granularity, "granularity", 0, granularityHelp)
 	command.Flags().StringVar(&c.Listen, "listen", "", "serve an external federate's model on `HOST:PORT`")
+	command.Flags().StringVar(&c.HLA, "hla", "", "serve an external federate that is an HLA federate on `HOST:PORT`, in place of --listen")
 	command.Flags().BoolVar(&c.Insecure, "insecure", false, insecureHelp)
 	_ = command.MarkFlagRequired("name")
 	return command

@@ -141,7 +141,7 @@ func (r *runner) watch(ctx context.Context, conn *nats.Conn, run string) {
 func (r *runner) started() []*plan.Node {
 	var nodes []*plan.Node
 	for _, node := range r.plan.NewRoster().Nodes() {
-		if node.Kind == plan.Federate && (r.gateways[node] != "" || !r.plan.Federates[node.Index].External) {
+		if node.Kind == plan.Federate && (r.serves(node) || !r.plan.Federates[node.Index].External) {
 			nodes = append(nodes, node)
 		}
 	}

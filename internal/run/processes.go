@@ -56,15 +56,8 @@ func (r *runner) processes(ctx context.Context, session *host.Session, scratch s
 		start("the shared-state service", "sharedstate")
 	}
 	for _, members := range r.groups {
-		var gateways []string
-		for _, node := range members {
-			if r.gateways[node] != "" {
-				gateways = append(gateways, r.gateways[node])
-			}
-		}
 		list := r.plan.FormatGroup(members)
-		start(list, "federate", "--name="+list, "--granularity="+r.Granularity.String(),
-			"--listen="+strings.Join(gateways, ","), fmt.Sprint("--insecure=", r.Insecure))
+		start(list, append([]string{"federate", "--name=" + list, "--granularity=" + r.Granularity.String()}, r.gatewayArgs(members)...)...)
 	}
 	if err := group.Wait(); err != nil {
 		return nil, cmp.Or(context.Cause(ctx), err)

@@ -20,6 +20,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/observe/report"
 	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/observe/telemetry"
+	"github.com/tandem-sim/tandem/internal/run/launch"
 	"github.com/tandem-sim/tandem/internal/run/livepage"
 	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
@@ -54,8 +55,8 @@ type Config struct {
 	CheckpointEvery time.Duration
 	Out             string
 	Granularity     time.Duration
-	// Gateways holds NAME=HOST:PORT for external federates.
-	Gateways []string
+	// Gateways holds NAME=HOST:PORT for external federates, and HLA for those that are HLA federates.
+	Gateways, HLA []string
 	// Groups holds lists of federates that share a scheduler, or NoGroups.
 	Groups []string
 	// Insecure allows a gateway with no token on an address other than loopback.
@@ -112,7 +113,7 @@ type runner struct {
 	Config
 	plan *plan.Plan
 	// gateways has the address of each external federate that the run serves.
-	gateways map[*plan.Node]string
+	gateways map[*plan.Node]launch.Gateway
 	// groups has every federate that the run starts.
 	groups []plan.Group
 	page   *livepage.Server

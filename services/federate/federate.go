@@ -5,14 +5,11 @@ package federate
 import (
 	"context"
 	"log/slog"
-	"slices"
-	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tandem-sim/tandem/internal/host"
-	"github.com/tandem-sim/tandem/internal/host/gateway"
 	"github.com/tandem-sim/tandem/internal/run/launch"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 )
@@ -48,6 +45,9 @@ type Config struct {
 	// and no other can have. If TANDEM_GATEWAY_TOKEN is set, a client must give it.
 	// A group needs one for each of its external federates, in the file's order, with commas between them.
 	Listen string
+	// HLA takes the place of Listen for an HLA federate, which speaks the Federate Protocol.
+	// In a group, give NAME=HOST:PORT for each of those, with commas between them.
+	HLA string
 	// Insecure allows a gateway with no token on an address other than loopback.
 	Insecure bool
 }
@@ -75,30 +75,4 @@ func Run(ctx context.Context, config Config) error {
 		}
 		return running.Wait()
 	})
-}
-
-func (c Config) openGateways(launcher *launch.Launcher, federates plan.Group) error {
-	p := launcher.Plan
-	external := slices.DeleteFunc(slices.Clone(federates), func(n *plan.Node) bool { return !p.Federates[n.Index].External })
-	switch {
-	case len(external) == 0 && c.Listen == "":
-		return nil
-	case len(external) == 0:
-		return host.Usagef("--listen is for an external federate, and %s has a model of its own", federates[0].Name)
-	case c.Listen == "":
-		return host.Usagef("%s is external, so it needs --listen HOST:PORT for its model to connect to", external[0].Name)
-	}
-	addresses := strings.Split(c.Listen, ",")
-	if len(addresses) != len(external) {
-		return host.Usagef("--listen needs a HOST:PORT for each external federate, with commas between them, in this order: %s", p.Titles(external))
-	}
-	for i, address := range addresses {
-		if err := gateway.CheckAddress(address, c.Insecure); err != nil {
-			return host.Usagef("%w", err)
-		}
-		if err := launcher.Listen(external[i], address); err != nil {
-			return err
-		}
-	}
-	return nil
 }

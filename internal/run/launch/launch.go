@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
-	"os"
 	"path/filepath"
 	"time"
 
@@ -28,30 +27,7 @@ type Launcher struct {
 	Granularity time.Duration
 	Log         *slog.Logger
 
-	gateways map[*plan.Node]*gateway.Listener
-}
-
-// Listen opens the gateway of an external federate, at an address that
-// gateway.CheckAddress allows. It comes before any model is started.
-func (l *Launcher) Listen(node *plan.Node, address string) error {
-	listener, err := gateway.Listen(node.Name, address, os.Getenv(gateway.TokenVariable), l.Log)
-	if err != nil {
-		return err
-	}
-	if l.gateways == nil {
-		l.gateways = map[*plan.Node]*gateway.Listener{}
-	}
-	l.gateways[node] = listener
-	// A supervised handler logs nothing less than a warning.
-	l.Log.Warn(fmt.Sprintf("the gateway of %s is listening on %s", node.Name, listener.Address()))
-	return nil
-}
-
-// Close closes the gateways.
-func (l *Launcher) Close() {
-	for _, listener := range l.gateways {
-		listener.Close()
-	}
+	gateways map[*plan.Node]listener
 }
 
 // Start starts a federate's model, once for each of its lives. The model gives
