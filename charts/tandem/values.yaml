@@ -45,6 +45,7 @@ federates: {}
 #    affinity: {}
 #    group: ""             # Federates with the same group share a pod and a scheduler
 #    replicasPerPod: 1     # So many replicas do
+#    hla: false            # true for an external federate that joins through the HLA 4 Federate Protocol
 #    deploy: true          # false for a federate that runs somewhere else
 
 # (run)

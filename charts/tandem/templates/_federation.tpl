@@ -115,6 +115,10 @@ A value that is newer than the first chart may be absent, after an upgrade with 
     {{- $replicas := $declared.replicas | default 1 | int }}
     {{- $pods := $declared.joins_at | default dict | len | add $replicas }}
     {{- $maxPods := $declared.max_replicas | default $replicas | int }}
+    {{- $external := has (toString $declared.external | lower) (list "true" "yes" "on") }}
+    {{- if and $settings.hla (not $external) }}
+      {{- fail (printf "federates.%s.hla is for an external federate, and %s has a model of its own" $name $name) }}
+    {{- end }}
     {{- $federates = append $federates (dict
       "name" $name
       "label" (include "tandem.federateLabel" $name)
@@ -122,7 +126,8 @@ A value that is newer than the first chart may be absent, after an upgrade with 
       "pods" $pods
       "maxPods" $maxPods
       "scaled" (and (gt $maxPods $pods) (not $isExperiment) (dig "enabled" true ($.Values.scaler | default dict)))
-      "external" (has (toString $declared.external | lower) (list "true" "yes" "on"))
+      "external" $external
+      "port" (ternary "7400" "15164" (not $settings.hla))
       "privateFiles" $private
       "settings" (omit $settings "privateFiles")) }}
   {{- end }}

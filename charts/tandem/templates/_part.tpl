@@ -60,6 +60,8 @@ tandem/group: {{ quote . }}
         {{- end }}
         {{- if eq $command "monitor" }}
         - --listen=:8080
+        {{- else if $part.settings.hla }}
+        - --hla=:15164
         {{- else if $part.external }}
         - --listen=:7400
         {{- end }}
@@ -84,7 +86,7 @@ tandem/group: {{ quote . }}
         {{- if eq $command "monitor" }}
         - {name: page, containerPort: 8080}
         {{- else if $part.external }}
-        - {name: gateway, containerPort: 7400}
+        - {name: gateway, containerPort: {{ $part.port }}}
         {{- end }}
       resources: {{ $part.settings.resources | default $.Values.resources | toJson }}
       {{- include "tandem.containerSettings" $ | nindent 6 }}

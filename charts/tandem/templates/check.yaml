@@ -48,6 +48,9 @@ data: {{- include "tandem.fileData" .privateFiles | indent 2 }}
         - /federation/federation.yaml
         {{- range .federates }}
         - --federate={{ . }}
+        {{- if dig . "hla" false ($.Values.federates | default dict) }}
+        - --hla={{ . }}
+        {{- end }}
         {{- end }}
         {{- include "tandem.scenarioArgs" $ | indent 8 }}
       resources: {{ toJson $.Values.resources }}

@@ -15,8 +15,10 @@ spec:
         - podSelector:
             matchLabels: {{- include "tandem.componentLabels" (list . "broker") | nindent 14 }}
       ports: [{port: 6222}]
+    {{- $hla := false }}
+    {{- range .Values.federates }}{{ $hla = or $hla (. | default dict).hla }}{{ end }}
     {{- with .Values.networkPolicy.allowFrom }}
     - from: {{ toJson . }}
-      ports: [{port: 4222}, {port: 7400}, {port: 8080}, {port: 9090}, {port: 4318}, {port: 16686}]
+      ports: [{port: 4222}, {port: 7400}, {port: 8080}, {port: 9090}, {port: 4318}, {port: 16686}{{ if $hla }}, {port: 15164}{{ end }}]
     {{- end }}
 {{- end }}

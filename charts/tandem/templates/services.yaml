@@ -36,6 +36,6 @@ spec:
     tandem/federate: {{ quote $federate.label }}
     apps.kubernetes.io/pod-index: {{ quote . }}
   ports:
-    - {name: gateway, port: 7400, targetPort: gateway}
+    - {name: gateway, port: {{ $federate.port }}, targetPort: gateway}
 {{- end }}
 {{- end }}
