@@ -24,7 +24,7 @@ func readTag(tag []byte, entity *ets.Entity) (isOurs, ok bool) {
 	text, isOurs := strings.CutPrefix(string(tag), tagPrefix)
 	number, trace, _ := strings.Cut(text, ":")
 	created, err := strconv.ParseInt(number, 10, 64)
-	if ok = isOurs && err == nil && len(trace) <= traceparent.Length; ok {
+	if ok = isOurs && err == nil && ets.Time(created) >= -ets.MaxTime && len(trace) <= traceparent.Length; ok {
 		entity.Created, entity.Trace = ets.Time(created), trace
 	}
 	return isOurs, ok
