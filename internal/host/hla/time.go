@@ -95,6 +95,7 @@ func advancing(kind request) service {
 		}
 		r.acts, r.subscribed = f.acts, f.subscribed
 		f.acts, f.time.pending = nil, &r
+		f.connection.session.Hold()
 		f.connection.listener.announceChange()
 		return nil, nil
 	}

@@ -13,6 +13,9 @@ import (
 // maxKept is how many bytes of what the client has not confirmed are kept, to be sent again.
 const maxKept = 64 << 20
 
+// maxHold is how long a response may wait for a callback to go with it.
+const maxHold = 2 * time.Millisecond
+
 // ErrTerminated is the reason of a session that its client has ended.
 var ErrTerminated = errors.New("it ended its session")
 
@@ -27,6 +30,9 @@ type Session struct {
 	admitted, ended bool
 	drops           int
 	expiry          *time.Timer
+	// answered says that a response is to be flushed, and holding that it may wait for the timer held.
+	answered, holding bool
+	held              *time.Timer
 
 	// writing keeps flushes in order, and guards spare.
 	writing sync.Mutex
@@ -59,6 +65,15 @@ func (s *Session) Admit() bool {
 
 // Peer returns the client's address, within a call.
 func (s *Session) Peer() net.Addr { return s.link.socket.RemoteAddr() }
+
+// Hold lets the response to this call wait briefly for the next flush. If the
+// client is about to wait for a callback, it is then woken once and not twice.
+func (s *Session) Hold() {
+	if s.holding = true; s.held == nil {
+		s.held = time.AfterFunc(maxHold, s.Flush)
+	}
+	s.held.Reset(maxHold)
+}
 
 // Respond answers a call.
 func (s *Session) Respond(c Call, result Message) { s.respond(c, int(c.Service)+1, result) }
@@ -147,17 +162,20 @@ func (s *Session) attach(l *link, has, oldest sequence) bool {
 
 // serve reads a connection to its end. The caller holds reading.
 func (s *Session) serve(l *link) (err error) {
-	for err == nil {
+	for s.answered = true; err == nil; {
 		limit := maxStrangerFrame
 		if s.admitted {
 			limit = maxFrame
 		}
-		if l.reader.Buffered() < headerSize { // calls that came together are answered together
+		if s.answered && l.reader.Buffered() < headerSize { // calls that came together are answered together
+			s.answered = false
 			s.Flush()
 		}
 		var f frame
 		if f, err = readFrame(l.reader, limit); err == nil {
+			s.holding = false
 			err = s.take(f)
+			s.answered = s.answered || f.kind != callbackResponse && !s.holding
 		}
 	}
 	s.Flush()
