@@ -33,7 +33,7 @@ func Classes(p *plan.Plan) (objects, interactions []Class) {
 }
 
 func (c *class) appendTo(list []Class, prefix string) []Class {
-	listed := Class{Path: prefix + c.Name, Meaning: c.meaning}
+	listed := Class{Path: prefix + c.Name, Meaning: c.Meaning}
 	for _, only := range slices.Concat(c.Parameters, c.Attributes) {
 		listed.Member, listed.DataType = only.Name, only.DataType
 	}

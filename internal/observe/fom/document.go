@@ -38,7 +38,7 @@ type class struct {
 	Objects        []*class `xml:"objectClass"`
 	Interactions   []*class `xml:"interactionClass"`
 
-	meaning Meaning
+	Meaning Meaning `xml:"-"`
 }
 
 // member is anything that has a data type: an attribute, a parameter, a field or a time.

@@ -1,4 +1,4 @@
-package fom
+package fom_test
 
 import (
 	"bytes"
@@ -14,6 +14,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/tandem-sim/tandem/internal/observe/fom"
 	"github.com/tandem-sim/tandem/internal/spec/config"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/internal/testkit"
@@ -37,9 +38,9 @@ func generate(t *testing.T, p *plan.Plan, node string) []byte {
 	var text bytes.Buffer
 	var err error
 	if node == "" {
-		err = WriteFOM(&text, p)
+		err = fom.WriteFOM(&text, p)
 	} else {
-		err = WriteSOM(&text, p, node, p.Node(node))
+		err = fom.WriteSOM(&text, p, node, p.Node(node))
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -47,7 +48,7 @@ func generate(t *testing.T, p *plan.Plan, node string) []byte {
 	return text.Bytes()
 }
 
-func parse(t *testing.T, text []byte) (model objectModel) {
+func parse(t *testing.T, text []byte) (model fom.Document) {
 	t.Helper()
 	if err := xml.Unmarshal(text, &model); err != nil {
 		t.Fatal(err)
@@ -56,7 +57,7 @@ func parse(t *testing.T, text []byte) (model objectModel) {
 }
 
 // outline writes classes as "name:sharingOf(subclasses)".
-func outline(classes []*class) string {
+func outline(classes []*fom.Element) string {
 	marks := map[string]string{"Publish": "P", "Subscribe": "S", "PublishSubscribe": "PS", "Neither": "N"}
 	var parts []string
 	for _, c := range classes {
@@ -100,10 +101,10 @@ func TestMarks(t *testing.T) {
 
 func TestLeafAndRecord(t *testing.T) {
 	model := parse(t, generate(t, load(t, awkward), "toB"))
-	leaf := &class{
+	leaf := &fom.Element{
 		Name: "transferWheelEntityAtotoB", Sharing: "Subscribe", Transportation: "HLAreliable", Order: "TimeStamp",
 		Semantics:  "Subject transferEntity.toB.A.wheel.*; exit X1 to entry In; exit X2 to entry Side, bounded",
-		Parameters: []member{{Name: "WheelEntity", DataType: "WheelEntityType"}},
+		Parameters: []fom.Member{{Name: "WheelEntity", DataType: "WheelEntityType"}},
 	}
 	if diff := cmp.Diff(leaf, model.Interactions.Interactions[0].Interactions[0].Interactions[0]); diff != "" {
 		t.Errorf("the leaf (-want +got):\n%s", diff)

@@ -22,7 +22,7 @@ func (v view) events() []*class {
 		if sharing := sharingOf(v.among(event.Senders), v.among(event.Receivers)); sharing != neither {
 			semantics := fmt.Sprintf("Event %s, with a notice of %s.", event.Name, textfile.Printable(v.Clock.Format(event.Notice)))
 			leaf := interaction(name, sharing, semantics)
-			leaf.meaning, parent.Interactions = Meaning{Event: event}, append(parent.Interactions, leaf)
+			leaf.Meaning, parent.Interactions = Meaning{Event: event}, append(parent.Interactions, leaf)
 		}
 	}
 	if parent.Interactions == nil {
@@ -56,5 +56,5 @@ func (c *class) addObject(name, semantics string, meaning Meaning, attribute mem
 	}
 	attribute.UpdateType, attribute.Ownership = "Conditional", "NoTransfer"
 	attribute.Transportation, attribute.Order = reliable, timeOrdered
-	c.Objects = append(c.Objects, &class{Name: name, Sharing: attribute.Sharing, Semantics: semantics, Attributes: []member{attribute}, meaning: meaning})
+	c.Objects = append(c.Objects, &class{Name: name, Sharing: attribute.Sharing, Semantics: semantics, Attributes: []member{attribute}, Meaning: meaning})
 }

@@ -49,7 +49,7 @@ func (v view) transfers() (*class, []dataType) {
 	for i, r := range routes {
 		if sharing := sharingOf(v.nodes[r.from], v.nodes[r.to]); sharing != neither || monitors {
 			leaf := interaction(leafNames[i], sharing, describe(r, links[r]))
-			leaf.Parameters, leaf.meaning = []member{parameters[r.entity]}, Meaning{From: r.from, To: r.to, Links: links[r]}
+			leaf.Parameters, leaf.Meaning = []member{parameters[r.entity]}, Meaning{From: r.from, To: r.to, Links: links[r]}
 			leaves[r.to], carried[r.entity] = append(leaves[r.to], leaf), true
 		}
 	}
@@ -58,7 +58,7 @@ func (v view) transfers() (*class, []dataType) {
 	for _, node := range v.Nodes {
 		if leaves[node] != nil {
 			branch := interaction(ets.Root+"To"+node.Name, sharingOf(false, v.nodes[node]), "Subject "+ets.Root+"."+node.Name+".>")
-			branch.Interactions, branch.meaning = leaves[node], Meaning{To: node}
+			branch.Interactions, branch.Meaning = leaves[node], Meaning{To: node}
 			root.Interactions = append(root.Interactions, branch)
 		}
 	}
