@@ -3,6 +3,8 @@ package hla_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"strings"
 	"testing"
 	"time"
 
@@ -231,4 +233,30 @@ func TestAFederateCanGetReadyBeforeTheRunStarts(t *testing.T) {
 	c.Throws("RTIinternalError: the entities of link Shop.Out -> X.In would be lost", wire.TAR, until)
 	c.Leave()
 	r.outcome()
+}
+
+// The front end must throw for whatever the kernel would fail the run for, and lose nothing that it has accepted.
+func TestARandomFederateNeverFailsTheRun(t *testing.T) {
+	for seed := range uint64(30) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		r := start(t, shop, "time.end=200", fmt.Sprint("federates.X.lookahead=", random.IntN(8)), fmt.Sprint("links.1.travel=", random.IntN(4)),
+			"federates.Shop.blocks.New.every={exponential: 6}", fmt.Sprint("seed=", seed))
+		s, accepted := r.station(random.Int64N(3)), 0.0
+		for now := int64(0); now < 200; {
+			for range 3 {
+				stamp := now + random.Int64N(12)
+				if _, exception := s.Ask(wire.Send, s.part(stamp, 0))(); exception == "" && stamp < 200 {
+					accepted++
+				} else if exception != "" && !strings.HasPrefix(exception, "InvalidLogicalTime") {
+					t.Fatal(exception)
+				}
+			}
+			granted, _ := s.Advance(wire.TAR+random.IntN(4), wire.Ticks(now+random.Int64N(15)))
+			now = granted.Ticks()
+		}
+		s.Leave()
+		if got := r.outcome().Figure("Shop.Done", "entered"); got != accepted || got == 0 {
+			t.Errorf("seed %d: %v parts arrived, of %v that were accepted", seed, got, accepted)
+		}
+	}
 }
