@@ -13,7 +13,7 @@ import (
 
 var announced sync.Map
 
-// Missing skips a test for want of a tool, except in CI, where it fails. Only [JaamSim] skips in any other way.
+// Missing skips a test for want of a tool, except in CI, where it fails. Only [JaamSim] and [FedProClient] skip in any other way.
 func Missing(t testing.TB, reason string) {
 	t.Helper()
 	if os.Getenv("CI") != "" {
@@ -55,4 +55,17 @@ func announce(line string) {
 		defer out.Close()
 		fmt.Fprint(out, line)
 	}
+}
+
+// FedProClient returns the class path of that HLA client. CI has no way to build it, so this skips there too.
+func FedProClient(t testing.TB) string {
+	t.Helper()
+	if !strings.Contains(t.Name(), "FedProClient") {
+		t.Fatal("a test that may skip in CI must have FedProClient in its name")
+	}
+	classPath := os.Getenv("TANDEM_FEDPRO")
+	if classPath == "" {
+		skip(t, "TANDEM_FEDPRO does not hold the class path of FedProClient")
+	}
+	return classPath
 }
