@@ -94,9 +94,9 @@ func (r *rig) begin(others testkit.Models) *rig {
 	return r
 }
 
-func start(t testing.TB, text string, set ...string) *rig {
+func start(t testing.TB, set ...string) *rig {
 	t.Helper()
-	return listen(t, testkit.Plan(t, text, set...), hla.Config{}, time.Hour).begin(nil)
+	return listen(t, testkit.Plan(t, shop, set...), hla.Config{}, time.Hour).begin(nil)
 }
 
 func (r *rig) outcome() testkit.Outcome {

@@ -33,7 +33,7 @@ func TestTheManualListsExactlyWhatIsServed(t *testing.T) {
 }
 
 func TestEveryOtherServiceIsRefusedByName(t *testing.T) {
-	r := start(t, shop)
+	r := start(t)
 	c, served := wire.Joined(t, r.Address()), 0
 	for service := 1; service <= lastService+1; service++ {
 		if name := fedpro.Service(service).String(); slices.Contains(hla.Served(), name) {
@@ -48,7 +48,7 @@ func TestEveryOtherServiceIsRefusedByName(t *testing.T) {
 }
 
 func TestTheOrderOfAFederatesLife(t *testing.T) {
-	r := start(t, shop)
+	r := start(t)
 	c := wire.Dial(t, r.Address(), nil).Open()
 	c.Throws("NotConnected", wire.Join)
 	c.Call(wire.Connect)
@@ -89,7 +89,7 @@ type printedClass struct {
 }
 
 func TestEveryInteractionClassThatIsPrintedHasItsHandle(t *testing.T) {
-	r := start(t, shop, "shared={events: {3 bells: {senders: [X], receivers: [X], notice: 1}}}")
+	r := start(t, "shared={events: {3 bells: {senders: [X], receivers: [X], notice: 1}}}")
 	var text bytes.Buffer
 	var printed struct {
 		Root printedClass `xml:"interactions>interactionClass"`
@@ -117,7 +117,7 @@ func TestEveryInteractionClassThatIsPrintedHasItsHandle(t *testing.T) {
 }
 
 func TestWhatIsOutsideTheSOMOrMalformedIsRefused(t *testing.T) {
-	r := start(t, shop)
+	r := start(t)
 	s := r.station(0)
 	in, out := wire.Field(1, s.in.Handle), wire.Field(1, s.out.Handle)
 	s.Throws("NameNotFound: transferPartEntityXtoShop", wire.InteractionClass, wire.Text(1, "HLAinteractionRoot.HLAmanager"))
@@ -148,7 +148,7 @@ func TestWhatIsOutsideTheSOMOrMalformedIsRefused(t *testing.T) {
 }
 
 func TestSynchronisationPoints(t *testing.T) {
-	r := start(t, shop, "federates.X.sync_points=[ReadyToRun]")
+	r := start(t, "federates.X.sync_points=[ReadyToRun]")
 	c := wire.Joined(t, r.Address())
 	listed, own := wire.Text(1, "ReadyToRun"), wire.Text(1, "Mine")
 	equal(t, "the point of the file", "ReadyToRun", string(c.Expect(wire.PointAnnounced).Get(1)))

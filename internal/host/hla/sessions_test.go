@@ -20,7 +20,7 @@ import (
 )
 
 func TestACutAtEveryCallChangesNothing(t *testing.T) {
-	r := start(t, shop)
+	r := start(t)
 	s, cuts := r.station(3), 0
 	// In turn: the call is lost, its response may be, and the server has not missed the connection.
 	call := func(service int, arguments []byte) {
@@ -44,7 +44,7 @@ func TestACutAtEveryCallChangesNothing(t *testing.T) {
 		}
 	}
 	s.Leave()
-	checkSame(t, withBlocks(t, shop), r.outcome())
+	checkSame(t, withBlocks(t), r.outcome())
 	equal(t, "the status of a session that has ended", 1, s.Resume())
 }
 
@@ -74,7 +74,7 @@ func TestAFederateThatGoesWithoutResigningIsLost(t *testing.T) {
 
 func TestOnePortSeatsOneFederate(t *testing.T) {
 	t.Parallel()
-	r := start(t, shop)
+	r := start(t)
 	first, second := r.station(3), wire.Dial(t, r.Address(), nil).Open()
 	second.Call(wire.Connect)
 	second.Throws("FederateNameAlreadyInUse", wire.Join)
@@ -83,7 +83,7 @@ func TestOnePortSeatsOneFederate(t *testing.T) {
 }
 
 func TestAFederateHearsWhyTheRunHasStopped(t *testing.T) {
-	r := start(t, shop)
+	r := start(t)
 	s := r.station(1)
 	r.stop(errors.New("the roof fell in"))
 	equal(t, "the reason", "the run has stopped: the roof fell in", string(s.Expect(wire.ConnectionLost).Get(1)))
@@ -120,7 +120,7 @@ func TestAStrangerNeedsTheToken(t *testing.T) {
 }
 
 func TestStrangersCannotCrowdOutAFederate(t *testing.T) {
-	r := start(t, shop)
+	r := start(t)
 	s, oldest := r.station(3), wire.Dial(t, r.Address(), nil).Open()
 	for range lobby.MaxStrangers {
 		wire.Dial(t, r.Address(), nil).Open()
@@ -165,9 +165,9 @@ func TestTLS(t *testing.T) {
 	c.Call(wire.Join)
 	equal(t, "the status", 0, c.Resume())
 	ready(c, wire.Ticks(3)).echo(wire.NMR, 3)
-	checkSame(t, withBlocks(t, shop), r.outcome())
+	checkSame(t, withBlocks(t), r.outcome())
 
-	r = start(t, shop)
+	r = start(t)
 	_, _ = io.WriteString(wire.Dial(t, r.Address(), trusting), "hello")
 	r.awaitLog("it speaks TLS, and the port does not")
 }
@@ -181,7 +181,7 @@ func FuzzCalls(f *testing.F) {
 	f.Add(uint8(wire.RegisterPointWithSet), append(wire.Text(1, "\xff"), wire.Field(3, wire.Field(1, class.Handle))...))
 	f.Add(uint8(wire.InteractionClass), wire.Text(1, "sharedEvent"))
 	f.Fuzz(func(t *testing.T, service uint8, arguments []byte) {
-		r := start(t, shop)
+		r := start(t)
 		s := r.station(0)
 		s.Ask(max(int(service), 1), arguments)()
 		s.Ask(wire.Resign)()

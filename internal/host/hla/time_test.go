@@ -29,8 +29,8 @@ func (s station) echo(service int, delay int64) {
 	}
 }
 
-func withBlocks(t *testing.T, text string, set ...string) testkit.Outcome {
-	return testkit.Sequential(t, testkit.Plan(t, text, append(set, "federates.X={blocks: {In: {type: entry, to: Out}, Out: {type: exit}}}")...), nil)
+func withBlocks(t *testing.T, set ...string) testkit.Outcome {
+	return testkit.Sequential(t, testkit.Plan(t, shop, append(set, "federates.X={blocks: {In: {type: entry, to: Out}, Out: {type: exit}}}")...), nil)
 }
 
 func checkSame(t *testing.T, want, got testkit.Outcome) {
@@ -42,13 +42,13 @@ func checkSame(t *testing.T, want, got testkit.Outcome) {
 }
 
 func TestAFederateGivesTheDigestOfTheBlocksThatItReplaces(t *testing.T) {
-	r := start(t, shop)
+	r := start(t)
 	r.station(3).echo(wire.NMR, 3)
-	checkSame(t, withBlocks(t, shop), r.outcome())
+	checkSame(t, withBlocks(t), r.outcome())
 }
 
 func TestEachKindOfRequest(t *testing.T) {
-	r := start(t, shop)
+	r := start(t)
 	s := r.station(1)
 	for _, c := range []struct {
 		service int
@@ -68,7 +68,7 @@ func TestEachKindOfRequest(t *testing.T) {
 }
 
 func TestAnArrivalHasItsRecordItsProducerAndItsAge(t *testing.T) {
-	r := start(t, shop)
+	r := start(t)
 	s := r.station(0)
 	_, all := s.Advance(wire.NMR, wire.Ticks(20))
 	equal(t, "the class", string(s.in.Handle), string(all[0].Handle))
@@ -91,7 +91,7 @@ func TestAnArrivalHasItsRecordItsProducerAndItsAge(t *testing.T) {
 }
 
 func TestAStampInsideAnyLookaheadIsInvalid(t *testing.T) {
-	r := start(t, shop, "federates.X.lookahead=6")
+	r := start(t, "federates.X.lookahead=6")
 	s := r.station(4)
 	s.Throws("InvalidLogicalTime: before 4 min, the earliest that its own lookahead", wire.Send, s.part(3, 0))
 	s.Throws("InvalidLogicalTime: not negative", wire.Send, s.part(-1, 0))
@@ -114,7 +114,7 @@ func TestAStampInsideAnyLookaheadIsInvalid(t *testing.T) {
 }
 
 func TestWithNoLookaheadOnlyAnAvailableGrantAllowsASendNow(t *testing.T) {
-	r := start(t, shop, "links.1.travel=0")
+	r := start(t, "links.1.travel=0")
 	s := r.station(0)
 	s.Advance(wire.TAR, wire.Ticks(2))
 	s.Throws("InvalidLogicalTime: before 3 min", wire.Send, s.part(2, 0))
@@ -126,17 +126,17 @@ func TestWithNoLookaheadOnlyAnAvailableGrantAllowsASendNow(t *testing.T) {
 
 func TestAZeroDelayCycleTakesOnlyTheAvailableRequests(t *testing.T) {
 	instant := []string{"links.0.travel=0", "links.1.travel=0", "federates.Shop.blocks.In.to=[{to: Out, when: count % 3 != 0}, {to: Done}]"}
-	r := start(t, shop, instant...)
+	r := start(t, instant...)
 	s := r.station(0)
 	for _, service := range []int{wire.NMR, wire.TAR} {
 		s.Throws("RTIinternalError: zero-delay cycle", service, wire.Field(1, wire.Ticks(1)))
 	}
 	s.echo(wire.NMRA, 0)
-	checkSame(t, withBlocks(t, shop, instant...), r.outcome())
+	checkSame(t, withBlocks(t, instant...), r.outcome())
 }
 
 func TestFloatTimeIsInUnitsAndGrantsWhatWasAskedFor(t *testing.T) {
-	r := start(t, shop, "time.ticks_per_unit=1000")
+	r := start(t, "time.ticks_per_unit=1000")
 	c := wire.Dial(t, r.Address(), nil).Open()
 	c.Call(wire.Connect)
 	c.Throws("CouldNotCreateLogicalTimeFactory", wire.CreateWithTime, wire.Text(3, "Sundial"))
@@ -239,7 +239,7 @@ func TestAFederateCanGetReadyBeforeTheRunStarts(t *testing.T) {
 func TestARandomFederateNeverFailsTheRun(t *testing.T) {
 	for seed := range uint64(30) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		r := start(t, shop, "time.end=200", fmt.Sprint("federates.X.lookahead=", random.IntN(8)), fmt.Sprint("links.1.travel=", random.IntN(4)),
+		r := start(t, "time.end=200", fmt.Sprint("federates.X.lookahead=", random.IntN(8)), fmt.Sprint("links.1.travel=", random.IntN(4)),
 			"federates.Shop.blocks.New.every={exponential: 6}", fmt.Sprint("seed=", seed))
 		s, accepted := r.station(random.Int64N(3)), 0.0
 		for now := int64(0); now < 200; {

@@ -11,20 +11,64 @@ import (
 
 // The numbers of some calls, and then of some callbacks. Reprinted with permission from IEEE 1516.1(TM)-2025.
 const (
-	Connect, ConnectWithCredentials, ConnectWithConfiguration, Disconnect = 1, 2, 3, 5
-	Create, CreateWithTime, Destroy, Join, JoinWithName, Resign           = 6, 7, 12, 15, 17, 19
-	RegisterPoint, RegisterPointWithSet, AchievePoint                     = 20, 21, 22
-	PublishAttributes, UnpublishObjects, Publish, Unpublish               = 35, 36, 38, 39
-	SubscribeAttributes, UnsubscribeObjects, Subscribe, Unsubscribe       = 43, 47, 49, 51
-	ReserveName, Register, RegisterWithName, Update, Send                 = 56, 60, 61, 63, 65
-	EnableRegulation, EnableConstrained, TAR, TARA, NMR, NMRA             = 89, 91, 93, 94, 95, 96
-	QueryTime, ModifyLookahead, QueryLookahead                            = 101, 103, 104
-	FederateHandle, FederateName, ObjectClass, ObjectClassName, Attribute = 124, 125, 126, 127, 131
-	InteractionClass, InteractionClassName, Parameter, ParameterName      = 135, 136, 137, 138
+	Connect                  = 1
+	ConnectWithCredentials   = 2
+	ConnectWithConfiguration = 3
+	Disconnect               = 5
+	Create                   = 6
+	CreateWithTime           = 7
+	Destroy                  = 12
+	Join                     = 15
+	JoinWithName             = 17
+	Resign                   = 19
+	RegisterPoint            = 20
+	RegisterPointWithSet     = 21
+	AchievePoint             = 22
+	PublishAttributes        = 35
+	UnpublishObjects         = 36
+	Publish                  = 38
+	Unpublish                = 39
+	SubscribeAttributes      = 43
+	UnsubscribeObjects       = 47
+	Subscribe                = 49
+	Unsubscribe              = 51
+	ReserveName              = 56
+	Register                 = 60
+	RegisterWithName         = 61
+	Update                   = 63
+	Send                     = 65
+	EnableRegulation         = 89
+	EnableConstrained        = 91
+	TAR                      = 93
+	TARA                     = 94
+	NMR                      = 95
+	NMRA                     = 96
+	QueryTime                = 101
+	ModifyLookahead          = 103
+	QueryLookahead           = 104
+	FederateHandle           = 124
+	FederateName             = 125
+	ObjectClass              = 126
+	ObjectClassName          = 127
+	Attribute                = 131
+	InteractionClass         = 135
+	InteractionClassName     = 136
+	Parameter                = 137
+	ParameterName            = 138
 
-	ConnectionLost, PointRegistered, PointRefused, PointAnnounced, Synchronised = 1, 6, 7, 8, 9
-	NameReserved, NameRefused, Discover, Reflect, Receive                       = 26, 27, 30, 32, 34
-	Regulating, Constrained, Grant                                              = 58, 59, 61
+	ConnectionLost  = 1
+	PointRegistered = 6
+	PointRefused    = 7
+	PointAnnounced  = 8
+	Synchronised    = 9
+	NameReserved    = 26
+	NameRefused     = 27
+	Discover        = 30
+	Reflect         = 32
+	Receive         = 34
+	Regulating      = 58
+	Constrained     = 59
+	Grant           = 61
 )
 
 // Message is one of Protocol Buffers, which must be well formed.

@@ -43,7 +43,8 @@ func (m Message) isWellFormed() bool {
 
 // choice returns the field of a message that is one of many kinds.
 func (m Message) choice() (number int, chosen Message, ok bool) {
-	for number, chosen = range m.fields() { // the last one counts
+	for field, value := range m.fields() {
+		number, chosen = field, value // the last one counts
 	}
 	return number, chosen, number != 0 && chosen.isWellFormed()
 }
