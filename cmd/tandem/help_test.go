@@ -51,12 +51,12 @@ func TestInitSaysWhatEachExampleIs(t *testing.T) {
 func TestTheFlagsOfEachCommand(t *testing.T) {
 	const file, service = " end seed set", " end seed set checkpoint-every linger metrics nats run"
 	want := map[string]string{
-		"run":    "gateway granularity group insecure json listen mode no-journal out replications store vary scenarios precision max-replications workers" + service,
+		"run":    "gateway granularity group hla insecure json listen mode no-journal out replications store vary scenarios precision max-replications workers" + service,
 		"worker": "linger metrics nats run scenarios vary" + file,
-		"check":  "federate scenarios vary" + file, "fom": "federate" + file,
+		"check":  "federate hla scenarios vary" + file, "fom": "federate" + file,
 		"broker":    "config insecure listen max-store metrics store sync",
 		"timecoord": "closed hold journal-copies no-journal" + service, "sharedstate": service, "monitor": "listen out" + service,
-		"federate": "granularity insecure listen name" + service,
+		"federate": "granularity hla insecure listen name" + service,
 		"watch":    "count entity from json nats run start to", "status": "exit-code json nats run", "runs": "nats", "delete": "force nats run", "bench": "repeat scale",
 		"start": "nats run timeout", "wait": "nats run timeout", "results": "out timeout", "scaler": "metrics nats run statefulset timeout",
 	}
