@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tandem-sim/tandem/internal/core/record"
+	"github.com/tandem-sim/tandem/internal/observe/results"
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
 
@@ -57,6 +59,13 @@ func asReleased(t *testing.T, pinned, out string) {
 	t.Helper()
 	want, got := testkit.ReadOutcome(t, filepath.Join(filepath.Dir(processorsFile), pinned)), testkit.ReadOutcome(t, out)
 	got.Entities = fmt.Sprintf("sha256\n%x\n", sha256.Sum256([]byte(got.Entities)))
+	// These figures are newer than the pinned ones.
+	for i := range got.Links {
+		got.Links[i].InTransit = 0
+	}
+	if all := got.Replications; all != nil {
+		all.Statistics = slices.DeleteFunc(all.Statistics, func(s record.Item[results.Interval]) bool { return strings.HasPrefix(s.Name, "totals.") })
+	}
 	same(t, want, got)
 }
 

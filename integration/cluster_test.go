@@ -244,7 +244,7 @@ func TestClusterMistakesStopHelmAndAFailedRunFailsItsTest(t *testing.T) {
 }
 
 func TestClusterTheBloodSupplyChainRunsInTwentyPods(t *testing.T) {
-	n := newNamespace(t)
+	n := newNamespaceAlone(t)
 	file := "--set-file=federation=" + example("blood-supply")
 	n.install(chart, file, "--set=federates.hospital.replicasPerPod=17,federates.centre.group=centres").Expect(0)
 	equal(t, "the hospitals' pods, beside that of the centres", 19, len(n.pods("hospital")))

@@ -29,6 +29,12 @@ type namespace struct {
 func newNamespace(t *testing.T) *namespace {
 	t.Helper()
 	t.Parallel()
+	return newNamespaceAlone(t)
+}
+
+// newNamespaceAlone is for a test with so many pods that it needs the cluster to itself.
+func newNamespaceAlone(t *testing.T) *namespace {
+	t.Helper()
 	config := os.Getenv("TANDEM_KUBECONFIG")
 	if config == "" || os.Getenv("TANDEM_LOAD_IMAGE") == "" {
 		testkit.Missing(t, "TANDEM_KUBECONFIG and TANDEM_LOAD_IMAGE name no cluster; see docs/kubernetes.md")

@@ -15,7 +15,7 @@ func TestEachFileOfAReleaseWorksOutsideTheCheckoutAndInAContainer(t *testing.T) 
 	t.Parallel()
 	testkit.Java(t)
 	if needImage(t); runtime.GOOS != "linux" {
-		t.Skip("it runs the archive for Linux")
+		testkit.Missing(t, "the archive that it runs is for Linux")
 	}
 	dir := filepath.Join(t.TempDir(), "release")
 	env := []string{testkit.Python(t)[0] + string(os.PathListSeparator) + filepath.Dir(helmProgram(t)), "GOFLAGS=", "PYTHONPATH=", "CLASSPATH="}
