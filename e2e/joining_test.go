@@ -1,12 +1,14 @@
 package e2e
 
 import (
+	"errors"
 	"io"
 	"net"
 	"os"
 	"path/filepath"
 	"runtime"
 	"testing"
+	"time"
 
 	"github.com/tandem-sim/tandem/internal/testkit"
 )
@@ -112,7 +114,10 @@ func TestAnInterruptLeavesNoModelAndNoFile(t *testing.T) {
 		}
 		interrupt(t, p)
 		p.Expect(1, "interrupted")
-		_, _ = io.Copy(io.Discard, held)
+		_ = held.SetReadDeadline(time.Now().Add(time.Minute))
+		if _, err := io.Copy(io.Discard, held); errors.Is(err, os.ErrDeadlineExceeded) {
+			t.Errorf("in %s mode, the model's child is left", mode)
+		}
 		_ = held.Close()
 		checkEmpty(t, scratch)
 	}

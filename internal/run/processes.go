@@ -30,8 +30,9 @@ const Supervised = "TANDEM_SUPERVISED"
 // Interrupted is what a child says when a signal has asked it to go.
 const Interrupted = "interrupted"
 
-// lastCheckpointPatience is how long a child that has been told to go may take.
-const lastCheckpointPatience = 30 * time.Second
+// A child that has been told to go first waits a few seconds for a step to end. If it were killed
+// before that, its model's own children would be left behind.
+const stopPatience, lastCheckpointPatience = 10 * time.Second, 30 * time.Second
 
 type supervisor struct {
 	*runner
@@ -101,7 +102,7 @@ func (s supervisor) runChild(ctx context.Context, title string, args []string) (
 		cmd.Env = append(cmd.Env, telemetry.Silent) // they share a collector, so one warning is enough
 	}
 	cmd.Cancel = func() error { return child.Interrupt(cmd) } // it has children of its own to stop
-	if s.resumable() {
+	if cmd.WaitDelay = stopPatience; s.resumable() {
 		cmd.WaitDelay = lastCheckpointPatience
 	}
 	if _, err := cmd.StdinPipe(); err != nil {
