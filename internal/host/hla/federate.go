@@ -45,6 +45,10 @@ func newFederate(c *connection, name string) *federate {
 }
 
 func (f *federate) resign(message) (message, error) {
+	// How far the request has come depends on the wall clock, so this can reach no result. The answer to a grant may be a little late.
+	if f.time.pending != nil || f.connection.session.Untaken() > 1 {
+		f.connection.warnOnce("resigned", "resigned before it had taken its last grant; any entities before that count as received")
+	}
 	f.resigned, f.connection.federate = true, nil
 	f.connection.listener.announceChange()
 	return nil, nil

@@ -260,3 +260,11 @@ func TestARandomFederateNeverFailsTheRun(t *testing.T) {
 		}
 	}
 }
+
+func TestResigningBeforeTheGrantHasBeenTakenIsWarnedOf(t *testing.T) {
+	r := start(t)
+	s := r.station(1)
+	s.Call(wire.TAR, wire.Field(1, wire.Ticks(40)))
+	s.Call(wire.Resign)
+	r.awaitLog("resigned before it had taken its last grant")
+}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/base/collections"
@@ -32,6 +33,7 @@ type Session struct {
 	expiry          *time.Timer
 	// answered says that a response is to be flushed, and holding that it may wait for the timer held.
 	answered, holding bool
+	untaken           atomic.Int64
 	held              *time.Timer
 
 	// writing keeps flushes in order, and guards spare.
@@ -89,8 +91,12 @@ func (s *Session) respond(c Call, field int, response Message) {
 
 // Callback goes with the next flush. One follows each call.
 func (s *Session) Callback(kind Callback, arguments Message) {
+	s.untaken.Add(1)
 	s.queue(callback, make(Message, 0, 8+len(arguments)).With(int(kind), arguments))
 }
+
+// Untaken returns how many callbacks the client has yet to answer.
+func (s *Session) Untaken() int64 { return s.untaken.Load() }
 
 func (s *Session) queue(kind uint32, payload []byte) {
 	s.mutex.Lock()
@@ -214,6 +220,7 @@ func (s *Session) take(f frame) error {
 		}
 	case callbackResponse:
 		const failed = 2
+		s.untaken.Add(-1)
 		if outcome, exception, _ := Message(f.payload[min(4, len(f.payload)):]).choice(); outcome == failed {
 			s.handler.Failed(exception.Text(1), exception.Text(2))
 		}
