@@ -80,6 +80,8 @@ func TestAMistakeInJaamSimFailsTheRunWithItsCause(t *testing.T) {
 		{"Define TandemExit { Side }", "the model has TandemExit Side, but the federation has no link from Shop called Side; it has Out"},
 		{"In NextComponent { Dismiss }", "Dismiss: Call holds no units to release"},
 		{"Simulation RunOutputList { { [Work].obj.nothing } }", "Shop failed at 100 min: Simulation keyword 'RunOutputList'"},
+		{"Define Queue { Wait }\nDefine TandemEntry { Twin }\nIn Capacity { 2 } NextComponent { Wait }\nTwin PrototypeEntity { Job } Capacity { 2 } NextComponent { Wait }",
+			"Lead both links to one TandemEntry"},
 		{"Define Queue { Wait }\nIn Capacity { 2 } NextComponent { Wait }", "TandemEntry In has a Capacity, but no link to Shop.In is bounded"},
 	} {
 		testkit.Tandem(t, "run", shop(t, c.lines), "--mode=sequential").Expect(1, c.want)
@@ -90,11 +92,16 @@ func TestWhatWouldMakeJaamSimDifferInSilenceIsWarnedOf(t *testing.T) {
 	t.Parallel()
 	dir := shop(t, `Simulation GlobalSubstreamSeed { 3 }
 Call Priority { 'uniform(0, 1)' }
+Work StateAssignment { Worked }
+Simulation RunOutputList { { [Simulation].SimTime } }
 Ring AttributeDefinitionList { { pitch 0 } }`)
 	p, out := startRun(t, nil, dir, "--end=90", "--set=time.warmup=27", "--set=links.1.bounded=true")
 	p.Expect(0, "RunDuration of 100 min gives way to time.end less time.warmup, which is 63 min", "InitializationDuration of 0 min gives way",
 		"GlobalSubstreamSeed gives way", "Call Priority calls uniform with no seed", "attribute pitch of JaamSim's Ring is lost at Heard",
-		"put Out in the OperatingThresholdList")
+		"put Out in the OperatingThresholdList", "the State Worked of JaamSim's Job is lost at Out")
+	if end := testkit.ReadOutcome(t, out).Figure("Shop.Simulation", "[Simulation].SimTime"); end != 90 {
+		t.Errorf("a time among the run's outputs is %v, want 90 min", end)
+	}
 	if done := testkit.ReadOutcome(t, out).Figure("Shop.Work", "NumberProcessed"); done != 1 {
 		t.Errorf("%v jobs were done after the warm-up, want 1", done)
 	}

@@ -19,7 +19,8 @@ final class Checks {
     refuseIf(simulation.getNumberOfReplications() > 1, "NumberOfReplications",
         "a federation is one run; use --replications");
     refuseIf(simulation.getStartTime() != 0, "StartTime", "a federation starts at 0");
-    refuseIf(simulation.getNumberOfScenarios() > 1, "EndingScenarioNumber", "a federation is one run of one scenario");
+    refuseIf(simulation.getNumberOfScenarios() > 1, "EndingScenarioNumber",
+        "a federation is one run; save each scenario as a file, and --vary the key jaamsim");
     refuseIf(simulation.isPauseConditionSet(), "PauseCondition", "a federate runs to the federation's end");
     for (Entity entity : model.getClonesOfIterator(Entity.class)) {
       for (Input<?> input : entity.getEditableInputs()) {

@@ -83,6 +83,10 @@ final class Crossing {
     if (checked.add(prototype(from))) {
       warnOfLosses(from, to.type());
     }
+    if (!from.getPresentState(now).equals(from.getInitialState()) && checked.add(StateRecord.class)) {
+      Session.warn("the State " + from.getPresentState(now) + " of JaamSim's " + prototype(from) + " is lost at " + owner
+          + "; if the receiver needs it, put it in a string attribute");
+    }
     return to;
   }
 

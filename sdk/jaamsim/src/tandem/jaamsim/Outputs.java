@@ -4,6 +4,9 @@ import com.jaamsim.ProcessFlow.SimEntity;
 import com.jaamsim.basicsim.Entity;
 import com.jaamsim.basicsim.JaamSimModel;
 import com.jaamsim.basicsim.Simulation;
+import com.jaamsim.input.ExpError;
+import com.jaamsim.input.ExpEvaluator;
+import com.jaamsim.input.ExpParser;
 import com.jaamsim.input.ExpResType;
 import com.jaamsim.input.ExpResult;
 import com.jaamsim.input.ValueHandle;
@@ -31,8 +34,23 @@ final class Outputs {
     List<String> headers = model.getSimulation().getRunOutputHeaders();
     List<Double> values = model.getSimulation().getRunOutputValues(now);
     for (int i = 0; i < values.size(); i++) {
-      client.report("Simulation", Map.of(headers.get(i), values.get(i)), "Simulation");
+      double factor = factor(unitOf(headers.get(i), model.getSimulation(), now), unitSeconds);
+      client.report("Simulation", Map.of(headers.get(i), values.get(i) / factor), "Simulation");
     }
+  }
+
+  /** JaamSim gives only the number of an item of RunOutputList, so this works it out again. */
+  private static Class<? extends Unit> unitOf(String expression, Entity owner, double now) {
+    try {
+      ExpParser.Expression parsed = ExpParser.parseExpression(ExpEvaluator.getParseContext(owner, expression), expression);
+      return ExpEvaluator.evaluateExpression(parsed, owner, now).unitType;
+    } catch (ExpError e) {
+      return null; // it is a plain text, or the name of an object
+    }
+  }
+
+  private static double factor(Class<? extends Unit> type, double unitSeconds) {
+    return type == TimeUnit.class ? unitSeconds : type == RateUnit.class ? 1 / unitSeconds : 1;
   }
 
   private static Map<String, Double> figures(Entity entity, double now, double unitSeconds) {
@@ -41,8 +59,7 @@ final class Outputs {
       if (!output.isReportable()) {
         continue;
       }
-      Class<? extends Unit> type = output.getUnitType();
-      double factor = type == TimeUnit.class ? unitSeconds : type == RateUnit.class ? 1 / unitSeconds : 1;
+      double factor = factor(output.getUnitType(), unitSeconds);
       Object value = output.isNumericValue() ? (Object) output.getValueAsDouble(now, Double.NaN)
           : output.getValue(now, output.getReturnType());
       if (value instanceof Map) {

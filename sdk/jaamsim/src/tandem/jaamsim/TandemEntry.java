@@ -29,6 +29,13 @@ public final class TandemEntry extends Producer {
     if (!capacity.isDefault() && !(getNextComponent() instanceof Queue)) {
       throw new InputErrorException("With a Capacity, the NextComponent must be a Queue.");
     }
+    for (TandemEntry other : getJaamSimModel().getClonesOfIterator(TandemEntry.class)) {
+      boolean bothBounded = !capacity.isDefault() && !other.capacity.isDefault();
+      if (other != this && bothBounded && other.getNextComponent() == getNextComponent()) {
+        throw new InputErrorException("%s has a Capacity for the same Queue, and each would fill it. "
+            + "Lead both links to one TandemEntry.", other);
+      }
+    }
   }
 
   @Override
