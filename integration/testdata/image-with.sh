@@ -8,9 +8,10 @@ context=$(mktemp -d)
 trap 'rm -rf "$context"' EXIT
 mkdir -p "$context/root/usr/local/bin"
 real=$(realpath "$program")
-ln -s "$real" "$context/root/usr/local/bin/${program##*/}"
+# An interpreter finds its library from its real path. Any other is copied, as that path may be under a pod's own /tmp.
+if [ $# -gt 0 ]; then ln -s "$real" "$context/root/usr/local/bin/${program##*/}"; else cp "$real" "$context/root/usr/local/bin/${program##*/}"; fi
 {
-	printf '%s\n' "$real" "$@"
+	[ $# -eq 0 ] || printf '%s\n' "$real" "$@"
 	find "$real" "$@" \( -path "$real" -o -name '*.so' \) -exec ldd {} + 2>/dev/null | sed -n 's|^\t[^/]*\(/[^ ]*\) (.*|\1|p'
 } | sort -u | tar -c --dereference --hard-dereference --ignore-failed-read --exclude='*.a' --exclude=test -T - | tar -x -C "$context/root"
 chmod -R a+rX "$context/root"
