@@ -113,7 +113,7 @@ func TestJaamSimGivesTheSameResultWithItsWindow(t *testing.T) {
 	if _, err := exec.LookPath("xvfb-run"); err != nil {
 		testkit.Missing(t, "xvfb-run is not on PATH")
 	}
-	testkit.Start(t, nil, "xvfb-run", "--auto-servernum", testkit.Build(t, "./cmd/tandem"), "run", dir, "--out", out, "--set=federates.Shop.window=true").Expect(0)
+	testkit.Start(t, nil, "xvfb-run", "--auto-servernum", testkit.Build(t, "./cmd/tandem"), "run", dir, "--out", out, "--set=federates.Shop.gui=true").Expect(0)
 	same(t, testkit.Run(t, dir), testkit.ReadOutcome(t, out))
-	tandemWith(t, []string{"DISPLAY="}, "run", dir, "--set=federates.Shop.window=true").Expect(1, "DISPLAY")
+	tandemWith(t, []string{"DISPLAY="}, "run", dir, "--set=federates.Shop.gui=true").Expect(1, "DISPLAY")
 }

@@ -58,7 +58,7 @@ func TestAModelForThePlugInIsCheckedBeforeItStarts(t *testing.T) {
 	if said := testkit.Tandem(t, "check", file).Expect(0, "A and B both have RandomSeed 4").Stderr(); strings.Contains(said, "RandomSeed 5") {
 		t.Errorf("a comment was taken for a seed: %s", said)
 	}
-	testkit.Tandem(t, "check", file, "--set=federates.B={command: [b], window: true}").Expect(2, `belongs beside "jaamsim"`)
+	testkit.Tandem(t, "check", file, "--set=federates.B={command: [b], gui: true}").Expect(2, `belongs beside "jaamsim"`)
 
 	testkit.Java(t)
 	tandemWith(t, []string{"TANDEM_JAAMSIM="}, "run", file, "--mode=sequential").Expect(1, "set TANDEM_JAAMSIM to the path of JaamSim's jar")

@@ -8,7 +8,6 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/host"
 	"github.com/tandem-sim/tandem/internal/host/gateway/program/jvm"
-	"github.com/tandem-sim/tandem/sdk/jaamsim"
 )
 
 func jaamSimCommand() *cobra.Command {
@@ -16,7 +15,7 @@ func jaamSimCommand() *cobra.Command {
 		Use:   "jaamsim [MODEL.cfg]",
 		Short: "Open JaamSim's editor, with Tandem's objects in its palette",
 		Long: "Open a model, or a new one, in JaamSim's editor, with Tandem's objects in its palette.\n" +
-			"It needs a JDK, and the path of JaamSim's jar in " + jaamsim.JarVariable + ".",
+			"It needs a JDK, and the path of JaamSim's jar in " + jvm.JaamSimVariable + ".",
 		Example: "  tandem jaamsim\n  tandem jaamsim assembly.cfg",
 		RunE: func(command *cobra.Command, files []string) error {
 			if len(files) > 1 {
@@ -27,7 +26,7 @@ func jaamSimCommand() *cobra.Command {
 					return host.Usagef("%w; for a new model, give no file", err)
 				}
 			}
-			args := append([]string{"java", "--add-opens=java.desktop/sun.awt=ALL-UNNAMED", jaamsim.MainClass, "--edit"}, files...)
+			args := append([]string{"java", "--add-opens=java.desktop/sun.awt=ALL-UNNAMED", jvm.JaamSimMain, "--edit"}, files...)
 			loan, err := jvm.Lend(command.Context(), args, "", "")
 			if err != nil {
 				return host.Usagef("%w", err)

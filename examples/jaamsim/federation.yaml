@@ -1,6 +1,6 @@
 # The bicycle factory with its assembly line in JaamSim, beside SimPy and blocks. It gives the rows of the example bicycle.
 # It needs a JDK, the path of JaamSim's jar in TANDEM_JAAMSIM, and a python3 that has SimPy.
-# To watch the assembly line, add: --set federates.BAL.window=true
+# To watch the assembly line, add: --set federates.BAL.gui=true
 name: jaamsim
 time: {unit: min, end: 100000, ticks_per_unit: 60000000}   # JaamSim counts microseconds
 entities:

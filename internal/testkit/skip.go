@@ -8,7 +8,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/tandem-sim/tandem/sdk/jaamsim"
+	"github.com/tandem-sim/tandem/internal/host/gateway/program/jvm"
 )
 
 var announced sync.Map
@@ -28,9 +28,9 @@ func JaamSim(t testing.TB) string {
 	if !strings.Contains(t.Name(), "JaamSim") {
 		t.Fatal("a test that CI skips must have JaamSim in its name")
 	}
-	jar := os.Getenv(jaamsim.JarVariable)
+	jar := os.Getenv(jvm.JaamSimVariable)
 	if jar == "" {
-		skip(t, jaamsim.JarVariable+" does not name JaamSim's jar")
+		skip(t, jvm.JaamSimVariable+" does not name JaamSim's jar")
 	}
 	Java(t)
 	return jar

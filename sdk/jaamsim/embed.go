@@ -8,12 +8,6 @@ import (
 	"io/fs"
 )
 
-// MainClass runs a model as a federate. It takes the model's file, perhaps after --window or --edit.
-const MainClass = "tandem.jaamsim.Main"
-
-// JarVariable names the environment variable that has the path of JaamSim's jar.
-const JarVariable = "TANDEM_JAAMSIM"
-
 //go:embed src/tandem.inc src/tandem/jaamsim/*.java src/tandem/jaamsim/plain/*.java
 var files embed.FS
 

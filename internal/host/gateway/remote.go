@@ -68,7 +68,7 @@ func (r *remote) waitForStep(next ets.Time) bool {
 		reply = r.ask("save", object{"state": r.save(next), "ticks": r.now})
 	}
 	r.begin(reply)
-	r.until, r.ahead, r.unlisted = ets.Time(reply.integer("until_ticks")), nil, reply.integer("unlisted")
+	r.until, r.ahead, r.unlisted = ets.Time(reply.integer("horizon_ticks")), nil, reply.integer("unlisted")
 	for _, step := range reply.objects("ahead") {
 		r.ahead = append(r.ahead, r.inputs(step))
 	}

@@ -116,7 +116,7 @@ func (s *session) addWindow(reply object) {
 		}))
 	}
 	w.buffer = append(w.buffer, ']')
-	withTime(reply, "until", s.clock(), w.until)["ahead"] = encoded(w.buffer)
+	withTime(reply, "horizon", s.clock(), w.until)["ahead"] = encoded(w.buffer)
 }
 
 func (s *session) advance(r fields) (object, error) {

@@ -45,7 +45,7 @@ func inWindow(t *testing.T, set ...string) (*client, func() (testkit.Outcome, er
 	go wait() //nolint:errcheck // the caller gets the same
 	c := dial(t, listener.Address())
 	c.expect(`{"op":"hello","version":2}`, `"version":2`, `"journal_format":0`, `"resources":[{"capacity":2,"name":"tool"}]`)
-	c.expect(`{"op":"advance","time":3}`, `"until":30.0,"until_ticks":300`, `"ahead":[{"arrivals":[{"entity":{"attributes":{"n":1}`, `"ticks":120,"time":12.0}]`)
+	c.expect(`{"op":"advance","time":3}`, `"horizon":30.0,"horizon_ticks":300`, `"ahead":[{"arrivals":[{"entity":{"attributes":{"n":1}`, `"ticks":120,"time":12.0}]`)
 	return c, wait
 }
 

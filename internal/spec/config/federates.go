@@ -67,13 +67,13 @@ func (l *loader) readKind(f *federateInfo) {
 		f.Command = l.command(f.keys.Get("command"))
 	case "jaamsim":
 		file, _ := l.Text(f.keys.Get("jaamsim"), "jaamsim")
-		window, _ := l.Boolean(f.keys.Get("window"), "window")
-		f.Command = jaamSimCommand(file, window)
+		gui, _ := l.Boolean(f.keys.Get("gui"), "gui")
+		f.Command = jaamSimCommand(file, gui)
 	case "external":
 		f.External = true
 	}
 	if f.kind != "jaamsim" {
-		f.keys.Forbid("window", `belongs beside "jaamsim"`)
+		f.keys.Forbid("gui", `belongs beside "jaamsim"`)
 	}
 	if f.kind != "blocks" {
 		f.keys.Forbid("resources", `belongs beside "blocks"`)

@@ -37,7 +37,7 @@ func fingerprint(f *Federation, root *yamlfile.Node) []Fact {
 	facts = append(facts, Fact{"federates", decode.Hash(decode.Canonical(order, ""))})
 	for _, federate := range federates {
 		// Paths, programs and who is watching differ from one machine to the next.
-		portable := yamlfile.Without(federate.Value, func(key *yamlfile.Node) bool { return key.Text == "window" })
+		portable := yamlfile.Without(federate.Value, func(key *yamlfile.Node) bool { return key.Text == "gui" })
 		for i, p := range portable.Pairs {
 			if slices.Contains([]string{"model", "command", "jaamsim"}, p.Key.Text) {
 				portable.Pairs[i].Value = nil

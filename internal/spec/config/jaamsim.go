@@ -10,9 +10,9 @@ import (
 )
 
 // jaamSimCommand starts the plug-in, which a handler lends to a command that has this main class.
-func jaamSimCommand(file string, window bool) []string {
-	if window {
-		return []string{"java", "--add-opens=java.desktop/sun.awt=ALL-UNNAMED", "tandem.jaamsim.Main", "--window", file}
+func jaamSimCommand(file string, gui bool) []string {
+	if gui {
+		return []string{"java", "--add-opens=java.desktop/sun.awt=ALL-UNNAMED", "tandem.jaamsim.Main", "--gui", file}
 	}
 	return []string{"java", "tandem.jaamsim.Main", file}
 }

@@ -4,7 +4,7 @@ package config
 var (
 	federationKeys = []string{"name", "seed", "time", "entities", "federates", "links", "shared", "legacy_tables"}
 	timeKeys       = []string{"unit", "start", "end", "warmup", "pace", "ticks_per_unit", "max_microsteps"}
-	federateKeys   = []string{"blocks", "resources", "model", "command", "jaamsim", "window", "external", "lookahead", "sync_points", "replicas", "max_replicas", "joins_at"}
+	federateKeys   = []string{"blocks", "resources", "model", "command", "jaamsim", "gui", "external", "lookahead", "sync_points", "replicas", "max_replicas", "joins_at"}
 	modelKeys      = []string{"blocks", "resources"}
 	linkKeys       = []string{"from", "to", "entity", "travel", "lookahead", "bounded", "priority", "pick"}
 	sharedKeys     = []string{"resources", "events", "variables"}

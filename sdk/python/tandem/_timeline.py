@@ -87,7 +87,7 @@ class Timeline:
             step = self.ask(request("save", keys))
         self.ticks, self.microstep = step["ticks"], step["microstep"]
         self.replicas, self.ended = step["replicas"], step["ended"]
-        self._until, self._ahead = step["until_ticks"], deque(step["ahead"])
+        self._until, self._ahead = step["horizon_ticks"], deque(step["ahead"])
         self.edge = self._ahead[0]["ticks"] if self._ahead else self._until
         self._opened_at, self._opening_tick = perf_counter(), self.ticks
         self._flush_at = self._opened_at + 2 * self._cost

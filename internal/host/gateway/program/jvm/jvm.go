@@ -14,6 +14,13 @@ import (
 	"github.com/tandem-sim/tandem/sdk/java"
 )
 
+const (
+	// JaamSimMain runs a model as a federate. It takes the model's file, perhaps after --gui or --edit.
+	JaamSimMain = "tandem.jaamsim.Main"
+	// JaamSimVariable names the environment variable that has the path of JaamSim's jar.
+	JaamSimVariable = "TANDEM_JAAMSIM"
+)
+
 // Loan is a command with what it has been lent.
 type Loan struct {
 	Args, Env []string
@@ -46,15 +53,15 @@ func Lend(ctx context.Context, args []string, dir, scratch string) (Loan, error)
 }
 
 func libraryFor(mainClass string) (library, error) {
-	if mainClass != jaamsim.MainClass {
+	if mainClass != JaamSimMain {
 		return library{name: "java", sources: []tree{java.Files()}}, nil
 	}
-	jar := os.Getenv(jaamsim.JarVariable)
+	jar := os.Getenv(JaamSimVariable)
 	if jar == "" {
-		return library{}, fmt.Errorf("set %s to the path of JaamSim's jar", jaamsim.JarVariable)
+		return library{}, fmt.Errorf("set %s to the path of JaamSim's jar", JaamSimVariable)
 	}
 	if !isWhole(jar) {
-		return library{}, fmt.Errorf("%s must be the path of JaamSim's jar, and %s is no jar", jaamsim.JarVariable, jar)
+		return library{}, fmt.Errorf("%s must be the path of JaamSim's jar, and %s is no jar", JaamSimVariable, jar)
 	}
 	jar, err := filepath.Abs(jar)
 	return library{name: "jaamsim", sources: []tree{java.Files(), jaamsim.Files()}, needs: []string{jar}}, err

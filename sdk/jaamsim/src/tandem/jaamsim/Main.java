@@ -8,7 +8,7 @@ import java.io.IOException;
 import java.util.List;
 import tandem.TandemException;
 
-/** Runs a model as a federate, headless or with --window, or opens it in the editor with --edit. */
+/** Runs a model as a federate, headless or with --gui, or opens it in the editor with --edit. */
 public final class Main {
   private Main() {}
 
@@ -18,7 +18,7 @@ public final class Main {
       Models.edit(arguments.subList(1, args.length));
       return;
     }
-    boolean window = arguments.contains("--window");
+    boolean window = arguments.contains("--gui");
     System.setProperty("java.awt.headless", String.valueOf(!window));
     Thread.setDefaultUncaughtExceptionHandler((thread, error) -> Session.fail(error));
     // Headless first, as the window would show a mistake in a dialog, and wait.

@@ -53,7 +53,7 @@ public final class TandemFederate extends Entity {
   /** Returns the coupling, for an object that needs one. */
   static Coupling coupling(Entity object) {
     if (joined == null) {
-      object.error("This model is part of a federation. Run it with \"tandem run\", and watch it with \"window: true\".");
+      object.error("This model is part of a federation. Run it with \"tandem run\", and watch it with \"gui: true\".");
     }
     return joined.coupling;
   }

@@ -154,11 +154,6 @@ public final class Client implements AutoCloseable {
     return setup.hello.flag("traced");
   }
 
-  /** Returns the entity types, by name. */
-  public Map<String, EntityType> entityTypes() {
-    return setup.types;
-  }
-
   /** Returns the exits, by name. */
   public Map<String, ExitInfo> exits() {
     return setup.exits;

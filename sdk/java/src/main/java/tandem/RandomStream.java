@@ -23,11 +23,8 @@ public final class RandomStream extends Random {
   private long high;
   private long low;
 
-  /**
-   * Makes, from its start, the stream that a run with this seed has under a full name such as "Press.faults". It lets
-   * a model draw the same numbers alone.
-   */
-  public RandomStream(long seed, String fullName) {
+  /** Makes, from its start, the stream that a run with this seed has under a full name such as "Press.faults". */
+  RandomStream(long seed, String fullName) {
     super(0);
     MessageDigest hash;
     try {

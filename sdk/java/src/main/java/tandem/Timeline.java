@@ -96,7 +96,7 @@ final class Timeline {
     }
     moveTo(step);
     ended = step.flag("ended");
-    until = step.integer("until_ticks");
+    until = step.integer("horizon_ticks");
     ahead.clear();
     ahead.addAll(step.objects("ahead"));
     findEdge();
