@@ -130,7 +130,7 @@ var (
 // checkArm64Code finds what a run would seldom show, in all that results depend on.
 func checkArm64Code(t *testing.T) {
 	listing := goForArm64(t, "build", "-gcflags=-S", "./pkg/...", "./internal/base/...", "./internal/spec/...", "./internal/core/...",
-		"./internal/blocks", "./internal/host/sequential", "./internal/host/gateway/...", "./internal/observe/results")
+		"./internal/blocks/...", "./internal/host/sequential", "./internal/host/gateway/...", "./internal/observe/results")
 	var faults []string
 	meant := 0
 	for _, match := range instruction.FindAllStringSubmatch(listing, -1) {

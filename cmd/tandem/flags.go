@@ -11,7 +11,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/internal/spec/config"
-	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
 // takeFile makes a command take a federation file, and the flags that change it.
@@ -54,7 +54,7 @@ func explainFlag(command *cobra.Command, err error) error {
 		return fmt.Errorf("%s has no flag %s; %s", command.Name(), name, suggest.Hint(name, known))
 	}
 	if bad, ok := errors.AsType[*pflag.InvalidValueError](err); ok && bad.GetFlag().Value.Type() == "int" && errors.Is(err, strconv.ErrRange) {
-		err = fmt.Errorf("--%s %.60s%s", bad.GetFlag().Name, bad.GetValue(), value.OutsideWholeNumbers)
+		err = fmt.Errorf("--%s %.60s%s", bad.GetFlag().Name, bad.GetValue(), datum.OutsideWholeNumbers)
 	}
 	return fmt.Errorf("%w; see %q", err, command.CommandPath()+" --help")
 }

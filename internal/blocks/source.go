@@ -5,6 +5,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/base/portable"
 	"github.com/tandem-sim/tandem/internal/base/snapshot"
+	"github.com/tandem-sim/tandem/internal/blocks/arrivals"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -12,8 +13,8 @@ import (
 // source is what only a source has. At most one of its ways is set, and none for a plain table or an event.
 type source struct {
 	every   *value.Value
-	poisson *poisson
-	player  *player
+	poisson *arrivals.Poisson
+	player  *arrivals.Player
 	// ended is set once poisson or player has no more.
 	ended bool
 }
@@ -23,9 +24,9 @@ func (e *Engine) bindSource(b *block) {
 	stream := func(key string) portable.Stream { return portable.NewStream(e.f.Seed(), e.f.Name()+"."+b.Name+"."+key) }
 	switch t := b.Table; {
 	case b.Rate != nil:
-		b.poisson = newPoisson(b.Rate, stream("rate"))
+		b.poisson = arrivals.NewPoisson(b.Rate, stream("rate"))
 	case t != nil && (!t.IsList() || t.IsFixed() && e.f.Start() > 0):
-		b.player = newPlayer(t, stream("table"), e.f.Start(), e.f.End())
+		b.player = arrivals.NewPlayer(t, stream("table"), e.f.Start(), e.f.End())
 	}
 }
 
@@ -33,10 +34,10 @@ func (e *Engine) bindSource(b *block) {
 func (s *source) code(c *snapshot.Codec) {
 	switch s.every.Code(c); {
 	case s.poisson != nil:
-		s.poisson.code(c)
+		s.poisson.Code(c)
 		c.Bool(&s.ended)
 	case s.player != nil:
-		s.player.code(c)
+		s.player.Code(c)
 		c.Bool(&s.ended)
 	}
 }
@@ -61,10 +62,10 @@ func (e *Engine) scheduleCreation(b *block, created int) {
 	switch {
 	case !b.hasMore(created):
 	case b.poisson != nil:
-		at, more := b.poisson.next(e.now)
+		at, more := b.poisson.Next(e.now)
 		e.scheduleIf(more, at, b)
 	case b.player != nil:
-		at, more := b.player.next()
+		at, more := b.player.Next()
 		e.scheduleIf(more, at, b)
 	case b.Table != nil:
 		e.createAt(e.f.Start().Add(b.Table.Time(created)), b)
@@ -85,7 +86,7 @@ func (e *Engine) create(b *block) {
 	}
 	entity := b.Entity.New(e.now)
 	if b.player != nil {
-		e.check(b, "table", b.Table.Fill(b.player.due, entity))
+		e.check(b, "table", b.Table.Fill(b.player.Due, entity))
 	} else if b.Table != nil {
 		e.check(b, "table", b.Table.Fill(b.count, entity))
 	}

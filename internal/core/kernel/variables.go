@@ -5,6 +5,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
@@ -41,7 +42,7 @@ func (s *variables) Read(variable string) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return value.Normalize(v) // a copy, which the model may change
+	return datum.Normalize(v) // a copy, which the model may change
 }
 
 func (s *variables) read(variable string) (any, error) {

@@ -9,6 +9,8 @@
 // it would if the client waited at each, and nothing depends on where a window ends.
 package gateway
 
+import "github.com/tandem-sim/tandem/internal/host/gateway/jsonline"
+
 // Version is the newest of the protocol. The gateway serves the first too, in
 // which every request has a reply and there are no windows.
 const Version = 2
@@ -20,3 +22,5 @@ const (
 	// federateVariable is set only for a child.
 	federateVariable = "TANDEM_FEDERATE"
 )
+
+type object = jsonline.Object

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/host/gateway/jsonline"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -24,7 +25,7 @@ func Join(ctx context.Context, address, token string, model port.Model, log *slo
 	defer socket.Close()
 	defer context.AfterFunc(ctx, func() { _ = socket.Close() })()
 
-	r := &remote{line: line{conn: newConn(socket)}, offers: map[port.Ticket]*ets.Entity{}}
+	r := &remote{line: line{conn: jsonline.NewConn(socket)}, offers: map[port.Ticket]*ets.Entity{}}
 	if err = r.run(token, model); err == nil {
 		return nil
 	}
@@ -40,10 +41,10 @@ func Join(ctx context.Context, address, token string, model port.Model, log *slo
 // fail gives the gateway the reason, unless an earlier mistake of the model's comes first.
 func (r *remote) fail(err error) error {
 	r.tellMove()
-	_, _ = r.conn.Write(append(appendJSON(r.unsent, object{"op": "fail", "message": shorten(err.Error())}), '\n'))
+	_, _ = r.conn.Write(append(jsonline.AppendJSON(r.unsent, object{"op": "fail", "message": shorten(err.Error())}), '\n'))
 	// Closing before the handler has caught up could cost it the last lines.
-	reply, _ := r.conn.read(maxReply)
-	if earlier := (fields{values: reply}).remark("error"); earlier != "" {
+	reply, _ := r.conn.Receive(jsonline.MaxReply)
+	if earlier := (jsonline.Fields{Values: reply}).Remark("error"); earlier != "" {
 		return errors.Join(errors.New(earlier), err)
 	}
 	return err
@@ -83,12 +84,12 @@ func (r *remote) run(token string, model port.Model) (err error) {
 		hello["saves"] = true
 	}
 	reply := r.ask("hello", hello)
-	r.setup = reply.setup()
-	r.entities = newEntityWriter(r.setup.Clock)
+	r.setup = reply.Setup()
+	r.entities = jsonline.NewEntityWriter(r.setup.Clock)
 	r.begin(reply)
 	running := r.fault == nil
-	if running && reply.has("state") {
-		running = r.resume(reply.text("state"))
+	if running && reply.Has("state") {
+		running = r.resume(reply.Text("state"))
 	}
 	for running {
 		next, err := model.Step(handle)

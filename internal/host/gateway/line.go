@@ -6,6 +6,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/tandem-sim/tandem/internal/host/gateway/jsonline"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -17,7 +18,7 @@ const (
 
 // line is a client's end of its connection.
 type line struct {
-	conn *conn
+	conn *jsonline.Conn
 	// fault is the first failure. No request follows it, and every call returns it.
 	fault error
 
@@ -38,7 +39,7 @@ func (l *line) tell(op string, request object) error {
 	if l.fault == nil {
 		l.tellMove()
 		request["op"] = op
-		l.unsent = append(appendJSON(l.unsent, request), '\n')
+		l.unsent = append(jsonline.AppendJSON(l.unsent, request), '\n')
 	}
 	if len(l.unsent) > 2*flushBytes {
 		l.flush()
@@ -67,7 +68,7 @@ func (l *line) keepUp() {
 	l.tellMove()
 	l.flush()
 	_ = l.conn.SetReadDeadline(time.Now().Add(time.Microsecond))
-	_, err := l.conn.reader.Peek(1)
+	_, err := l.conn.Reader.Peek(1)
 	_ = l.conn.SetReadDeadline(time.Time{})
 	if !errors.Is(err, os.ErrDeadlineExceeded) {
 		l.readReply("a request")
@@ -75,23 +76,23 @@ func (l *line) keepUp() {
 }
 
 // ask sends a request, and waits for its reply.
-func (l *line) ask(op string, request object) fields {
+func (l *line) ask(op string, request object) jsonline.Fields {
 	if l.tell(op, request) == nil {
 		l.flush()
 	}
 	return l.readReply(op)
 }
 
-func (l *line) readReply(op string) fields {
-	reply := fields{what: "the gateway's reply to " + op, fail: l.note}
+func (l *line) readReply(op string) jsonline.Fields {
+	reply := jsonline.Fields{What: "the gateway's reply to " + op, Fail: l.note}
 	if l.fault != nil {
 		return reply
 	}
 	var err error
-	if reply.values, err = l.conn.read(maxReply); err != nil {
+	if reply.Values, err = l.conn.Receive(jsonline.MaxReply); err != nil {
 		l.note(fmt.Errorf("the connection to the gateway was lost: %w", err))
-	} else if reply.has("error") {
-		l.note(errors.New(reply.text("error")))
+	} else if reply.Has("error") {
+		l.note(errors.New(reply.Text("error")))
 	}
 	l.flushed = time.Now()
 	return reply

@@ -10,6 +10,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/tandem-sim/tandem/internal/host/gateway/jsonline"
 	"github.com/tandem-sim/tandem/internal/host/lobby"
 )
 
@@ -24,7 +25,7 @@ type Listener struct {
 
 // guest is a client that has said hello, and waits for the federate's seat.
 type guest struct {
-	conn *conn
+	conn *jsonline.Conn
 	manner
 }
 
@@ -51,7 +52,7 @@ func Listen(name, address, token string, log *slog.Logger) (*Listener, error) {
 		return nil, err
 	}
 	l := &Listener{name: name, token: token, log: log, lobby: entrance, guests: make(chan guest)}
-	entrance.Serve(func(c net.Conn) { l.greet(newConn(c)) })
+	entrance.Serve(func(c net.Conn) { l.greet(jsonline.NewConn(c)) })
 	return l, nil
 }
 
@@ -61,7 +62,7 @@ func (l *Listener) Address() string { return l.lobby.Address() }
 // Close turns away every client that has no seat.
 func (l *Listener) Close() { l.lobby.Close() }
 
-func (l *Listener) greet(c *conn) {
+func (l *Listener) greet(c *jsonline.Conn) {
 	asked, err := l.readHello(c)
 	l.lobby.Forget(c.Conn)
 	if err != nil {
@@ -69,51 +70,51 @@ func (l *Listener) greet(c *conn) {
 		return
 	}
 	// A client that is started again may be here before its last life has been missed.
-	c.reader = bufio.NewReaderSize(c.reader, readAhead)
-	gone := c.watchForDeparture()
+	c.Reader = bufio.NewReaderSize(c.Reader, jsonline.ReadAhead)
+	gone := c.WatchForDeparture()
 	select {
 	case l.guests <- guest{c, asked}:
 	case <-gone:
 		_ = c.Close()
 		l.log.Warn(fmt.Sprintf("a client of %s left before its turn", l.name))
 	case <-l.lobby.Open.Done():
-		c.dismiss("the gateway of " + l.name + " has closed")
+		c.Dismiss("the gateway of " + l.name + " has closed")
 	}
 }
 
-func (l *Listener) turnAway(c *conn, err error) {
-	if !errors.As(err, new(garbageError)) {
+func (l *Listener) turnAway(c *jsonline.Conn, err error) {
+	if !errors.As(err, new(jsonline.GarbageError)) {
 		_ = c.Close() // it said nothing, like a probe of the port
 		return
 	}
 	l.lobby.NoteRefusal(c.RemoteAddr(), err)
-	c.dismiss(err.Error())
+	c.Dismiss(err.Error())
 }
 
-func (l *Listener) readHello(c *conn) (asked manner, err error) {
+func (l *Listener) readHello(c *jsonline.Conn) (asked manner, err error) {
 	_ = c.SetDeadline(time.Now().Add(lobby.Patience))
 	defer c.SetDeadline(time.Time{}) //nolint:errcheck // a closed connection fails its next use
 	defer context.AfterFunc(l.lobby.Open, func() { _ = c.Close() })()
-	request, err := c.read(maxHello)
-	if err != nil && !errors.As(err, new(garbageError)) {
+	request, err := c.Receive(jsonline.MaxHello)
+	if err != nil && !errors.As(err, new(jsonline.GarbageError)) {
 		return asked, err
 	}
-	if (fields{values: request}).remark("op") != "hello" { // the line is not quoted, as it may hold the token
-		return asked, garbageError{fmt.Errorf(`the first line must be JSON of at most %d bytes, as in {"op":"hello","version":%d}`, maxHello, Version)}
+	if (jsonline.Fields{Values: request}).Remark("op") != "hello" { // the line is not quoted, as it may hold the token
+		return asked, jsonline.Garbage(fmt.Errorf(`the first line must be JSON of at most %d bytes, as in {"op":"hello","version":%d}`, jsonline.MaxHello, Version))
 	}
-	hello := fields{"hello", request, func(mistake error) {
+	hello := jsonline.Fields{What: "hello", Values: request, Fail: func(mistake error) {
 		if err == nil {
-			err = garbageError{mistake}
+			err = jsonline.Garbage(mistake)
 		}
 	}}
-	version := hello.integer("version")
+	version := hello.Integer("version")
 	if version < 1 || version > Version {
-		hello.failf("this gateway speaks versions 1 to %d of the protocol, not %d", Version, version)
+		hello.Failf("this gateway speaks versions 1 to %d of the protocol, not %d", Version, version)
 	}
-	hello.only([]string{"version", "token", "one_by_one", "saves"}, "op")
-	if !lobby.Admits(l.token, hello.remark("token")) {
-		hello.failf("the token is wrong or missing; give the gateway's %s", TokenVariable)
+	hello.Only([]string{"version", "token", "one_by_one", "saves"}, "op")
+	if !lobby.Admits(l.token, hello.Remark("token")) {
+		hello.Failf("the token is wrong or missing; give the gateway's %s", TokenVariable)
 	}
-	asked = manner{windows: version > 1, oneByOne: hello.flag("one_by_one"), saves: hello.flag("saves")}
+	asked = manner{windows: version > 1, oneByOne: hello.Flag("one_by_one"), saves: hello.Flag("saves")}
 	return asked, err
 }

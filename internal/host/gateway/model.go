@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/host/gateway/jsonline"
 	"github.com/tandem-sim/tandem/internal/host/gateway/program"
 	"github.com/tandem-sim/tandem/internal/host/lobby"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -30,7 +31,7 @@ type model struct {
 	ctx      context.Context
 	listener *Listener
 	child    *program.Program // nil for a client that the user starts
-	conn     *conn            // nil until the first step
+	conn     *jsonline.Conn   // nil until the first step
 	unwatch  func() bool
 	restored *saved // until a client has taken it
 }
@@ -80,7 +81,7 @@ func (m *model) prepare(h *port.Handle) error {
 func (m *model) AwaitsAnswers() bool { return m.awaitsAnswers }
 
 // CaughtUp implements port.Follower.
-func (m *model) CaughtUp() bool { return m.window.moving && m.conn.reader.Buffered() == 0 }
+func (m *model) CaughtUp() bool { return m.window.moving && m.conn.Reader.Buffered() == 0 }
 
 func (m *model) Finish(h *port.Handle) error {
 	if err := m.prepare(h); err != nil || m.conn == nil { // it may have joined too late to take a step
@@ -109,7 +110,7 @@ func (m *model) Close() {
 	}
 	if m.conn != nil {
 		m.unwatch()
-		m.conn.dismiss(stopped(m.ctx))
+		m.conn.Dismiss(stopped(m.ctx))
 	}
 }
 
@@ -146,13 +147,13 @@ func (m *model) seat() error {
 		return m.child.EarlyExit()
 	case guest := <-m.listener.guests:
 		m.conn, m.manner = guest.conn, guest.manner
-		m.entities, m.onMistake = newEntityWriter(m.clock()), m.note
+		m.entities, m.onMistake = jsonline.NewEntityWriter(m.clock()), m.note
 	}
 	if m.child == nil {
-		m.unwatch = context.AfterFunc(m.ctx, func() { m.conn.dismiss(stopped(m.ctx)) })
+		m.unwatch = context.AfterFunc(m.ctx, func() { m.conn.Dismiss(stopped(m.ctx)) })
 	} else {
 		m.child.ShowErrors()
-		m.unwatch = context.AfterFunc(m.child.Exited, m.conn.orphan)
+		m.unwatch = context.AfterFunc(m.child.Exited, m.conn.Orphan)
 	}
 	return nil
 }
@@ -161,23 +162,23 @@ func (m *model) seat() error {
 func (m *model) serve(reply object) (ets.Time, error) {
 	for m.advanced = false; !m.advanced; {
 		if reply != nil {
-			_ = m.conn.write(reply) // if this fails then so does the next read, after any last words
+			_ = m.conn.Send(reply) // if this fails then so does the next read, after any last words
 		}
 		if m.finished || m.failure != nil {
 			return ets.Never, m.part()
 		}
-		if !m.conn.speaksWithin(lull) {
+		if !m.conn.SpeaksWithin(lull) {
 			m.port.Lull()
 		}
-		limit := maxRequest
+		limit := jsonline.MaxRequest
 		if m.expected == "save" {
 			limit = maxSave
 		}
-		request, err := m.conn.read(limit)
+		request, err := m.conn.Receive(limit)
 		switch m.awaited = !m.windows; {
 		case err == nil:
 			reply = m.handle(request)
-		case errors.As(err, new(garbageError)):
+		case errors.As(err, new(jsonline.GarbageError)):
 			m.note(err)
 		default:
 			return 0, m.cutOff()
@@ -199,17 +200,17 @@ func (m *model) part() error {
 // says where in the model it was made.
 func (m *model) refuse() error {
 	_ = m.conn.SetDeadline(time.Now().Add(grace))
-	_ = m.conn.write(object{"error": m.mistake.Error()})
+	_ = m.conn.Send(object{"error": m.mistake.Error()})
 	if m.windows && !m.awaited {
 		// It has run on since, so it cannot say. Closing on unread lines could cost it the error.
-		m.conn.drain()
+		m.conn.Drain()
 		return m.withOutput(m.mistake)
 	}
-	last, _ := m.conn.read(maxRequest)
+	last, _ := m.conn.Receive(jsonline.MaxRequest)
 	_ = m.conn.Close()
-	request := fields{values: last}
-	account := request.remark("message")
-	if request.remark("op") != "fail" || account == "" {
+	request := jsonline.Fields{Values: last}
+	account := request.Remark("message")
+	if request.Remark("op") != "fail" || account == "" {
 		return m.withOutput(m.mistake)
 	}
 	if account = shorten(account); !strings.Contains(account, m.mistake.Error()) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/host/gateway/jsonline"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -19,7 +20,7 @@ import (
 type session struct {
 	port port.Kernel
 	manner
-	entities entityWriter
+	entities jsonline.EntityWriter
 	window   window
 	// offers holds the entities that the port will read as they depart.
 	offers map[port.Ticket]*ets.Entity
@@ -46,7 +47,7 @@ type session struct {
 
 type action struct {
 	keys []string
-	do   func(*session, fields) (object, error)
+	do   func(*session, jsonline.Fields) (object, error)
 }
 
 type op struct {
@@ -72,18 +73,20 @@ var questions = map[string]action{
 	"finish":  {[]string{"unreceived"}, (*session).finish},
 	"save":    {[]string{"state", "time", "ticks"}, (*session).saveUnasked},
 	"offer":   {[]string{"exit", "entity"}, (*session).offer},
-	"blocked": {[]string{"exit"}, func(s *session, r fields) (object, error) {
+	"blocked": {[]string{"exit"}, func(s *session, r jsonline.Fields) (object, error) {
 		return object{"count": s.port.Blocked(s.exit(r).Name)}, nil
 	}},
 	"receive": {nil, (*session).receive},
-	"waiting": {[]string{"entry"}, func(s *session, r fields) (object, error) { return object{"waiter": s.waiter(s.entry(r))}, nil }},
-	"reserved": {[]string{"entry"}, func(s *session, r fields) (object, error) {
+	"waiting": {[]string{"entry"}, func(s *session, r jsonline.Fields) (object, error) {
+		return object{"waiter": s.waiter(s.entry(r))}, nil
+	}},
+	"reserved": {[]string{"entry"}, func(s *session, r jsonline.Fields) (object, error) {
 		return object{"count": s.port.Reserved(s.entry(r))}, nil
 	}},
 	"request": {[]string{"units", "priority"}, (*session).request},
-	"read": {[]string{"variable"}, func(s *session, r fields) (object, error) {
-		value, err := s.port.Read(r.text("variable"))
-		return object{"value": encodeValue(value, s.note)}, err
+	"read": {[]string{"variable"}, func(s *session, r jsonline.Fields) (object, error) {
+		value, err := s.port.Read(r.Text("variable"))
+		return object{"value": jsonline.EncodeValue(value, s.note)}, err
 	}},
 	"trace": {[]string{"block", "entity", "parts"}, (*session).trace},
 }
@@ -96,30 +99,30 @@ var statements = map[string]action{
 	"send":     {[]string{"exit", "entity", "arrival", "arrival_ticks"}, (*session).send},
 	"depart":   {[]string{"ticket", "entity"}, (*session).depart},
 	"withdraw": {[]string{"ticket"}, (*session).withdraw},
-	"forecast": {[]string{"exit", "quiet", "quiet_ticks", "reaction", "reaction_ticks"}, func(s *session, r fields) (object, error) {
-		return nil, s.port.Forecast(r.text("exit"), r.time("quiet", s.clock(), ets.Never), r.time("reaction", s.clock(), 0))
+	"forecast": {[]string{"exit", "quiet", "quiet_ticks", "reaction", "reaction_ticks"}, func(s *session, r jsonline.Fields) (object, error) {
+		return nil, s.port.Forecast(r.Text("exit"), r.Time("quiet", s.clock(), ets.Never), r.Time("reaction", s.clock(), 0))
 	}},
 
-	"set_room": {[]string{"entry", "places"}, func(s *session, r fields) (object, error) {
-		return nil, s.port.SetRoom(s.entry(r), int(r.integer("places")))
+	"set_room": {[]string{"entry", "places"}, func(s *session, r jsonline.Fields) (object, error) {
+		return nil, s.port.SetRoom(s.entry(r), int(r.Integer("places")))
 	}},
-	"admit": {[]string{"entry"}, func(s *session, r fields) (object, error) { return nil, s.port.Admit(s.entry(r)) }},
+	"admit": {[]string{"entry"}, func(s *session, r jsonline.Fields) (object, error) { return nil, s.port.Admit(s.entry(r)) }},
 
-	"fire":    {[]string{"event"}, func(s *session, r fields) (object, error) { return nil, s.port.Fire(r.text("event")) }},
-	"release": {[]string{"ticket"}, func(s *session, r fields) (object, error) { return nil, s.port.Release(r.ticket()) }},
-	"write": {[]string{"variable", "value"}, func(s *session, r fields) (object, error) {
-		return nil, s.port.Write(r.text("variable"), r.value("value"))
+	"fire":    {[]string{"event"}, func(s *session, r jsonline.Fields) (object, error) { return nil, s.port.Fire(r.Text("event")) }},
+	"release": {[]string{"ticket"}, func(s *session, r jsonline.Fields) (object, error) { return nil, s.port.Release(r.Ticket()) }},
+	"write": {[]string{"variable", "value"}, func(s *session, r jsonline.Fields) (object, error) {
+		return nil, s.port.Write(r.Text("variable"), r.Value("value"))
 	}},
-	"add": {[]string{"variable", "amount"}, func(s *session, r fields) (object, error) {
-		return nil, s.port.Add(r.text("variable"), r.value("amount"))
+	"add": {[]string{"variable", "amount"}, func(s *session, r jsonline.Fields) (object, error) {
+		return nil, s.port.Add(r.Text("variable"), r.Value("amount"))
 	}},
 
-	"sink": {[]string{"block", "entity"}, func(s *session, r fields) (object, error) {
-		return nil, s.port.Sink(r.text("block"), r.entity(s.port.Setup(), "", s.port.Now()))
+	"sink": {[]string{"block", "entity"}, func(s *session, r jsonline.Fields) (object, error) {
+		return nil, s.port.Sink(r.Text("block"), r.Entity(s.port.Setup(), "", s.port.Now()))
 	}},
 	"report": {[]string{"name", "type", "values", "levels"}, (*session).report},
-	"report_blocked": {[]string{"block", "since", "since_ticks", "on"}, func(s *session, r fields) (object, error) {
-		s.port.ReportBlocked(r.text("block"), r.time("since", s.clock(), ets.Never), r.texts("on"))
+	"report_blocked": {[]string{"block", "since", "since_ticks", "on"}, func(s *session, r jsonline.Fields) (object, error) {
+		s.port.ReportBlocked(r.Text("block"), r.Time("since", s.clock(), ets.Never), r.Texts("on"))
 		return nil, nil
 	}},
 }
@@ -132,28 +135,26 @@ func (s *session) note(err error) {
 
 func (s *session) clock() ets.Clock { return s.port.Setup().Clock }
 
-func (f fields) ticket() port.Ticket { return port.Ticket(f.integer("ticket")) }
-
 // handle returns the reply to a request, or nil if it has none yet or was a mistake.
 func (s *session) handle(request *fastjson.Object) object {
-	r := fields{"a request", request, s.onMistake}
-	op, known := ops[string(r.name("op"))]
+	r := jsonline.Fields{What: "a request", Values: request, Fail: s.onMistake}
+	op, known := ops[string(r.Name("op"))]
 	if s.awaited = s.awaited || op.isQuestion; !known {
-		s.note(unknownOp(r.text("op")))
+		s.note(unknownOp(r.Text("op")))
 		return nil
 	}
-	if r.what = op.name; s.expected != "" {
+	if r.What = op.name; s.expected != "" {
 		op.do = s.outOfTurn(op.name)
 	}
 	var reply object
-	if r.only(op.keys, "op", "source"); s.mistake == nil {
+	if r.Only(op.keys, "op", "source"); s.mistake == nil {
 		var err error
 		reply, err = op.do(s, r)
 		s.note(err)
 	}
 	switch {
-	case s.mistake != nil && r.has("source"):
-		s.mistake = retold{s.mistake, fmt.Sprintf("%v\n  %.300s", s.mistake, r.remark("source"))}
+	case s.mistake != nil && r.Has("source"):
+		s.mistake = retold{s.mistake, fmt.Sprintf("%v\n  %.300s", s.mistake, r.Remark("source"))}
 	case reply == nil && s.awaited && !s.advanced:
 		return object{}
 	}
@@ -173,10 +174,10 @@ func (s *session) accepted() []port.Ticket {
 	return tickets
 }
 
-func (s *session) receive(fields) (object, error) {
+func (s *session) receive(jsonline.Fields) (object, error) {
 	reply := object{"arrival": nil}
 	if arrival, ok := s.port.Receive(); ok {
-		reply["arrival"] = encoded(s.entities.appendArrival(nil, arrival))
+		reply["arrival"] = jsonline.Encoded(s.entities.AppendArrival(nil, arrival))
 	}
 	if s.windows {
 		s.withRooms(reply)
@@ -184,33 +185,33 @@ func (s *session) receive(fields) (object, error) {
 	return reply, nil
 }
 
-func (s *session) finish(r fields) (object, error) {
+func (s *session) finish(r jsonline.Fields) (object, error) {
 	s.next, s.finished = ets.Never, true
-	if r.has("unreceived") {
-		if r.integer("unreceived") < 0 {
-			r.failf(`"unreceived" cannot be negative`)
+	if r.Has("unreceived") {
+		if r.Integer("unreceived") < 0 {
+			r.Failf(`"unreceived" cannot be negative`)
 		}
-		s.port.NoteUnreceived(r.integer("unreceived"))
+		s.port.NoteUnreceived(r.Integer("unreceived"))
 	}
 	// As in the same process, a model that sees the run out may leave arrivals untaken.
-	if s.windows && (!s.ended || r.has("unreceived")) {
+	if s.windows && (!s.ended || r.Has("unreceived")) {
 		s.port.NoteUnreceived(discard(s.port.Receive))
 	}
 	return nil, nil
 }
 
-func (s *session) fail(r fields) (object, error) {
-	s.failure = errors.New(shorten(r.text("message")))
+func (s *session) fail(r jsonline.Fields) (object, error) {
+	s.failure = errors.New(shorten(r.Text("message")))
 	return nil, nil
 }
 
 // exit and entry check a name here, as some of the port's calls have no error to return.
-func (s *session) exit(r fields) port.Exit {
-	return find(s, "exit", r.name("exit"), s.port.Setup().Exits, func(exit port.Exit) string { return exit.Name })
+func (s *session) exit(r jsonline.Fields) port.Exit {
+	return find(s, "exit", r.Name("exit"), s.port.Setup().Exits, func(exit port.Exit) string { return exit.Name })
 }
 
-func (s *session) entry(r fields) string {
-	return find(s, "entry", r.name("entry"), s.port.Setup().Entries, func(entry port.Entry) string { return entry.Name }).Name
+func (s *session) entry(r jsonline.Fields) string {
+	return find(s, "entry", r.Name("entry"), s.port.Setup().Entries, func(entry port.Entry) string { return entry.Name }).Name
 }
 
 func find[T any](s *session, what string, name []byte, ports []T, nameOf func(T) string) (found T) {
@@ -229,18 +230,18 @@ func find[T any](s *session, what string, name []byte, ports []T, nameOf func(T)
 	return found
 }
 
-func (s *session) send(r fields) (object, error) {
+func (s *session) send(r jsonline.Fields) (object, error) {
 	exit := s.exit(r)
-	entity := r.entity(s.port.Setup(), exit.Entity, s.port.Now())
+	entity := r.Entity(s.port.Setup(), exit.Entity, s.port.Now())
 	if exit.Bounded {
 		s.window.close()
 	}
-	return nil, s.port.Send(exit.Name, entity, r.time("arrival", s.clock(), port.ByLink))
+	return nil, s.port.Send(exit.Name, entity, r.Time("arrival", s.clock(), port.ByLink))
 }
 
-func (s *session) offer(r fields) (object, error) {
+func (s *session) offer(r jsonline.Fields) (object, error) {
 	exit := s.exit(r)
-	entity := r.entity(s.port.Setup(), exit.Entity, s.port.Now())
+	entity := r.Entity(s.port.Setup(), exit.Entity, s.port.Now())
 	ticket, err := s.port.Offer(exit.Name, entity)
 	if s.offers[ticket] = entity; exit.Bounded {
 		s.window.close()
@@ -248,10 +249,10 @@ func (s *session) offer(r fields) (object, error) {
 	return object{"ticket": ticket, "accepted": len(s.accepted()) > 0}, err
 }
 
-func (s *session) depart(r fields) (object, error) {
-	ticket := r.ticket()
-	if offered := s.offers[ticket]; offered != nil && r.has("entity") {
-		changed := r.entity(s.port.Setup(), offered.Type().Name, offered.Created)
+func (s *session) depart(r jsonline.Fields) (object, error) {
+	ticket := r.Ticket()
+	if offered := s.offers[ticket]; offered != nil && r.Has("entity") {
+		changed := r.Entity(s.port.Setup(), offered.Type().Name, offered.Created)
 		if changed == nil || changed.Type() != offered.Type() {
 			return nil, fmt.Errorf("depart: the entity was offered as a %s, and cannot change its type", offered.Type().Name)
 		}
@@ -262,9 +263,9 @@ func (s *session) depart(r fields) (object, error) {
 	return nil, s.port.Depart(ticket)
 }
 
-func (s *session) withdraw(r fields) (object, error) {
-	delete(s.offers, r.ticket())
-	return nil, s.port.Withdraw(r.ticket())
+func (s *session) withdraw(r jsonline.Fields) (object, error) {
+	delete(s.offers, r.Ticket())
+	return nil, s.port.Withdraw(r.Ticket())
 }
 
 func (s *session) waiter(entry string) any {
@@ -272,27 +273,27 @@ func (s *session) waiter(entry string) any {
 	if !ok {
 		return nil
 	}
-	return withTime(object{"microstep": waiter.Microstep, "order": waiter.Order}, "since", s.clock(), waiter.Since)
+	return jsonline.WithTime(object{"microstep": waiter.Microstep, "order": waiter.Order}, "since", s.clock(), waiter.Since)
 }
 
-func (s *session) request(r fields) (object, error) {
-	given, units := r.object("units"), map[string]int{}
-	for _, name := range given.keys() {
-		units[name] = int(given.integer(name))
+func (s *session) request(r jsonline.Fields) (object, error) {
+	given, units := r.Object("units"), map[string]int{}
+	for _, name := range given.Keys() {
+		units[name] = int(given.Integer(name))
 	}
 	priority := 0.0
-	if r.has("priority") {
-		priority = r.number("priority")
+	if r.Has("priority") {
+		priority = r.Number("priority")
 	}
 	ticket, err := s.port.Request(units, priority)
 	s.window.close()
 	return object{"ticket": ticket}, err
 }
 
-func (s *session) trace(r fields) (object, error) {
-	block, entity := r.text("block"), r.entity(s.port.Setup(), "", s.port.Now())
+func (s *session) trace(r jsonline.Fields) (object, error) {
+	block, entity := r.Text("block"), r.Entity(s.port.Setup(), "", s.port.Now())
 	var parts []*ets.Entity
-	for _, trace := range r.texts("parts") {
+	for _, trace := range r.Texts("parts") {
 		parts = append(parts, &ets.Entity{Trace: trace})
 	}
 	if s.mistake != nil {
@@ -302,15 +303,15 @@ func (s *session) trace(r fields) (object, error) {
 	return object{"trace": entity.Trace}, nil
 }
 
-func (s *session) report(r fields) (object, error) {
-	statistics := port.Statistics{Name: r.text("name"), Values: map[string]float64{}, Levels: r.numbers("levels")}
-	if r.has("type") {
-		statistics.Type = r.text("type")
+func (s *session) report(r jsonline.Fields) (object, error) {
+	statistics := port.Statistics{Name: r.Text("name"), Values: map[string]float64{}, Levels: r.Numbers("levels")}
+	if r.Has("type") {
+		statistics.Type = r.Text("type")
 	}
-	given := r.object("values")
-	for _, name := range given.keys() {
-		if statistics.Values[name] = math.NaN(); given.has(name) {
-			statistics.Values[name] = given.number(name)
+	given := r.Object("values")
+	for _, name := range given.Keys() {
+		if statistics.Values[name] = math.NaN(); given.Has(name) {
+			statistics.Values[name] = given.Number(name)
 		}
 	}
 	s.port.Report(statistics)

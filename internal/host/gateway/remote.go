@@ -7,7 +7,8 @@ import (
 	"slices"
 
 	"github.com/tandem-sim/tandem/internal/core/port"
-	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/host/gateway/jsonline"
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -18,7 +19,7 @@ type remote struct {
 	model    port.Model
 	handle   *port.Handle
 	setup    port.Setup
-	entities entityWriter
+	entities jsonline.EntityWriter
 
 	now       ets.Time
 	microstep int64
@@ -64,15 +65,15 @@ func (r *remote) waitForStep(next ets.Time) bool {
 		request["awaits_answers"] = true
 	}
 	reply := r.ask("advance", request)
-	for reply.flag("save") {
+	for reply.Flag("save") {
 		reply = r.ask("save", object{"state": r.save(next), "ticks": r.now})
 	}
 	r.begin(reply)
-	r.until, r.ahead, r.unlisted = ets.Time(reply.integer("horizon_ticks")), nil, reply.integer("unlisted")
-	for _, step := range reply.objects("ahead") {
+	r.until, r.ahead, r.unlisted = ets.Time(reply.Integer("horizon_ticks")), nil, reply.Integer("unlisted")
+	for _, step := range reply.Objects("ahead") {
 		r.ahead = append(r.ahead, r.inputs(step))
 	}
-	return r.fault == nil && !reply.flag("ended")
+	return r.fault == nil && !reply.Flag("ended")
 }
 
 // forecast is for the end of a window, when others may be about to wait.
@@ -88,27 +89,27 @@ func (r *remote) takeInputs(inputs port.Inputs) {
 	r.events, r.arrivals = append(r.events, inputs.Events...), append(r.arrivals, inputs.Arrivals...)
 }
 
-func (r *remote) inputs(step fields) port.Inputs {
-	inputs := port.Inputs{Time: ets.Time(step.integer("ticks")), Events: step.texts("events")}
-	for _, arrival := range step.objects("arrivals") {
+func (r *remote) inputs(step jsonline.Fields) port.Inputs {
+	inputs := port.Inputs{Time: ets.Time(step.Integer("ticks")), Events: step.Texts("events")}
+	for _, arrival := range step.Objects("arrivals") {
 		inputs.Arrivals = append(inputs.Arrivals, r.arrival(arrival))
 	}
 	return inputs
 }
 
-func (r *remote) arrival(f fields) port.Arrival {
-	return port.Arrival{Entry: f.text("entry"), From: f.text("from"), Entity: f.entity(&r.setup, "", r.now)}
+func (r *remote) arrival(f jsonline.Fields) port.Arrival {
+	return port.Arrival{Entry: f.Text("entry"), From: f.Text("from"), Entity: f.Entity(&r.setup, "", r.now)}
 }
 
 // begin takes the reply that starts a step.
-func (r *remote) begin(reply fields) {
-	r.now, r.microstep, r.replicas = ets.Time(reply.integer("ticks")), reply.integer("microstep"), int(reply.integer("replicas"))
+func (r *remote) begin(reply jsonline.Fields) {
+	r.now, r.microstep, r.replicas = ets.Time(reply.Integer("ticks")), reply.Integer("microstep"), int(reply.Integer("replicas"))
 	r.takeInputs(r.inputs(reply))
-	for _, ticket := range reply.list("accepted") {
-		r.accept(port.Ticket(reply.whole("accepted", ticket)))
+	for _, ticket := range reply.List("accepted") {
+		r.accept(port.Ticket(reply.Whole("accepted", ticket)))
 	}
-	for _, ticket := range reply.list("granted") {
-		r.granted = append(r.granted, port.Ticket(reply.whole("granted", ticket)))
+	for _, ticket := range reply.List("granted") {
+		r.granted = append(r.granted, port.Ticket(reply.Whole("granted", ticket)))
 	}
 }
 
@@ -156,7 +157,7 @@ func (r *remote) encode(entity *ets.Entity) any {
 		r.note(errors.New("an entity must come from NewEntity or from an arrival"))
 		return nil
 	}
-	return encoded(r.entities.appendEntity(nil, entity))
+	return jsonline.Encoded(r.entities.AppendEntity(nil, entity))
 }
 
 func (r *remote) closeWindowIfBounded(exit string) {
@@ -177,10 +178,10 @@ func (r *remote) Send(exit string, entity *ets.Entity, arrival ets.Time) error {
 func (r *remote) Offer(exit string, entity *ets.Entity) (port.Ticket, error) {
 	r.closeWindowIfBounded(exit)
 	reply := r.ask("offer", object{"exit": exit, "entity": r.encode(entity)})
-	if r.offers[reply.ticket()] = entity; reply.flag("accepted") {
-		r.accept(reply.ticket())
+	if r.offers[reply.Ticket()] = entity; reply.Flag("accepted") {
+		r.accept(reply.Ticket())
 	}
-	return reply.ticket(), r.fault
+	return reply.Ticket(), r.fault
 }
 
 func (r *remote) Depart(offer port.Ticket) error {
@@ -199,7 +200,7 @@ func (r *remote) Withdraw(offer port.Ticket) error {
 }
 
 func (r *remote) Blocked(exit string) int {
-	return int(r.ask("blocked", object{"exit": exit}).integer("count"))
+	return int(r.ask("blocked", object{"exit": exit}).Integer("count"))
 }
 
 func (r *remote) Receive() (port.Arrival, bool) {
@@ -207,7 +208,7 @@ func (r *remote) Receive() (port.Arrival, bool) {
 		return pop(&r.arrivals)
 	}
 	r.unlisted--
-	taken := r.arrival(r.ask("receive", object{}).object("arrival"))
+	taken := r.arrival(r.ask("receive", object{}).Object("arrival"))
 	return taken, r.fault == nil
 }
 
@@ -217,17 +218,17 @@ func (r *remote) SetRoom(entry string, places int) error {
 
 func (r *remote) Waiting(entry string) (port.Waiter, bool) {
 	reply := r.ask("waiting", object{"entry": entry})
-	if !reply.has("waiter") {
+	if !reply.Has("waiter") {
 		return port.Waiter{}, false
 	}
-	waiter := reply.object("waiter")
-	return port.Waiter{Since: ets.Time(waiter.integer("since_ticks")), Microstep: waiter.integer("microstep"), Order: int(waiter.integer("order"))}, true
+	waiter := reply.Object("waiter")
+	return port.Waiter{Since: ets.Time(waiter.Integer("since_ticks")), Microstep: waiter.Integer("microstep"), Order: int(waiter.Integer("order"))}, true
 }
 
 func (r *remote) Admit(entry string) error { return r.tell("admit", object{"entry": entry}) }
 
 func (r *remote) Reserved(entry string) int {
-	return int(r.ask("reserved", object{"entry": entry}).integer("count"))
+	return int(r.ask("reserved", object{"entry": entry}).Integer("count"))
 }
 
 func (r *remote) Fire(event string) error { return r.tell("fire", object{"event": event}) }
@@ -243,7 +244,7 @@ func (r *remote) Request(units map[string]int, priority float64) (port.Ticket, e
 	} else if priority != 0 {
 		request["priority"] = priority
 	}
-	ticket := r.ask("request", request).ticket()
+	ticket := r.ask("request", request).Ticket()
 	return ticket, r.fault
 }
 
@@ -253,7 +254,7 @@ func (r *remote) Release(request port.Ticket) error {
 }
 
 func (r *remote) Read(variable string) (any, error) {
-	read := r.ask("read", object{"variable": variable}).value("value")
+	read := r.ask("read", object{"variable": variable}).Value("value")
 	return read, r.fault
 }
 
@@ -267,11 +268,11 @@ func (r *remote) Add(variable string, amount any) error {
 
 func (r *remote) encodeValue(variable string, v any) any {
 	fail := func(err error) { r.note(fmt.Errorf("variable %s: %w", variable, err)) }
-	normal, err := value.Normalize(v)
+	normal, err := datum.Normalize(v)
 	if err != nil {
 		fail(err)
 	}
-	return encodeValue(normal, fail)
+	return jsonline.EncodeValue(normal, fail)
 }
 
 func (r *remote) Sink(block string, entity *ets.Entity) error {
@@ -290,7 +291,7 @@ func (r *remote) Trace(block string, entity *ets.Entity, parts []*ets.Entity) bo
 	}
 	if entity.Trace != ets.NotSampled || traces != nil { // most entities need no round trip
 		visitor := object{"type": entity.Type().Name, "trace": entity.Trace}
-		entity.Trace = r.ask("trace", object{"block": block, "entity": visitor, "parts": traces}).text("trace")
+		entity.Trace = r.ask("trace", object{"block": block, "entity": visitor, "parts": traces}).Text("trace")
 	}
 	return true
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/base/snapshot"
 	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/host/gateway/jsonline"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -39,9 +40,9 @@ func (s *saved) code(c *snapshot.Codec) {
 }
 
 // take reads the op save. A client that left out its last moves is later than the handler knows, and says so here.
-func (s *saved) take(r fields, clock ets.Clock) error {
-	s.state = r.text("state")
-	switch now := r.time("time", clock, s.now); {
+func (s *saved) take(r jsonline.Fields, clock ets.Clock) error {
+	s.state = r.Text("state")
+	switch now := r.Time("time", clock, s.now); {
 	case now < s.now || now > s.next:
 		return fmt.Errorf("save: its last step cannot have been at %s; it was at %s or later, and not after its next event", clock.Format(now), clock.Format(s.now))
 	case now > s.now:
@@ -88,10 +89,10 @@ func (m *model) resume() error {
 		return err
 	}
 	if !m.saves {
-		m.conn.dismiss(port.ErrCannotRestore.Error())
+		m.conn.Dismiss(port.ErrCannotRestore.Error())
 		return port.ErrCannotRestore
 	}
-	reply := withTime(m.welcome(), "time", m.clock(), s.now)
+	reply := jsonline.WithTime(m.welcome(), "time", m.clock(), s.now)
 	reply["microstep"], reply["replicas"], reply["state"] = s.microstep, s.replicas, s.state
 	m.expected = "advance"
 	_, err := m.serve(reply)
@@ -102,8 +103,8 @@ func (m *model) resume() error {
 var repeatable = []string{"set_room", "forecast", "report"}
 
 // outOfTurn returns what to do for a request while one op is expected.
-func (s *session) outOfTurn(name string) func(*session, fields) (object, error) {
-	return func(_ *session, r fields) (object, error) {
+func (s *session) outOfTurn(name string) func(*session, jsonline.Fields) (object, error) {
+	return func(_ *session, r jsonline.Fields) (object, error) {
 		switch {
 		case name == "fail":
 			return s.fail(r)
@@ -117,16 +118,16 @@ func (s *session) outOfTurn(name string) func(*session, fields) (object, error) 
 			if err := s.saving.take(r, s.clock()); err != nil {
 				return nil, err
 			}
-		case r.time("time", s.clock(), ets.Never) != s.next:
+		case r.Time("time", s.clock(), ets.Never) != s.next:
 			return nil, fmt.Errorf("advance: its next event was at %s when it saved its state, and is at %s now that it has restored that",
-				s.clock().Format(s.next), s.clock().Format(r.time("time", s.clock(), ets.Never)))
+				s.clock().Format(s.next), s.clock().Format(r.Time("time", s.clock(), ets.Never)))
 		}
 		s.expected, s.advanced = "", true
 		return nil, nil
 	}
 }
 
-func (*session) saveUnasked(fields) (object, error) {
+func (*session) saveUnasked(jsonline.Fields) (object, error) {
 	return nil, errors.New(`save: it is only for answering a reply that has "save"`)
 }
 

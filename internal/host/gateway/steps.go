@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/tandem-sim/tandem/internal/core/port"
+	"github.com/tandem-sim/tandem/internal/host/gateway/jsonline"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -33,12 +34,12 @@ func (w *window) close() { w.until = 0 }
 
 // position is the part of a reply that says where the run stands.
 func (s *session) position() object {
-	return withTime(object{"microstep": s.port.Microstep(), "replicas": s.port.Replicas()}, "time", s.clock(), s.port.Now())
+	return jsonline.WithTime(object{"microstep": s.port.Microstep(), "replicas": s.port.Replicas()}, "time", s.clock(), s.port.Now())
 }
 
 // welcome is the reply to hello.
 func (s *session) welcome() object {
-	reply := withSetup(s.position(), s.port.Setup())
+	reply := jsonline.WithSetup(s.position(), s.port.Setup())
 	if reply["version"], reply["journal_format"] = 1, s.port.JournalFormat(); s.windows {
 		reply["version"] = Version
 	}
@@ -51,14 +52,14 @@ func (s *session) listsArrivals() bool {
 }
 
 // listArrivals leaves what would make a reply too long to a client that can receive it.
-func (s *session) listArrivals() encoded {
+func (s *session) listArrivals() jsonline.Encoded {
 	list := []byte{'['}
 	for s.listsArrivals() && !s.ended && s.port.Untaken() > 0 && (!s.oneByOne || len(list) < maxListBytes) {
 		if len(list) > 1 {
 			list = append(list, ',')
 		}
 		arrival, _ := s.port.Receive()
-		list = s.entities.appendArrival(list, arrival)
+		list = s.entities.AppendArrival(list, arrival)
 	}
 	s.backlog = s.port.Untaken() > 0
 	return append(list, ']')
@@ -108,7 +109,7 @@ func (s *session) addWindow(reply object) {
 			if len(w.ahead) > 0 {
 				longer = append(longer, ',')
 			}
-			if longer = s.entities.appendInputs(longer, inputs); len(longer) > maxListBytes {
+			if longer = s.entities.AppendInputs(longer, inputs); len(longer) > maxListBytes {
 				return false
 			}
 			w.ahead, w.buffer = append(w.ahead, inputs.Time), longer
@@ -116,12 +117,12 @@ func (s *session) addWindow(reply object) {
 		}))
 	}
 	w.buffer = append(w.buffer, ']')
-	withTime(reply, "horizon", s.clock(), w.until)["ahead"] = encoded(w.buffer)
+	jsonline.WithTime(reply, "horizon", s.clock(), w.until)["ahead"] = jsonline.Encoded(w.buffer)
 }
 
-func (s *session) advance(r fields) (object, error) {
-	next := r.time("time", s.clock(), ets.Never)
-	if s.awaitsAnswers = r.flag("awaits_answers"); s.ended {
+func (s *session) advance(r jsonline.Fields) (object, error) {
+	next := r.Time("time", s.clock(), ets.Never)
+	if s.awaitsAnswers = r.Flag("awaits_answers"); s.ended {
 		return s.inputs(), nil
 	}
 	if s.isTethered() {
@@ -133,8 +134,8 @@ func (s *session) advance(r fields) (object, error) {
 func (s *session) isTethered() bool { return s.saves && s.port.JournalFormat() > 0 }
 
 // move is advance for a client that can tell the next step from its window.
-func (s *session) move(r fields) (object, error) {
-	w, next := &s.window, r.time("time", s.clock(), ets.Never)
+func (s *session) move(r jsonline.Fields) (object, error) {
+	w, next := &s.window, r.Time("time", s.clock(), ets.Never)
 	if w.target = next; w.passed < len(w.ahead) && w.ahead[w.passed] <= next {
 		w.target = w.ahead[w.passed]
 		w.passed++

@@ -107,7 +107,7 @@ type Event struct {
 	Notice             ets.Time
 }
 
-// Variable is a shared variable. Initial is in the form that value.Normalize gives.
+// Variable is a shared variable. Initial is in the form that datum.Normalize gives.
 type Variable struct {
 	Name             string
 	Initial          any

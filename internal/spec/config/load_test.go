@@ -18,6 +18,7 @@ import (
 	"github.com/tandem-sim/tandem/internal/spec/decode"
 	"github.com/tandem-sim/tandem/internal/spec/table"
 	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/value/distribution"
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
@@ -114,7 +115,7 @@ func TestEveryKey(t *testing.T) {
 		}
 		return spec
 	}
-	draw := func(d value.Distribution) *value.Spec {
+	draw := func(d distribution.Distribution) *value.Spec {
 		spec, err := value.Draw(d)
 		if err != nil {
 			t.Fatal(err)
@@ -124,16 +125,16 @@ func TestEveryKey(t *testing.T) {
 	zero := value.Literal(0.0)
 	equal(t, f.Links, []*Link{
 		{From: shop, To: cell, Exit: "Out", Entry: "In", Entity: part, Lookahead: 2 * minute, Bounded: true, Pick: expression("count % replicas"),
-			Travel: draw(value.Distribution{Name: "triangular", Parameters: []float64{2, 3, 5}})},
+			Travel: draw(distribution.Distribution{Name: "triangular", Parameters: []float64{2, 3, 5}})},
 		{From: robot, To: Member{1, 0}, Exit: "Out", Entry: "In", Entity: part, Travel: value.Literal(10.0), Lookahead: 4 * minute, Bounded: true,
 			Priority: expression("shared.stock")},
 		{From: Member{3, AllReplicas}, To: cell, Exit: "Out", Entry: "In", Entity: part, Travel: zero, Bounded: true, PickRandom: true},
 	})
 	equal(t, f.Federates[0].Model.Blocks, []*blockmodel.Block{
 		{Name: "Arrivée", Type: blockmodel.Source, Entity: part, Routes: []blockmodel.Route{{To: 2}},
-			Arrivals: blockmodel.Arrivals{First: zero, Limit: 5, Every: draw(value.Distribution{Name: "erlang", Parameters: []float64{2, 1.5}, Offset: 0.1, Min: new(0.5), Max: new(60.0)})},
+			Arrivals: blockmodel.Arrivals{First: zero, Limit: 5, Every: draw(distribution.Distribution{Name: "erlang", Parameters: []float64{2, 1.5}, Offset: 0.1, Min: new(0.5), Max: new(60.0)})},
 			Set: []blockmodel.Assignment{
-				{Name: "code", Value: value.Literal("007")}, {Name: "size", Value: draw(value.Distribution{Name: "integers", Parameters: []float64{1, 9}})},
+				{Name: "code", Value: value.Literal("007")}, {Name: "size", Value: draw(distribution.Distribution{Name: "integers", Parameters: []float64{1, 9}})},
 				{Name: "weight", Value: value.Literal(1000.0)}, {Name: "ok", Value: value.Literal(false)},
 			}},
 		{Name: "Called", Type: blockmodel.Source, Entity: part, Arrivals: blockmodel.Arrivals{Event: "stop", Limit: blockmodel.Unlimited}, Set: []blockmodel.Assignment{{Name: "code", Value: value.Literal("=A1")}}, Routes: []blockmodel.Route{{To: 2}}},

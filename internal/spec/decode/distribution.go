@@ -20,7 +20,7 @@ var pureNumbers = []string{"k", "shape", "a", "b"}
 // distributionReader reads one distribution, and notes whether any part of it had a mistake.
 type distributionReader struct {
 	*Reader
-	value.Distribution
+	distribution.Distribution
 	what   string
 	types  []ets.DataType
 	faulty bool
@@ -30,7 +30,7 @@ type distributionReader struct {
 func (r *Reader) distribution(n *yamlfile.Node, what string, types []ets.DataType) *value.Spec {
 	names := distribution.Names()
 	keys := r.distributionKeys(n, slices.Concat(names, boundKeys))
-	d := distributionReader{Reader: r, what: what, types: types, Distribution: value.Distribution{
+	d := distributionReader{Reader: r, what: what, types: types, Distribution: distribution.Distribution{
 		Name: keys.OneOf(names...), Duration: types == nil,
 		Whole: slices.ContainsFunc(types, func(t ets.DataType) bool { return t.Kind() == ets.Int }),
 	}}

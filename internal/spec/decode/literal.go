@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tandem-sim/tandem/internal/spec/value"
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 	"github.com/tandem-sim/tandem/internal/spec/value/distribution"
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -106,7 +107,7 @@ func (r *Reader) Ticks(n *yamlfile.Node, what string) (ets.Time, bool) {
 
 // Untyped returns a literal whose form gives its type, or nil after a mistake.
 func (r *Reader) Untyped(n *yamlfile.Node) any {
-	normal, err := value.Normalize(r.plain(n))
+	normal, err := datum.Normalize(r.plain(n))
 	if err != nil {
 		r.Fail(n, err.Error(), "")
 		return nil
@@ -137,7 +138,7 @@ func (r *Reader) plain(n *yamlfile.Node) any {
 	if !n.Quoted && decimalNumber.MatchString(text) {
 		fault := " is too large a number"
 		if wholeNumber.MatchString(text) {
-			fault = value.OutsideWholeNumbers
+			fault = datum.OutsideWholeNumbers
 		}
 		r.Fail(n, n.String()+fault, "if it is meant as text, put it in quotes")
 		ok = false

@@ -8,13 +8,10 @@ import (
 	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
-// Normalize returns a deep copy of v in the form that every value has. See [datum.Normalize].
-func Normalize(v any) (any, error) { return datum.Normalize(v) }
-
 // Conform normalizes v and gives it the type of like, a variable's initial
 // value: a whole float becomes an int and an int a float. The items of lists and maps may be anything.
 func Conform(v, like any) (any, error) {
-	v, err := Normalize(v)
+	v, err := datum.Normalize(v)
 	if err != nil || like == nil || reflect.TypeOf(v) == reflect.TypeOf(like) {
 		return v, err
 	}

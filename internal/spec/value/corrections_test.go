@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/expr-lang/expr"
+
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
 const outside = "outside the range of whole numbers"
@@ -21,7 +23,7 @@ func evaluate(source string, values ...any) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return spec.Bind(1, "place").Any(&Scope{Read: func(name string) (any, error) { return Normalize(values[name[0]-'a']) }})
+	return spec.Bind(1, "place").Any(&Scope{Read: func(name string) (any, error) { return datum.Normalize(values[name[0]-'a']) }})
 }
 
 func TestWholeNumbersAreExactOrFail(t *testing.T) {
@@ -101,7 +103,7 @@ func TestTextIsCountedInCharacters(t *testing.T) {
 		`b"ü"[:1]`:                                    []byte{0xc3},
 		`-b"a"[0]`:                                    -97,
 	} {
-		if got, err := evaluate(source, "Müller 😀é"); err != nil || !reflect.DeepEqual(got, must(Normalize(want))) {
+		if got, err := evaluate(source, "Müller 😀é"); err != nil || !reflect.DeepEqual(got, must(datum.Normalize(want))) {
 			t.Errorf("%s = %#v, %v; want %#v", source, got, err, want)
 		}
 	}
@@ -158,7 +160,7 @@ func TestCorrectionsLeaveRightAnswersAlone(t *testing.T) {
 		if err != nil || strings.Contains(source, "(-") && strings.Contains(source, ".text") {
 			continue
 		}
-		if got, err := evaluate(source, -1, 1.5, c); err != nil || !reflect.DeepEqual(got, must(Normalize(want))) {
+		if got, err := evaluate(source, -1, 1.5, c); err != nil || !reflect.DeepEqual(got, must(datum.Normalize(want))) {
 			t.Fatalf("%s = %v, %v; want %v", source, got, err, want)
 		}
 		compared++

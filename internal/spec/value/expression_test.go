@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -26,7 +27,7 @@ var (
 )
 
 func fixture() (Names, *Scope) {
-	variables := must(Normalize(map[string]any{
+	variables := must(datum.Normalize(map[string]any{
 		"stock": 7, "sizes": []int{30, 10, 20}, "bins": map[string]int{"e": 5, "c": 3, "a": 1, "d": 4, "b": 2},
 	})).(map[string]any)
 	e := part.New(0)
@@ -82,7 +83,7 @@ func TestExpressions(t *testing.T) {
 		}
 		v := spec.Bind(1, "place")
 		for range 2 {
-			if got, err := v.Any(scope); err != nil || !reflect.DeepEqual(got, must(Normalize(want))) {
+			if got, err := v.Any(scope); err != nil || !reflect.DeepEqual(got, must(datum.Normalize(want))) {
 				t.Errorf("%s = %#v, %v; want %#v", source, got, err, want)
 			}
 		}

@@ -109,7 +109,7 @@ var errWith = errors.New("write with(map, key, value) or with(list, index, value
 
 // with returns a copy of a map or list in which one key or index has a new value.
 func with(arguments ...any) (any, error) {
-	container, err := Normalize(arguments[0])
+	container, err := datum.Normalize(arguments[0])
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ type Spec struct {
 // Literal returns a value that is always v, in the form that Normalize gives.
 // What Normalize refuses is kept as it is, and fails where it is used.
 func Literal(v any) *Spec {
-	if normal, err := Normalize(v); err == nil {
+	if normal, err := datum.Normalize(v); err == nil {
 		v = normal
 	}
 	s := &Spec{literal: v}
@@ -36,11 +36,8 @@ func Literal(v any) *Spec {
 	return s
 }
 
-// Distribution is a distribution as the file gives it.
-type Distribution = distribution.Distribution
-
 // Draw returns a value that is drawn from d, or what distribution.NewSampler finds wrong with it.
-func Draw(d Distribution) (*Spec, error) {
+func Draw(d distribution.Distribution) (*Spec, error) {
 	sampler, err := distribution.NewSampler(d)
 	if err != nil {
 		return nil, err

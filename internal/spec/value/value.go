@@ -54,7 +54,7 @@ func (v *Value) NeedsScope() bool { return v.spec.expression != nil }
 func (v *Value) Any(scope *Scope) (any, error) {
 	next, err := v.next(scope)
 	if err == nil {
-		next, err = Normalize(next)
+		next, err = datum.Normalize(next)
 	}
 	return next, v.explain(err)
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tandem-sim/tandem/internal/spec/value/distribution"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -32,7 +33,7 @@ func TestWhatASpecSaysOfItself(t *testing.T) {
 		constant, onlyReplica, hasScope bool
 	}{
 		{Literal(21e6), "21000000", true, true, false},
-		{must(Draw(Distribution{Name: "normal", Parameters: []float64{100, 10}, Min: new(80.0), Max: new(120.0)})), "normal(100, 10, min 80, max 120)", false, false, false},
+		{must(Draw(distribution.Distribution{Name: "normal", Parameters: []float64{100, 10}, Min: new(80.0), Max: new(120.0)})), "normal(100, 10, min 80, max 120)", false, false, false},
 		{must(Expression("replica % replicas", Names{}, Number)), "=replica % replicas", false, true, true},
 		{must(Expression("count * 2", Names{}, Number)), "=count * 2", false, false, true},
 	} {

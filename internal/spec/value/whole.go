@@ -12,9 +12,6 @@ import (
 	"github.com/tandem-sim/tandem/internal/spec/value/datum"
 )
 
-// OutsideWholeNumbers follows, in a message, a number that an int64 cannot hold.
-const OutsideWholeNumbers = datum.OutsideWholeNumbers
-
 func asWhole(v any) (int, bool) {
 	switch v := v.(type) {
 	case int:

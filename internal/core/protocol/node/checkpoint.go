@@ -30,9 +30,9 @@ type checkpoints struct {
 
 // AskForCheckpoint has the node take one as soon as it can. The caller treats an error as that of a step.
 func (n *Node) AskForCheckpoint() error {
-	isWorthIt := n.node.Kind != plan.Monitor || n.journal.sinceCheckpoint >= monitorsThrift*n.checkpoints.lastSize
+	isWorthIt := n.node.Kind != plan.Monitor || n.journal.SinceCheckpoint >= monitorsThrift*n.checkpoints.lastSize
 	// A reader of variables marks time in its journal even while it takes no steps.
-	hasNews := n.checkpoints.stepped || n.checkpoints.lastSize > 0 && n.journal.sinceCheckpoint > 0
+	hasNews := n.checkpoints.stepped || n.checkpoints.lastSize > 0 && n.journal.SinceCheckpoint > 0
 	n.checkpoints.asked = hasNews && isWorthIt && n.membership.journalFormat >= protocol.FirstFormatWithCheckpoints
 	return n.checkpointIfAsked()
 }
@@ -41,7 +41,7 @@ func (n *Node) AskForCheckpoint() error {
 func (n *Node) OwesCheckpoint() bool { return n.checkpoints.asked && !n.finished }
 
 // IsStoringCheckpoint reports whether one has been taken, and is not yet whole in the journal.
-func (n *Node) IsStoringCheckpoint() bool { return n.journal.pieces > 0 }
+func (n *Node) IsStoringCheckpoint() bool { return n.journal.Pieces > 0 }
 
 // Restored reports whether this life began at a checkpoint.
 func (n *Node) Restored() bool { return n.checkpoints.restored }
@@ -56,8 +56,8 @@ func (n *Node) AllowTrim(before uint64) {
 
 func (n *Node) checkpointIfAsked() error {
 	// Outputs that are still expected are in entries that a replay from here would not read.
-	if !n.OwesCheckpoint() || !n.membership.isActive() || n.group.unready > 0 || n.group.failed || n.replay.expected.Len() > 0 ||
-		n.stepping || n.reads.isOpen || n.IsStoringCheckpoint() || !n.process.CanSave() {
+	if !n.OwesCheckpoint() || !n.membership.isActive() || n.group.unready > 0 || n.group.failed || n.replay.Expected.Len() > 0 ||
+		n.stepping || n.reads.IsOpen || n.IsStoringCheckpoint() || !n.process.CanSave() {
 		return nil
 	}
 	if saving := n.group.config.Saving; saving != nil {
@@ -70,8 +70,8 @@ func (n *Node) checkpointIfAsked() error {
 	} else if err != nil {
 		return fmt.Errorf("%w\nThat was for a checkpoint. To run without them, add --checkpoint-every 0", err)
 	}
-	n.journal.addCheckpoint(mark, saved, n.group.config.PieceSize)
-	n.reads.forgetLast()
+	n.journal.AddCheckpoint(mark, saved, n.group.config.PieceSize)
+	n.reads.ForgetLast()
 	n.checkpoints.asked, n.checkpoints.stepped, n.checkpoints.lastSize = false, false, len(saved)
 	return nil
 }
@@ -122,7 +122,7 @@ func (n *Node) codeOutput(c *kernel.Codec, edge *plan.Edge) {
 		keep = func(m *kernel.Message) { n.outputs.sendInner(m, true) }
 	}
 	snapshot.Each(c.Codec, out.kept.Len(), out.kept.At, keep, func(m **kernel.Message) { c.Message(edge, m) })
-	out.count, n.replay.sent[edge.OutSlot] = count, count
+	out.count, n.replay.Sent[edge.OutSlot] = count, count
 }
 
 func (r *requests) code(c *kernel.Codec, p *plan.Plan) {

@@ -15,7 +15,7 @@ func (g *Group) Flush(paced bool) []protocol.Packet {
 	active, covered, replaying := false, true, false
 	for _, n := range g.members {
 		if n.maySpeak() {
-			active, covered, replaying = true, n.publish(promises) && covered, replaying || n.replay.running
+			active, covered, replaying = true, n.publish(promises) && covered, replaying || n.replay.Running
 		}
 	}
 	// All report at once, or the coordinator would take what they have handed each other to be on its way.
@@ -36,7 +36,7 @@ func (g *Group) Flush(paced bool) []protocol.Packet {
 	return g.packets
 }
 
-func (n *Node) maySpeak() bool { return n.membership.isActive() && n.replay.divergence == nil }
+func (n *Node) maySpeak() bool { return n.membership.isActive() && n.replay.Divergence == nil }
 
 // publish posts what is for other nodes, and reports whether each that the node can hold back has had a new promise.
 func (n *Node) publish(promises bool) (covered bool) {
@@ -47,13 +47,13 @@ func (n *Node) publish(promises bool) (covered bool) {
 		return covered
 	}
 	switch alone := len(n.group.members) == 1; {
-	case alone && !n.replay.running:
-		n.server.serve(n.frontier(), n.joins.roster)
+	case alone && !n.replay.Running:
+		n.server.Serve(n.frontier(), n.joins.roster)
 	case !alone && !n.membership.journaled: // its readers take their turns with it, and never go back
 		_, at := n.group.scheduler.First()
-		n.server.keepFrom(ets.Time(at.Ticks))
+		n.server.KeepFrom(ets.Time(at.Ticks))
 	}
-	n.server.collect()
+	n.server.Collect()
 	return covered
 }
 
@@ -67,7 +67,7 @@ func (n *Node) pledge(edge *plan.Edge) protocol.Pledge {
 // stateIn returns what the node is doing, given what its group is.
 func (n *Node) stateIn(group protocol.State) protocol.State {
 	switch own := n.ownState(); {
-	case n.replay.running:
+	case n.replay.Running:
 		return protocol.Replaying
 	case own != protocol.Running:
 		return own
@@ -85,7 +85,7 @@ func (n *Node) postReport(state protocol.State) {
 	}
 	r.Instance, r.Incarnation, r.Agreement = n.membership.instance, n.membership.incarnation, n.membership.agreement
 	r.Now, r.Next, r.Horizon, r.Reach = n.process.Time(), n.next, n.horizon.tag(), n.horizon.reach()
-	r.Stored, r.Reading, r.Joins, r.JoinsHash = ets.Time(n.journal.storedMark.Ticks), n.reads.variable, len(n.joins.all), n.joins.hash
+	r.Stored, r.Reading, r.Joins, r.JoinsHash = ets.Time(n.journal.StoredMark.Ticks), n.reads.Variable, len(n.joins.all), n.joins.hash
 	r.NeedSlowest, r.NeedStored, r.Trim = n.flow.needSlowest(), n.outputs.needStored(), n.checkpoints.trim
 	n.inputs.addTo(r, n.horizon.awaits)
 	n.outputs.addTo(r)

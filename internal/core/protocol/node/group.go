@@ -151,7 +151,7 @@ func (g *Group) noteReady() {
 func (g *Group) Turn() *Node {
 	if g.unready > 0 {
 		for range g.members {
-			if n := g.members[g.cursor]; n.replay.running && n.ownState() == protocol.Running {
+			if n := g.members[g.cursor]; n.replay.Running && n.ownState() == protocol.Running {
 				break
 			}
 			g.cursor = (g.cursor + 1) % len(g.members)
@@ -173,7 +173,7 @@ func (g *Group) State() protocol.State { return g.stateAt(g.Turn()) }
 
 func (g *Group) stateAt(turn *Node) protocol.State {
 	state := turn.ownState()
-	if state == protocol.Running && (g.halted || g.unready > 0 && !turn.replay.running) {
+	if state == protocol.Running && (g.halted || g.unready > 0 && !turn.replay.Running) {
 		return protocol.Waiting
 	}
 	return state

@@ -37,7 +37,7 @@ func (n *Node) handOverKept() {
 // readInner reads a variable that is a member too.
 func (n *Node) readInner(variable *plan.Node, at lbts.Tag) (protocol.Span, error) {
 	server := n.group.member(variable)
-	version, kept, err := n.group.scheduler.Read(server.server.history, at)
+	version, kept, err := n.group.scheduler.Read(server.server.History, at)
 	if server.next.Before(at) {
 		server.noteStep()
 	}

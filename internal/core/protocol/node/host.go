@@ -38,10 +38,10 @@ func (h host) Send(m *kernel.Message) {
 	}
 	repeated := false
 	if n.membership.journaled {
-		sent := protocol.OutputRecord{Slot: m.Edge.OutSlot, At: n.process.Now(), Hash: n.journal.hash(m)}
+		sent := protocol.OutputRecord{Slot: m.Edge.OutSlot, At: n.process.Now(), Hash: n.journal.Hash(m)}
 		n.outputs.extendChain(sent.Slot, sent.Hash)
-		if repeated = n.replay.checkOutput(m, sent); !repeated && !n.replay.running {
-			n.journal.logOutput(sent)
+		if repeated = n.replay.CheckOutput(m, sent); !repeated && !n.replay.Running {
+			n.journal.LogOutput(sent)
 		}
 	}
 	if m.Edge.Kind == plan.Transfer && (inner || m.Edge.To == n.node) && !repeated && !n.group.config.Unobserved {
@@ -53,15 +53,15 @@ func (h host) Send(m *kernel.Message) {
 		}
 		return
 	}
-	if n.outputs.sendInner(m, n.membership.journaled); n.group.unready == 0 && n.replay.divergence == nil {
+	if n.outputs.sendInner(m, n.membership.journaled); n.group.unready == 0 && n.replay.Divergence == nil {
 		n.handOver(m)
 	}
 }
 
 func (h host) Read(variable int, at lbts.Tag) (any, error) {
 	n := h.n
-	if n.replay.running {
-		return n.replay.read(variable, at)
+	if n.replay.Running {
+		return n.replay.Read(variable, at)
 	}
 	span, err := n.findVersion(variable, at)
 	if err != nil {
@@ -70,9 +70,9 @@ func (h host) Read(variable int, at lbts.Tag) (any, error) {
 	if span.Collected {
 		return nil, protocol.Lost(n.plan.Title(n.node), "the value that it reads has been dropped since")
 	}
-	if n.reads.isAnother(variable, span.Number) && n.membership.journaled {
+	if n.reads.IsAnother(variable, span.Number) && n.membership.journaled {
 		// So a replay needs no history from the service.
-		n.journal.log(&protocol.VersionRecord{Variable: variable, At: at, Value: span.Value})
+		n.journal.Log(&protocol.VersionRecord{Variable: variable, At: at, Value: span.Value})
 	}
 	return span.Value, nil
 }
@@ -81,10 +81,10 @@ func (n *Node) findVersion(variable int, at lbts.Tag) (protocol.Span, error) {
 	if node := n.plan.VariableNodes[variable]; n.group.member(node) != nil {
 		return n.readInner(node, at)
 	}
-	if n.reads.open(variable, at); n.reads.isWaiting() && !n.coroutine.suspend(nil) {
+	if n.reads.Open(variable, at); n.reads.IsWaiting() && !n.coroutine.suspend(nil) {
 		return protocol.Span{}, errors.New("the run was stopped during a read")
 	}
-	return n.reads.close(), nil
+	return n.reads.Close(), nil
 }
 
 // coroutine runs a reader's steps, so that a read can wait in mid-step while

@@ -12,6 +12,8 @@ import (
 
 	"github.com/tandem-sim/tandem/internal/core/kernel"
 	"github.com/tandem-sim/tandem/internal/core/protocol"
+	"github.com/tandem-sim/tandem/internal/core/protocol/node/journaling"
+	"github.com/tandem-sim/tandem/internal/core/protocol/node/variables"
 	"github.com/tandem-sim/tandem/internal/core/record"
 	"github.com/tandem-sim/tandem/internal/spec/plan"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -36,12 +38,12 @@ type Node struct {
 	outputs     outputs
 	flow        flowControl
 	reports     reports
-	journal     journal
-	replay      replay
-	reads       reads
+	journal     journaling.Writer
+	replay      journaling.Replay
+	reads       variables.Reads
 	checkpoints checkpoints
-	coroutine   *coroutine      // nil unless it reads variables outside the group
-	server      *variableServer // nil unless it is a variable
+	coroutine   *coroutine        // nil unless it reads variables outside the group
+	server      *variables.Server // nil unless it is a variable
 
 	// next is the tag that the process is in the middle of, or will run next, and limit that of horizon.
 	next, limit        lbts.Tag
@@ -56,19 +58,19 @@ func newNode(g *Group, place int, config Member, agreement uint64) *Node {
 		config: config, group: g, place: place, plan: p, node: node,
 		outbox: protocol.Outbox{From: node.Name, Limit: g.config.MaxData}, decoder: protocol.NewDecoder(p, node),
 		joins: lateJoins{plan: p, roster: roster}, inputs: newInputs(node), horizon: newHorizon(node, roster, g.isInner),
-		flow: flowControl{window: window}, reports: reports{window: share, reporter: &g.reporter}, replay: newReplay(p, node),
-		journal: newJournal(node, share, protocol.PacketSize(g.config.MaxData)),
+		flow: flowControl{window: window}, reports: reports{window: share, reporter: &g.reporter}, replay: journaling.NewReplay(p, node),
+		journal: journaling.NewWriter(node, share, protocol.PacketSize(g.config.MaxData)),
 	}
 	n.membership = membership{plan: p, node: node, instance: g.config.Instance, agreement: agreement, standby: g.config.Standby, outbox: &n.outbox}
-	n.outputs, n.reads = newOutputs(p, node, window, &n.outbox, g.isInner), newReads(p, node, &n.outbox)
+	n.outputs, n.reads = newOutputs(p, node, window, &n.outbox, g.isInner), variables.NewReads(p, node, &n.outbox)
 	switch node.Kind {
 	case plan.Federate:
 		n.process = kernel.NewFederate(p, node, roster, config.Model, host{n}, config.Tracer)
 	case plan.Arbiter:
 		n.process = kernel.NewArbiter(p, node, host{n})
 	case plan.Variable:
-		n.server = newVariableServer(p, node, kernel.NewHistory(p, node, host{n}), &n.outbox)
-		n.process = n.server.history.Process
+		n.server = variables.NewServer(p, node, kernel.NewHistory(p, node, host{n}), &n.outbox)
+		n.process = n.server.History.Process
 	case plan.Monitor:
 		n.process = kernel.NewMonitor(p, config.Collector)
 	}
@@ -99,7 +101,7 @@ func (n *Node) reschedule() {
 
 // rescheduleStep is for when the horizon is as it was.
 func (n *Node) rescheduleStep() {
-	if !n.stepping && !n.reads.isOpen {
+	if !n.stepping && !n.reads.IsOpen {
 		n.next = n.process.Next()
 	}
 	n.group.scheduler.Set(n.place, n.next, n.limit)
@@ -127,15 +129,15 @@ func (n *Node) ownState() protocol.State {
 		return protocol.Finished
 	case !n.membership.isActive():
 		return protocol.Waiting
-	case n.reads.isWaiting():
+	case n.reads.IsWaiting():
 		return protocol.Reading
-	case n.reads.isOpen || n.stepping:
+	case n.reads.IsOpen || n.stepping:
 		return protocol.Running
-	case n.next.IsNever() && (n.limit.IsNever() || n.limit.Ticks >= int64(n.plan.End) && !n.replay.running):
+	case n.next.IsNever() && (n.limit.IsNever() || n.limit.Ticks >= int64(n.plan.End) && !n.replay.Running):
 		return protocol.Running
 	case n.next.IsNever() || !n.next.Before(n.limit) && n.node.Kind != plan.Monitor:
 		return protocol.Waiting
-	case !n.replay.running && (n.flow.holds(ets.Time(n.next.Ticks)) || n.outputs.isFull() || n.journal.isBehind()):
+	case !n.replay.Running && (n.flow.holds(ets.Time(n.next.Ticks)) || n.outputs.isFull() || n.journal.IsBehind()):
 		return protocol.Held
 	default:
 		return protocol.Running
@@ -152,8 +154,8 @@ func (n *Node) step() (err error) {
 		err = n.process.Step()
 	}
 	n.stepping = false
-	if n.noteStep(); n.replay.divergence != nil {
-		return n.replay.divergence
+	if n.noteStep(); n.replay.Divergence != nil {
+		return n.replay.Divergence
 	}
 	if err == nil && len(n.horizon.asked) > 0 { // a request may have lowered the horizon
 		n.reschedule()
@@ -167,7 +169,7 @@ func (n *Node) step() (err error) {
 
 func (n *Node) noteStep() {
 	n.checkpoints.stepped = true
-	n.journal.noteStep()
+	n.journal.NoteStep()
 	n.reports.noteStep()
 	n.rescheduleStep()
 }
@@ -176,7 +178,7 @@ func (n *Node) finish() error {
 	if n.node.Kind == plan.Monitor && n.checkpoints.restored {
 		return ErrNeedsRows
 	}
-	effort := record.Effort{VariableRequests: n.reads.requestsByName()}
+	effort := record.Effort{VariableRequests: n.reads.RequestsByName()}
 	if len(n.group.members) > 1 {
 		effort.Group = n.group.members[0].node.Name
 	}
@@ -204,10 +206,10 @@ func (n *Node) finish() error {
 
 func (n *Node) tick() {
 	if n.reports.tick(); n.membership.tick() {
-		n.reports.askIf(!n.replay.running && n.inputs.findGaps())
+		n.reports.askIf(!n.replay.Running && n.inputs.findGaps())
 		// Hearing from the coordinator is not enough: it may keep asking for messages because it has missed the last report.
 		n.reports.askIf(n.membership.silence > 1 || n.reports.quietTicks > 2)
-		n.reads.retry()
+		n.reads.Retry()
 	}
 }
 

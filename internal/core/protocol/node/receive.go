@@ -27,9 +27,9 @@ func (n *Node) receive(packet protocol.Packet) error {
 			n.horizon.believe(body.Slot, body.Count, body.Pledge)
 		}
 	case *protocol.Spans:
-		return n.reads.takeSpans(n.plan.Node(packet.From).Index, *body, n.node.VariableTag(n.frontier()))
+		return n.reads.TakeSpans(n.plan.Node(packet.From).Index, *body, n.node.VariableTag(n.frontier()))
 	case *protocol.Read:
-		return n.server.takeRead(n.plan.Node(packet.From), body)
+		return n.server.TakeRead(n.plan.Node(packet.From), body)
 	case *protocol.Welcome:
 		if n.membership.takeWelcome(body) {
 			n.learnJoins(0, body.Joins)
@@ -56,7 +56,7 @@ func (n *Node) take(m protocol.Message) {
 	case m.Edge.From == n.node:
 	case m.Sequence <= n.inputs.count(slot):
 		n.horizon.believe(slot, m.Sequence, m.Pledge) // it may be an answer that was taken on credit
-	case m.Sequence == n.inputs.count(slot)+1 && n.membership.open && !n.replay.running:
+	case m.Sequence == n.inputs.count(slot)+1 && n.membership.open && !n.replay.Running:
 		n.accept(m)
 		n.acceptEarly(slot)
 		n.useGrants()
@@ -81,13 +81,13 @@ func (n *Node) accept(m protocol.Message) {
 		weight = protocol.Weight(m.Message)
 	}
 	if journaled {
-		n.inputs.extendChain(m.Edge.InSlot, n.journal.hash(m.Message))
+		n.inputs.extendChain(m.Edge.InSlot, n.journal.Hash(m.Message))
 		if m.Edge.Answers() && n.horizon.inner[m.Edge.InSlot] {
 			n.horizon.answers[m.Edge.InSlot].noteAnswer(m.Message)
 		}
 	}
-	if n.inputs.accept(m, !journaled || n.replay.running); journaled && !n.replay.running {
-		n.journal.logInput(m.Message, weight)
+	if n.inputs.accept(m, !journaled || n.replay.Running); journaled && !n.replay.Running {
+		n.journal.LogInput(m.Message, weight)
 	}
 	n.process.Deliver(m.Message)
 	n.reports.noteInput(weight, journaled)
@@ -97,7 +97,7 @@ func (n *Node) accept(m protocol.Message) {
 // very messages that the receiver will send, which are then dropped as repeats.
 func (n *Node) spendCredit() {
 	for _, r := range n.horizon.asked {
-		for slot := r.answers.InSlot; !n.replay.running && r.hasCredit(n.inputs.count(slot)) && r.isSettled(n.next); {
+		for slot := r.answers.InSlot; !n.replay.Running && r.hasCredit(n.inputs.count(slot)) && r.isSettled(n.next); {
 			n.take(protocol.Message{Message: r.sureAnswer(n.inputs.count(slot))})
 			n.reschedule()
 		}
@@ -116,7 +116,7 @@ func (n *Node) learnJoins(first int, joins []protocol.LateJoin) bool {
 
 // checkHolds fails if the node lacks messages that their sender was told it had stored.
 func (n *Node) checkHolds(stored protocol.SlotCount) {
-	if edge := n.node.In[stored.Slot]; n.inputs.count(stored.Slot) < stored.Count && !n.replay.running {
+	if edge := n.node.In[stored.Slot]; n.inputs.count(stored.Slot) < stored.Count && !n.replay.Running {
 		n.fail(protocol.Lost(n.plan.Title(n.node), n.plan.Title(edge.From)+" no longer has "+protocol.Describe(n.plan, edge, stored.Count)))
 	}
 }
@@ -130,22 +130,22 @@ func (n *Node) takeGrant(g *protocol.Grant) {
 		n.outputs.land(delivered)
 	}
 	for _, stored := range g.Stored {
-		if n.outputs.release(stored) && n.membership.journaled && !n.replay.running && !n.finished {
-			n.journal.log((*protocol.ReleaseRecord)(&stored))
+		if n.outputs.release(stored) && n.membership.journaled && !n.replay.Running && !n.finished {
+			n.journal.Log((*protocol.ReleaseRecord)(&stored))
 		}
 	}
 	for _, lacking := range g.Resend {
 		n.outputs.resend(lacking)
 	}
 	n.reports.oweIf(g.Served)
-	n.server.keepFrom(g.Keep)
+	n.server.KeepFrom(g.Keep)
 	n.inputs.expect(g.Counts)
 	n.reports.askIf(n.horizon.queue(g))
 	n.useGrants()
 }
 
 func (n *Node) useGrants() {
-	if len(n.horizon.pending) > 0 && !n.replay.running {
+	if len(n.horizon.pending) > 0 && !n.replay.Running {
 		unblocked, moved := n.horizon.useGrants(n.inputs.count)
 		n.reports.oweIf(unblocked) // no other grant comes until this one is answered
 		n.reports.staleIf(moved)
@@ -159,7 +159,7 @@ func (n *Node) takeStop(s *protocol.Stop) {
 }
 
 func (n *Node) finishIfComplete() {
-	if n.membership.complete && n.membership.open && !n.replay.running {
+	if n.membership.complete && n.membership.open && !n.replay.Running {
 		n.horizon.lift()
 		n.reschedule()
 	}

@@ -19,7 +19,7 @@ func (n *Node) NeedsJournal() bool {
 // earlier life of the node, which can no longer add to the journal.
 func (n *Node) Open(incarnation int64) {
 	n.membership.begin(incarnation)
-	n.replay.begin()
+	n.replay.Begin()
 	n.horizon.followMarks(true)
 	n.reschedule()
 	n.reports.force()
@@ -27,7 +27,7 @@ func (n *Node) Open(incarnation int64) {
 
 // NeedsEntry reports whether the replay has run dry, and waits for Replay or EndReplay.
 func (n *Node) NeedsEntry() bool {
-	return n.replay.running && !n.membership.isLeaving() && n.ownState() != protocol.Running
+	return n.replay.Running && !n.membership.isLeaving() && n.ownState() != protocol.Running
 }
 
 // Replay takes the next entry that earlier lives stored. The first is the journal's very first, or starts a checkpoint.
@@ -38,7 +38,7 @@ func (n *Node) Replay(data []byte) error {
 	case isPiece || err != nil:
 		return err
 	}
-	if err := n.replay.checkNothingIsMissing(n.journal.mark); err != nil {
+	if err := n.replay.CheckNothingIsMissing(n.journal.Mark); err != nil {
 		return err
 	}
 	records, err := n.decoder.NodeEntry(data)
@@ -59,18 +59,18 @@ func (n *Node) replayRecord(r protocol.Record) error {
 		}
 		n.accept(protocol.Message{Message: r.Message})
 	case *protocol.OutputRecord:
-		n.replay.expect(*r)
+		n.replay.Expect(*r)
 	case *protocol.VersionRecord:
-		n.replay.remember(*r)
+		n.replay.Remember(*r)
 	case *protocol.ReleaseRecord:
 		n.outputs.release(protocol.SlotCount(*r))
 	case *protocol.MarkRecord:
 		if !n.learnJoins(r.FirstJoin, r.Joins) {
 			return errors.New("a late join is out of sequence")
 		}
-		n.journal.restore(r)
+		n.journal.Restore(r)
 		n.horizon.takeMark(r.At)
-		n.server.keepFrom(r.Keep)
+		n.server.KeepFrom(r.Keep)
 	}
 	return nil
 }
@@ -80,7 +80,7 @@ func (n *Node) EndReplay() error {
 	if err := n.checkpoints.opening.End(); err != nil {
 		return err
 	}
-	if err := n.replay.end(n.journal.mark); err != nil {
+	if err := n.replay.End(n.journal.Mark); err != nil {
 		return err
 	}
 	n.horizon.followMarks(false)
@@ -99,25 +99,25 @@ func (n *Node) EndReplay() error {
 
 // EntryIsUrgent reports whether others are, or soon will be, waiting for the
 // next entry. Otherwise a few entries a second are enough.
-func (n *Node) EntryIsUrgent() bool { return n.journal.isUrgent(n.endAwaitsInputs()) }
+func (n *Node) EntryIsUrgent() bool { return n.journal.IsUrgent(n.endAwaitsInputs()) }
 
 // endAwaitsInputs reports whether the end of the run may wait only for this node's inputs to be stored.
 func (n *Node) endAwaitsInputs() bool { return n.finished || n.node.Kind == plan.Monitor }
 
 // Entry returns the next entry to store, or nil. It returns the same one until Stored.
 func (n *Node) Entry() []byte {
-	if m := &n.membership; !m.journaled || !m.open || n.group.failed || n.replay.running || n.replay.divergence != nil {
+	if m := &n.membership; !m.journaled || !m.open || n.group.failed || n.replay.Running || n.replay.Divergence != nil {
 		return nil
 	}
-	if n.journal.next() == nil {
-		n.journal.sealIfNews(n.mark())
+	if n.journal.Next() == nil {
+		n.journal.SealIfNews(n.mark())
 	}
-	return n.journal.next()
+	return n.journal.Next()
 }
 
 // mark returns where the node stands, with all the late joins.
 func (n *Node) mark() *protocol.MarkRecord {
-	r := &protocol.MarkRecord{At: lbts.Min(n.frontier(), lbts.Tag{Ticks: int64(n.plan.End)}), Keep: n.server.kept(), Joins: n.joins.all}
+	r := &protocol.MarkRecord{At: lbts.Min(n.frontier(), lbts.Tag{Ticks: int64(n.plan.End)}), Keep: n.server.Kept(), Joins: n.joins.all}
 	if n.finished {
 		r.At = lbts.Never()
 	}
@@ -126,7 +126,7 @@ func (n *Node) mark() *protocol.MarkRecord {
 
 // Stored says that the last Entry is durable.
 func (n *Node) Stored() {
-	if counts, isLarge := n.journal.stored(); n.inputs.noteStored(counts) {
+	if counts, isLarge := n.journal.Stored(); n.inputs.noteStored(counts) {
 		n.reports.staleIf(true)
 		n.reports.oweIf(isLarge || n.endAwaitsInputs())
 	}

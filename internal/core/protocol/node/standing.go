@@ -17,7 +17,7 @@ type Standing struct {
 
 // Standing returns where the node stands, in a group that is in a state.
 func (n *Node) Standing(group protocol.State) Standing {
-	s := Standing{State: n.stateIn(group), Time: n.Time(), Horizon: min(ets.Time(n.limit.Ticks), n.plan.End), VariableRequests: n.reads.requests}
+	s := Standing{State: n.stateIn(group), Time: n.Time(), Horizon: min(ets.Time(n.limit.Ticks), n.plan.End), VariableRequests: n.reads.Requests}
 	s.Sent, s.Received = n.process.Transfers()
 	return s
 }
@@ -38,7 +38,7 @@ func (n *Node) Journaled() bool { return n.membership.journaled }
 func (n *Node) JournalDomain() string { return n.membership.journalDomain }
 
 // Live reports whether the node is past the start barrier, and not replaying.
-func (n *Node) Live() bool { return n.membership.started && !n.replay.running }
+func (n *Node) Live() bool { return n.membership.started && !n.replay.Running }
 
 // Silence returns the number of ticks since the coordinator was last heard.
 func (n *Node) Silence() int { return n.membership.silence }
@@ -56,7 +56,7 @@ func (n *Node) Holder() *plan.Edge {
 }
 
 // Asking returns the variable that a node in state Reading waits for.
-func (n *Node) Asking() int { return n.reads.variable }
+func (n *Node) Asking() int { return n.reads.Variable }
 
 // AwaitsModel reports whether the next step is likely to wait for a model that
 // runs ahead in another program, so that others should first be told the news.
@@ -66,10 +66,10 @@ func (n *Node) AwaitsModel() bool { return n.process.AwaitsModel() }
 func (n *Node) Retained() int {
 	total := n.process.Pending() + n.outputs.keptWeight + n.inputs.earlyWeight
 	for _, variable := range n.node.Reads {
-		total += n.reads.views[variable].future.Len()
+		total += n.reads.Views[variable].Future.Len()
 	}
 	if n.server != nil {
-		total += n.server.history.Len()
+		total += n.server.History.Len()
 	}
 	return total
 }

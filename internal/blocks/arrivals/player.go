@@ -1,4 +1,5 @@
-package blocks
+// Package arrivals gives the times of a source's entities, from a table or from a rate that varies.
+package arrivals
 
 import (
 	"math/bits"
@@ -10,17 +11,17 @@ import (
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-// player gives, in order of time, the entities of a table whose rows have counts
+// Player gives, in order of time, the entities of a table whose rows have counts
 // or periods, or repeat. The periods may overlap.
-type player struct {
+type Player struct {
 	table  *table.Table
 	stream portable.Stream
 	// Entities before from are left out, and no row is opened from end on.
 	from, end ets.Time
 
 	origin ets.Time // of the round that unopened is in
-	// unopened is the next row to open, and due that of the entity that next gave.
-	unopened, due int
+	// unopened is the next row to open, and Due that of the entity that Next gave.
+	unopened, Due int
 	open          collections.Heap[openRow]
 }
 
@@ -35,8 +36,9 @@ func (a openRow) Before(b openRow) bool {
 	return a.time < b.time || a.time == b.time && (a.start < b.start || a.start == b.start && a.row < b.row)
 }
 
-func newPlayer(t *table.Table, stream portable.Stream, from, end ets.Time) *player {
-	p := &player{table: t, stream: stream, from: from, end: end, origin: from}
+// NewPlayer leaves out the entities before from, and opens no row from end on.
+func NewPlayer(t *table.Table, stream portable.Stream, from, end ets.Time) *Player {
+	p := &Player{table: t, stream: stream, from: from, end: end, origin: from}
 	if t.IsFixed() {
 		p.origin = 0
 	}
@@ -47,11 +49,12 @@ func newPlayer(t *table.Table, stream portable.Stream, from, end ets.Time) *play
 	return p
 }
 
-func (p *player) code(c *snapshot.Codec) {
+// Code saves or restores it.
+func (p *Player) Code(c *snapshot.Codec) {
 	p.stream.Code(c)
 	snapshot.Int(c, &p.origin)
 	c.Index(&p.unopened, p.table.Len()+1)
-	c.Index(&p.due, max(p.table.Len(), 1))
+	c.Index(&p.Due, max(p.table.Len(), 1))
 	snapshot.Heap(c, &p.open, func(r *openRow) {
 		snapshot.Int(c, &r.start, &r.time)
 		c.Index(&r.row, p.table.Len())
@@ -60,22 +63,22 @@ func (p *player) code(c *snapshot.Codec) {
 	})
 }
 
-// next returns the time of the next entity, and whether there is any.
-func (p *player) next() (at ets.Time, more bool) {
+// Next returns the time of the next entity, and whether there is any.
+func (p *Player) Next() (at ets.Time, more bool) {
 	for {
 		if p.openRows(); p.open.Len() == 0 {
 			return ets.Never, p.unopened < p.table.Len()
 		}
 		first := p.open.Pop()
 		if p.advance(first); first.time >= p.from {
-			p.due = first.row
+			p.Due = first.row
 			return first.time, true
 		}
 	}
 }
 
 // openRows opens each row that could have the next entity.
-func (p *player) openRows() {
+func (p *Player) openRows() {
 	for t := p.table; p.unopened < t.Len(); {
 		start := p.origin + t.Time(p.unopened)
 		if start >= p.end || p.open.Len() > 0 && start >= p.open.First().time {
@@ -91,7 +94,7 @@ func (p *player) openRows() {
 }
 
 // advance finds a row's next entity, and keeps the row open if it has one.
-func (p *player) advance(r openRow) {
+func (p *Player) advance(r openRow) {
 	amount, length, spread := p.table.Amount(r.row), p.table.Length(r.row), p.table.Spread()
 	left := amount - float64(r.number)
 	if spread != table.Poisson && left < 1 {

@@ -1,4 +1,4 @@
-package gateway
+package jsonline
 
 import (
 	"encoding/base64"
@@ -16,14 +16,14 @@ import (
 
 var entityKeys = []string{"type", "created", "created_ticks", "attributes", "trace"}
 
-// entity reads the key "entity". The type and time are for one that gives none.
+// Entity reads the key "entity". The type and time are for one that gives none.
 // It may return nil after a mistake, which every port refuses.
-func (f fields) entity(setup *port.Setup, typeName string, created ets.Time) *ets.Entity {
-	given := f.object("entity")
-	given.what = "entity"
-	given.only(entityKeys)
-	if given.has("type") || typeName == "" {
-		typeName = given.text("type")
+func (f Fields) Entity(setup *port.Setup, typeName string, created ets.Time) *ets.Entity {
+	given := f.Object("entity")
+	given.What = "entity"
+	given.Only(entityKeys)
+	if given.Has("type") || typeName == "" {
+		typeName = given.Text("type")
 	}
 	i := slices.IndexFunc(setup.Entities, func(t *ets.EntityType) bool { return t.Name == typeName })
 	if i < 0 {
@@ -31,31 +31,31 @@ func (f fields) entity(setup *port.Setup, typeName string, created ets.Time) *et
 		for _, declared := range setup.Entities {
 			known = append(known, declared.Name)
 		}
-		f.failf("there is no entity type %.60q; %s", typeName, suggest.Hint(typeName, known))
+		f.Failf("there is no entity type %.60q; %s", typeName, suggest.Hint(typeName, known))
 		return nil
 	}
-	entity := setup.Entities[i].New(given.time("created", setup.Clock, created))
-	if given.has("attributes") {
-		given.object("attributes").values.Visit(func(name []byte, value *fastjson.Value) { given.setAttribute(entity, name, value) })
+	entity := setup.Entities[i].New(given.Time("created", setup.Clock, created))
+	if given.Has("attributes") {
+		given.Object("attributes").Values.Visit(func(name []byte, value *fastjson.Value) { given.setAttribute(entity, name, value) })
 	}
-	if given.has("trace") {
-		entity.Trace = given.text("trace")
+	if given.Has("trace") {
+		entity.Trace = given.Text("trace")
 	}
 	return entity
 }
 
 // setAttribute leaves an unknown name, or a value of the wrong kind, for Entity.Set to refuse.
-func (f fields) setAttribute(entity *ets.Entity, key []byte, value *fastjson.Value) {
+func (f Fields) setAttribute(entity *ets.Entity, key []byte, value *fastjson.Value) {
 	i := entity.Type().Index(string(key))
 	if i < 0 {
-		f.fail(entity.Set(string(key), nil))
+		f.Fail(entity.Set(string(key), nil))
 		return
 	}
 	var decoded any
 	name, kind := entity.Type().Attributes[i].Name, entity.Type().Attributes[i].Type.Kind()
 	switch {
 	case !isGiven(value):
-		f.failf("attribute %s is null; give it a value, or leave it out", name)
+		f.Failf("attribute %s is null; give it a value, or leave it out", name)
 	case kind == ets.Float && value.Type() == fastjson.TypeNumber:
 		decoded = f.float(name, value, "")
 	case kind == ets.Bytes && value.Type() == fastjson.TypeString:
@@ -64,14 +64,14 @@ func (f fields) setAttribute(entity *ets.Entity, key []byte, value *fastjson.Val
 		decoded = f.decode(name, value)
 	}
 	if err := entity.Set(name, decoded); err != nil {
-		f.fail(err)
+		f.Fail(err)
 	}
 }
 
-func (f fields) bytes(key, text string) []byte {
+func (f Fields) bytes(key, text string) []byte {
 	data, err := base64.StdEncoding.DecodeString(text)
 	if err != nil {
-		f.failf("%.60q holds bytes, so it must be base64: %w", key, err)
+		f.Failf("%.60q holds bytes, so it must be base64: %w", key, err)
 	}
 	return data
 }
@@ -83,49 +83,50 @@ const (
 	mapMark   = "$map"
 )
 
-func isMarked(entries object) bool {
+func isMarked(entries Object) bool {
 	_, bytes := entries[bytesMark]
 	_, escaped := entries[mapMark]
 	return len(entries) == 1 && (bytes || escaped)
 }
 
-// encodeValue takes a variable's value as value.Normalize gives it.
-func encodeValue(value any, fail func(error)) any {
+// EncodeValue takes a variable's value as datum.Normalize gives it.
+func EncodeValue(value any, fail func(error)) any {
 	switch value := value.(type) {
 	case string:
 		if !utf8.ValidString(value) {
 			fail(fmt.Errorf("%.60q is not UTF-8 text, which the gateway needs; use bytes for binary data", value))
 		}
 	case []byte:
-		return object{bytesMark: base64.StdEncoding.EncodeToString(value)}
+		return Object{bytesMark: base64.StdEncoding.EncodeToString(value)}
 	case []any:
 		items := make([]any, len(value))
 		for i, item := range value {
-			items[i] = encodeValue(item, fail)
+			items[i] = EncodeValue(item, fail)
 		}
 		return items
-	case object:
-		entries := object{}
+	case Object:
+		entries := Object{}
 		for _, key := range slices.Sorted(maps.Keys(value)) {
-			entries[encodeValue(key, fail).(string)] = encodeValue(value[key], fail)
+			entries[EncodeValue(key, fail).(string)] = EncodeValue(value[key], fail)
 		}
 		if isMarked(entries) {
-			return object{mapMark: entries}
+			return Object{mapMark: entries}
 		}
 		return entries
 	}
 	return value
 }
 
-func (f fields) value(key string) any {
-	if !f.has(key) {
-		f.failf("%.60q is missing; it must be a value", key)
+// Value reads what EncodeValue wrote.
+func (f Fields) Value(key string) any {
+	if !f.Has(key) {
+		f.Failf("%.60q is missing; it must be a value", key)
 		return nil
 	}
 	return f.decode(key, f.get(key))
 }
 
-func (f fields) decode(key string, value *fastjson.Value) any {
+func (f Fields) decode(key string, value *fastjson.Value) any {
 	switch value.Type() {
 	case fastjson.TypeNumber:
 		if n, err := value.Int64(); err == nil {
@@ -143,19 +144,22 @@ func (f fields) decode(key string, value *fastjson.Value) any {
 		}
 		return items
 	case fastjson.TypeObject:
-		return f.decodeObject(key, fields{f.what, value.GetObject(), f.fail})
+		return f.decodeObject(key, Fields{f.What, value.GetObject(), f.Fail})
 	}
 	return nil
 }
 
-func (f fields) decodeObject(key string, given fields) any {
-	switch lone := given.values.Len() == 1; {
+func (f Fields) decodeObject(key string, given Fields) any {
+	switch lone := given.Values.Len() == 1; {
 	case lone && given.get(bytesMark) != nil:
-		return f.bytes(key, given.text(bytesMark))
+		return f.bytes(key, given.Text(bytesMark))
 	case lone && given.get(mapMark) != nil:
-		given = given.object(mapMark)
+		given = given.Object(mapMark)
 	}
-	entries := object{}
-	given.values.Visit(func(name []byte, item *fastjson.Value) { entries[string(name)] = f.decode(key, item) })
+	entries := Object{}
+	given.Values.Visit(func(name []byte, item *fastjson.Value) { entries[string(name)] = f.decode(key, item) })
 	return entries
 }
+
+// Ticket reads the key "ticket".
+func (f Fields) Ticket() port.Ticket { return port.Ticket(f.Integer("ticket")) }

@@ -1,4 +1,4 @@
-package gateway
+package jsonline
 
 import (
 	"bytes"
@@ -16,13 +16,13 @@ import (
 
 // Entities are most of what crosses, so they are written without reflection.
 
-// encoded is JSON that is ready.
-type encoded []byte
+// Encoded is JSON that is ready.
+type Encoded []byte
 
-// appendJSON writes a message. Keys are sorted, so that a client sees one order in every run.
-func appendJSON(b []byte, value any) []byte {
+// AppendJSON writes a message. Keys are sorted, so that a client sees one order in every run.
+func AppendJSON(b []byte, value any) []byte {
 	switch value := value.(type) {
-	case encoded:
+	case Encoded:
 		return append(b, value...)
 	case string:
 		return appendText(b, value)
@@ -39,13 +39,13 @@ func appendJSON(b []byte, value any) []byte {
 	case []byte:
 		return append(base64.StdEncoding.AppendEncode(append(b, '"'), value), '"')
 	case []any:
-		return appendList(b, value, appendJSON)
-	case []object:
-		return appendList(b, value, func(b []byte, item object) []byte { return appendJSON(b, item) })
-	case object:
+		return appendList(b, value, AppendJSON)
+	case []Object:
+		return appendList(b, value, func(b []byte, item Object) []byte { return AppendJSON(b, item) })
+	case Object:
 		b = append(b, '{')
 		for i, key := range slices.Sorted(maps.Keys(value)) {
-			b = appendJSON(appendKey(b, i, key), value[key])
+			b = AppendJSON(appendKey(b, i, key), value[key])
 		}
 		return append(b, '}')
 	}
@@ -102,18 +102,19 @@ func appendFloat(b []byte, x float64) []byte {
 	return strconv.AppendFloat(b, x, 'f', -1, 64)
 }
 
-// entityWriter writes the entities of one federation.
-type entityWriter struct {
+// EntityWriter writes the entities of one federation.
+type EntityWriter struct {
 	clock ets.Clock
 	// byName has the places of each type's attributes, sorted by their names.
 	byName map[*ets.EntityType][]int
 }
 
-func newEntityWriter(clock ets.Clock) entityWriter {
-	return entityWriter{clock, map[*ets.EntityType][]int{}}
+// NewEntityWriter returns one for a federation with that clock.
+func NewEntityWriter(clock ets.Clock) EntityWriter {
+	return EntityWriter{clock, map[*ets.EntityType][]int{}}
 }
 
-func (w entityWriter) places(t *ets.EntityType) []int {
+func (w EntityWriter) places(t *ets.EntityType) []int {
 	places, known := w.byName[t]
 	if !known {
 		for i := range t.Attributes {
@@ -125,10 +126,11 @@ func (w entityWriter) places(t *ets.EntityType) []int {
 	return places
 }
 
-func (w entityWriter) appendEntity(b []byte, entity *ets.Entity) []byte {
+// AppendEntity sorts its attributes by name.
+func (w EntityWriter) AppendEntity(b []byte, entity *ets.Entity) []byte {
 	b = append(b, `{"attributes":{`...)
 	for n, i := range w.places(entity.Type()) {
-		b = appendJSON(appendKey(b, n, entity.Type().Attributes[i].Name), entity.At(i))
+		b = AppendJSON(appendKey(b, n, entity.Type().Attributes[i].Name), entity.At(i))
 	}
 	b = appendFloat(append(b, `},"created":`...), w.clock.Units(entity.Created))
 	b = strconv.AppendInt(append(b, `,"created_ticks":`...), int64(entity.Created), 10)
@@ -138,14 +140,16 @@ func (w entityWriter) appendEntity(b []byte, entity *ets.Entity) []byte {
 	return append(appendText(append(b, `,"type":`...), entity.Type().Name), '}')
 }
 
-func (w entityWriter) appendArrival(b []byte, arrival port.Arrival) []byte {
-	b = w.appendEntity(append(b, `{"entity":`...), arrival.Entity)
+// AppendArrival writes an entity with its entry and its sender.
+func (w EntityWriter) AppendArrival(b []byte, arrival port.Arrival) []byte {
+	b = w.AppendEntity(append(b, `{"entity":`...), arrival.Entity)
 	b = appendText(append(b, `,"entry":`...), arrival.Entry)
 	return append(appendText(append(b, `,"from":`...), arrival.From), '}')
 }
 
-func (w entityWriter) appendInputs(b []byte, inputs *port.Inputs) []byte {
-	b = appendList(append(b, `{"arrivals":`...), inputs.Arrivals, w.appendArrival)
+// AppendInputs writes one step of a window.
+func (w EntityWriter) AppendInputs(b []byte, inputs *port.Inputs) []byte {
+	b = appendList(append(b, `{"arrivals":`...), inputs.Arrivals, w.AppendArrival)
 	b = appendList(append(b, `,"events":`...), inputs.Events, appendText)
 	b = strconv.AppendInt(append(b, `,"ticks":`...), int64(inputs.Time), 10)
 	return append(appendFloat(append(b, `,"time":`...), w.clock.Units(inputs.Time)), '}')

@@ -1,4 +1,5 @@
-package node
+// Package variables is both sides of reading a shared variable that is outside the reader's group.
+package variables
 
 import (
 	"errors"
@@ -19,15 +20,15 @@ const (
 	autoSample    = 8
 )
 
-// reads is a federate's side of the shared variables: the versions that it holds, and the read that is open.
-type reads struct {
+// Reads is a federate's side of the shared variables: the versions that it holds, and the read that is open.
+type Reads struct {
 	plan     *plan.Plan
 	outbox   *protocol.Outbox
-	views    []*view // by variable
-	requests int64
+	Views    []*view // by variable
+	Requests int64
 
-	isOpen, answered bool
-	variable         int // that it last had to ask for
+	IsOpen, answered bool
+	Variable         int // that it last had to ask for
 	at               lbts.Tag
 	ticks            int // since it asked
 	view             *view
@@ -39,7 +40,7 @@ type view struct {
 	method     config.Method
 	push       bool
 	guaranteed protocol.Span // the last value pulled, under the methods that keep it
-	future     collections.Queue[protocol.Span]
+	Future     collections.Queue[protocol.Span]
 	futureSize int
 	requests   int64
 
@@ -47,11 +48,12 @@ type view struct {
 	sampleFrom, sampled int64
 }
 
-func newReads(p *plan.Plan, node *plan.Node, outbox *protocol.Outbox) reads {
-	r := reads{plan: p, outbox: outbox, views: make([]*view, len(p.Variables))}
+// NewReads holds no version yet.
+func NewReads(p *plan.Plan, node *plan.Node, outbox *protocol.Outbox) Reads {
+	r := Reads{plan: p, outbox: outbox, Views: make([]*view, len(p.Variables))}
 	for _, i := range node.Reads {
 		method := p.Variables[i].Method
-		r.views[i] = &view{variable: i, method: method, push: protocol.AlwaysPushes(method)}
+		r.Views[i] = &view{variable: i, method: method, push: protocol.AlwaysPushes(method)}
 	}
 	return r
 }
@@ -60,44 +62,45 @@ func keepsGuarantee(m config.Method) bool {
 	return m == config.PullROTG || m == config.PushROTG || m == config.Auto
 }
 
-func (r *reads) isWaiting() bool { return r.isOpen && !r.answered }
+// IsWaiting reports whether the open read lacks its answer.
+func (r *Reads) IsWaiting() bool { return r.IsOpen && !r.answered }
 
-// open starts a read, and asks for its version unless it holds it.
-func (r *reads) open(variable int, at lbts.Tag) {
-	v := r.views[variable]
+// Open starts a read, and asks for its version unless it holds it.
+func (r *Reads) Open(variable int, at lbts.Tag) {
+	v := r.Views[variable]
 	v.forget(at)
-	switch r.isOpen, r.answered, r.view = true, true, v; {
+	switch r.IsOpen, r.answered, r.view = true, true, v; {
 	case v.guaranteed.Covers(at):
 		r.answer = v.guaranteed
-	case v.future.Len() > 0 && v.future.At(0).Written.Before(at):
-		r.answer = v.future.At(0)
+	case v.Future.Len() > 0 && v.Future.At(0).Written.Before(at):
+		r.answer = v.Future.At(0)
 	default:
-		v.requests, r.requests = v.requests+1, r.requests+1
-		r.answered, r.variable, r.at, r.ticks = false, variable, at, 0
+		v.requests, r.Requests = v.requests+1, r.Requests+1
+		r.answered, r.Variable, r.at, r.ticks = false, variable, at, 0
 		r.post(v, at)
 	}
 }
 
-// close ends a read that has its answer.
-func (r *reads) close() protocol.Span {
-	if r.isOpen = false; r.answer.Number+1 != r.view.last {
+// Close ends a read that has its answer.
+func (r *Reads) Close() protocol.Span {
+	if r.IsOpen = false; r.answer.Number+1 != r.view.last {
 		r.view.sampled++
 		r.choose(r.view, r.answer.Number)
 	}
 	return r.answer
 }
 
-// isAnother reports whether a read has seen another version than the one before it.
-func (r *reads) isAnother(variable int, number int64) bool {
-	v := r.views[variable]
+// IsAnother reports whether a read has seen another version than the one before it.
+func (r *Reads) IsAnother(variable int, number int64) bool {
+	v := r.Views[variable]
 	last := v.last
 	v.last = number + 1
 	return v.last != last
 }
 
-// forgetLast has the next read of each variable journalled, as a replay may begin just before it.
-func (r *reads) forgetLast() {
-	for _, v := range r.views {
+// ForgetLast has the next read of each variable journalled, as a replay may begin just before it.
+func (r *Reads) ForgetLast() {
+	for _, v := range r.Views {
 		if v != nil {
 			v.last = 0
 		}
@@ -106,8 +109,8 @@ func (r *reads) forgetLast() {
 
 // forget drops the versions that no read from this tag on can see.
 func (v *view) forget(at lbts.Tag) {
-	for v.future.Len() > 0 && v.future.At(0).Until.Before(at) {
-		old, _ := v.future.Pop()
+	for v.Future.Len() > 0 && v.Future.At(0).Until.Before(at) {
+		old, _ := v.Future.Pop()
 		v.futureSize -= sizeOf(old)
 	}
 }
@@ -116,7 +119,7 @@ func sizeOf(s protocol.Span) int { return 64 + protocol.SizeOf(s.Value) }
 
 // choose switches an auto variable between push and pull, now that the reader
 // has come as far as a version.
-func (r *reads) choose(v *view, number int64) {
+func (r *Reads) choose(v *view, number int64) {
 	written := number - v.sampleFrom
 	if v.method != config.Auto || v.sampled < autoSample && written < autoSample*pushedPerPull {
 		return
@@ -128,45 +131,46 @@ func (r *reads) choose(v *view, number int64) {
 	v.sampleFrom, v.sampled = number, 0
 }
 
-func (r *reads) post(v *view, at lbts.Tag) {
+func (r *Reads) post(v *view, at lbts.Tag) {
 	r.outbox.Post(r.plan.VariableNodes[v.variable].Name, &protocol.Read{At: at, Push: v.push})
 }
 
-// retry asks again for a version that has been overdue for a whole tick.
-func (r *reads) retry() {
-	if r.ticks++; r.isWaiting() && r.ticks > 1 {
+// Retry asks again for a version that has been overdue for a whole tick.
+func (r *Reads) Retry() {
+	if r.ticks++; r.IsWaiting() && r.ticks > 1 {
 		r.post(r.view, r.at)
 	}
 }
 
-// takeSpans keeps the versions that a read at or after the frontier may see.
-func (r *reads) takeSpans(variable int, spans protocol.Spans, frontier lbts.Tag) error {
-	v := r.views[variable]
+// TakeSpans keeps the versions that a read at or after the frontier may see.
+func (r *Reads) TakeSpans(variable int, spans protocol.Spans, frontier lbts.Tag) error {
+	v := r.Views[variable]
 	if v == nil {
 		return errors.New("it is from a variable that this node does not read")
 	}
 	for _, s := range spans {
-		if r.isWaiting() && r.view == v && s.Covers(r.at) {
+		if r.IsWaiting() && r.view == v && s.Covers(r.at) {
 			r.answer, r.answered = s, true
 		}
-		switch last := v.future.Len() - 1; {
+		switch last := v.Future.Len() - 1; {
 		case s.Collected:
 		case !s.Pushed && keepsGuarantee(v.method) && v.guaranteed.Until.Before(s.Until):
 			v.guaranteed = s
-		case s.Pushed && v.futureSize < maxFuture && (last < 0 || v.future.At(last).Number < s.Number):
-			v.future.Push(s)
+		case s.Pushed && v.futureSize < maxFuture && (last < 0 || v.Future.At(last).Number < s.Number):
+			v.Future.Push(s)
 			v.futureSize += sizeOf(s)
 		}
 	}
-	if v.forget(frontier); len(spans) > 0 && v.future.Len() == 0 {
+	if v.forget(frontier); len(spans) > 0 && v.Future.Len() == 0 {
 		r.choose(v, spans[len(spans)-1].Number) // it may have stopped reading
 	}
 	return nil
 }
 
-func (r *reads) requestsByName() map[string]int64 {
+// RequestsByName counts the pulls of each variable.
+func (r *Reads) RequestsByName() map[string]int64 {
 	counts := map[string]int64{}
-	for variable, v := range r.views {
+	for variable, v := range r.Views {
 		if v != nil {
 			counts[r.plan.Variables[variable].Name] = v.requests
 		}

@@ -1,4 +1,4 @@
-package blocks
+package arrivals
 
 import (
 	"math"
@@ -9,9 +9,9 @@ import (
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-// poisson is a Poisson process whose rate follows a schedule. It spends an
+// Poisson is a Poisson process whose rate follows a schedule. It spends an
 // exponential draw at the rate of each step in turn, so it steps over no peak.
-type poisson struct {
+type Poisson struct {
 	rate   *value.Schedule // for a tick
 	round  float64         // the mean number before the rate repeats
 	stream portable.Stream
@@ -19,8 +19,9 @@ type poisson struct {
 	past float64
 }
 
-func newPoisson(rate *value.Schedule, stream portable.Stream) *poisson {
-	p := &poisson{rate: rate, stream: stream}
+// NewPoisson takes the rate for a tick.
+func NewPoisson(rate *value.Schedule, stream portable.Stream) *Poisson {
+	p := &Poisson{rate: rate, stream: stream}
 	for i, until := len(rate.Steps)-1, rate.Repeat; i >= 0 && rate.Repeat > 0; i-- {
 		p.round += float64(rate.Steps[i].Level * float64(until-rate.Steps[i].From))
 		until = rate.Steps[i].From
@@ -28,13 +29,14 @@ func newPoisson(rate *value.Schedule, stream portable.Stream) *poisson {
 	return p
 }
 
-func (p *poisson) code(c *snapshot.Codec) {
+// Code saves or restores it.
+func (p *Poisson) Code(c *snapshot.Codec) {
 	p.stream.Code(c)
 	c.Float(&p.past)
 }
 
-// next returns the time of the entity after one at t, and whether there is any.
-func (p *poisson) next(t ets.Time) (at ets.Time, more bool) {
+// Next returns the time of the entity after one at t, and whether there is any.
+func (p *Poisson) Next(t ets.Time) (at ets.Time, more bool) {
 	if p.rate.Reaches(math.SmallestNonzeroFloat64, t) == ets.Never {
 		return ets.Never, false
 	}

@@ -1,4 +1,4 @@
-package node
+package variables
 
 import (
 	"errors"
@@ -11,11 +11,11 @@ import (
 	"github.com/tandem-sim/tandem/pkg/lbts"
 )
 
-// variableServer serves one variable's history to its readers. Nothing that it
+// Server serves one variable's history to its readers. Nothing that it
 // sends has a sequence number: a reader that misses a version asks for it.
-type variableServer struct {
+type Server struct {
 	node    *plan.Node
-	history *kernel.History
+	History *kernel.History
 	outbox  *protocol.Outbox
 	readers []subscriber
 	places  map[*plan.Node]int
@@ -31,31 +31,35 @@ type subscriber struct {
 
 const maxOpenReads = 4
 
-func newVariableServer(p *plan.Plan, node *plan.Node, history *kernel.History, outbox *protocol.Outbox) *variableServer {
-	v := &variableServer{node: node, history: history, outbox: outbox, readers: make([]subscriber, len(node.Readers)), places: map[*plan.Node]int{}}
+// NewServer is for a variable's node.
+func NewServer(p *plan.Plan, node *plan.Node, history *kernel.History, outbox *protocol.Outbox) *Server {
+	v := &Server{node: node, History: history, outbox: outbox, readers: make([]subscriber, len(node.Readers)), places: map[*plan.Node]int{}}
 	for i, reader := range node.Readers {
 		v.places[reader], v.readers[i].push = i, protocol.AlwaysPushes(p.Variables[node.Index].Method)
 	}
 	return v
 }
 
-// keepFrom and kept take nil, for a node that is no variable.
-func (v *variableServer) keepFrom(t ets.Time) {
+// KeepFrom says that no reader will ask for less. It and Kept take nil, for a node that is no variable.
+func (v *Server) KeepFrom(t ets.Time) {
 	if v != nil {
 		v.keep = max(v.keep, t)
 	}
 }
 
-func (v *variableServer) kept() ets.Time {
+// Kept returns the highest time given to KeepFrom.
+func (v *Server) Kept() ets.Time {
 	if v == nil {
 		return 0
 	}
 	return v.keep
 }
 
-func (v *variableServer) collect() { v.history.Collect(lbts.Tag{Ticks: int64(v.keep)}) }
+// Collect drops the versions that no reader will ask for.
+func (v *Server) Collect() { v.History.Collect(lbts.Tag{Ticks: int64(v.keep)}) }
 
-func (v *variableServer) takeRead(from *plan.Node, request *protocol.Read) error {
+// TakeRead keeps a request for Serve.
+func (v *Server) TakeRead(from *plan.Node, request *protocol.Read) error {
 	place, known := v.places[from]
 	if !known {
 		return errors.New("its sender is not a reader of the variable")
@@ -67,8 +71,8 @@ func (v *variableServer) takeRead(from *plan.Node, request *protocol.Read) error
 	return nil
 }
 
-// serve answers the reads up to the frontier, before which every write has been applied, and pushes new versions.
-func (v *variableServer) serve(frontier lbts.Tag, roster *plan.Roster) {
+// Serve answers the reads up to the frontier, before which every write has been applied, and pushes new versions.
+func (v *Server) Serve(frontier lbts.Tag, roster *plan.Roster) {
 	for i, reader := range v.node.Readers {
 		if !roster.Has(reader) {
 			continue
@@ -79,8 +83,8 @@ func (v *variableServer) serve(frontier lbts.Tag, roster *plan.Roster) {
 			if frontier.Before(at) {
 				return false
 			}
-			if place := v.history.Find(at); place >= 0 {
-				spans, s.next = append(spans, v.span(place, frontier)), max(s.next, v.history.Version(place).Number)
+			if place := v.History.Find(at); place >= 0 {
+				spans, s.next = append(spans, v.span(place, frontier)), max(s.next, v.History.Version(place).Number)
 			} else { // for a late copy of an old request, or a reader that has lost entries
 				spans = append(spans, protocol.Span{Until: at, Collected: true})
 			}
@@ -88,20 +92,20 @@ func (v *variableServer) serve(frontier lbts.Tag, roster *plan.Roster) {
 		})
 		if s.push {
 			// The newest version is pushed once the next write says how long it lasted.
-			for place := max(0, int(s.next-v.history.Version(0).Number)); place < v.history.Len()-1; place++ {
+			for place := max(0, int(s.next-v.History.Version(0).Number)); place < v.History.Len()-1; place++ {
 				spans = append(spans, v.span(place, frontier))
-				spans[len(spans)-1].Pushed, s.next = true, v.history.Version(place).Number+1
+				spans[len(spans)-1].Pushed, s.next = true, v.History.Version(place).Number+1
 			}
 		}
 		v.outbox.PostSpans(reader.Name, spans)
 	}
 }
 
-func (v *variableServer) span(place int, frontier lbts.Tag) protocol.Span {
-	version := v.history.Version(place)
+func (v *Server) span(place int, frontier lbts.Tag) protocol.Span {
+	version := v.History.Version(place)
 	s := protocol.Span{Number: version.Number, Written: version.Written, Until: frontier, Value: version.Value}
-	if place+1 < v.history.Len() {
-		s.Until = v.history.Version(place + 1).Written
+	if place+1 < v.History.Len() {
+		s.Until = v.History.Version(place + 1).Written
 	}
 	return s
 }
