@@ -3,6 +3,7 @@ package integration
 import (
 	"encoding/json"
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,9 +17,12 @@ import (
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-func TestClusterADefaultInstallCanBeWatchedByItsNotes(t *testing.T) {
-	n := newNamespace(t)
-	n.install(chart).Expect(0)
+func TestClusterADefaultInstallCanBeWatchedByItsNotesAndByTheManual(t *testing.T) {
+	n, dir := newNamespace(t), t.TempDir()
+	n.typed(dir, `helm install sim charts/tandem --wait`).Expect(0)
+	watch := n.typed(dir, `kubectl exec service/sim-monitor -- tandem watch 'transferEntity.>'`)
+	watch.Await("FPL -> BAL  frame")
+	watch.Kill()
 	n.fromNotes("tandem watch", "--count 20", ".").Expect(0, "WPL -> BAL  wheel")
 	n.fromNotes("tandem status", "--exit-code", ".").Expect(3, "is running")
 
@@ -34,11 +38,35 @@ func TestClusterADefaultInstallCanBeWatchedByItsNotes(t *testing.T) {
 	equal(t, "what a plain subscriber got", "frame", transfer.Entity)
 	conn.Close()
 
-	page, clock := n.forward("service/sim-monitor", "8080"), regexp.MustCompile(`id="progress".*`)
+	page := n.typed(dir, `kubectl port-forward service/sim-monitor 8080`).Await(`Forwarding from (\S+)`)
+	clock := regexp.MustCompile(`id="progress".*`)
 	first := clock.FindString(download(t, page, "/"))
 	testkit.Eventually(t, "the page moves on from "+first, func() bool { return clock.FindString(download(t, page, "/")) != first })
 	n.awaitStatus("half the run is done", func(s *host.Status) bool { return s.Time > s.End/2 })
-	same(t, sequential(t, example("bicycle")), n.outcome())
+	n.typed(dir, `helm test sim --timeout 24h`).Expect(0, "Succeeded")
+	n.typed(dir, `kubectl exec service/sim-monitor -- tandem results localhost:8080 --out - | tar -x`).Expect(0)
+	same(t, sequential(t, example("bicycle")), testkit.ReadOutcome(t, dir))
+}
+
+func TestClusterTheReadmeLeadsToTransfersScalingAndTraces(t *testing.T) {
+	n, dir := newNamespace(t), t.TempDir()
+	n.images += ",jaeger.image=" + imageWith(t, "jaeger", testkit.Tool(t, "jaeger"))
+	n.typed(dir, `helm install sim charts/tandem --wait --set 'jaeger.enabled=true,overrides={time.pace=500,federates.FPL.max_replicas=4}'`).Expect(0)
+	n.typed(dir, `kubectl exec service/sim-monitor -- tandem watch 'transferEntity.>' --count 20`).Expect(0, "WPL -> BAL  wheel")
+	n.typed(dir, `kubectl scale statefulset -l tandem/federate=FPL --replicas=2`).Expect(0)
+	n.awaitJoined("FPL-1")
+	traces := n.typed(dir, `kubectl port-forward service/sim-jaeger 16686`).Await(`Forwarding from (\S+)`)
+	testkit.Eventually(t, "Jaeger has traces", func() bool { return strings.Contains(download(t, traces, "/api/services"), "BAL") })
+}
+
+func TestClusterTheManualsOwnFederationGetsItsFilesAndGrows(t *testing.T) {
+	n, dir := newNamespace(t), t.TempDir()
+	check(t, os.CopyFS(dir, os.DirFS("testdata/manual/shop")))
+	n.images += ",federates.Pack.image=" + pythonImage(t)
+	n.typed(dir, `helm install sim charts/tandem --wait --set-file federation=federation.yaml --set-file files.tables/orders.csv=tables/orders.csv --set-file federates.Paint.privateFiles.paint.yaml=paint.yaml --set federates.Pack.image=tandem-python --set-file federates.Pack.privateFiles.pack.py=pack.py`).Expect(0)
+	n.awaitStatus("the orders are packed", func(s *host.Status) bool { return s.Time > 4 })
+	n.typed(dir, `kubectl scale statefulset -l app.kubernetes.io/instance=sim,tandem/federate=desk --replicas=5`).Expect(0)
+	n.awaitJoined("desk-4")
 }
 
 func TestClusterTheNotesLeadToAHeldRunThatIsTracedAndScaled(t *testing.T) {
@@ -192,20 +220,13 @@ func TestClusterThreeBrokersOutlastALostOneAndADrainedNode(t *testing.T) {
 
 func TestClusterASimPyModelRunsInItsOwnImageOnAnotherBroker(t *testing.T) {
 	n := newNamespace(t)
-	const needs = `import os, sys, sysconfig, simpy
-print(sys.executable, sysconfig.get_path("stdlib"))
-for module in list(sys.modules.values()):
-    if "-packages" in (getattr(module, "__file__", None) or "") and "." not in module.__name__:
-        print(*getattr(module, "__path__", [module.__file__]))
-print(*__import__("glob").glob(os.path.dirname(simpy.__file__) + "-*-info"))`
-	paths := strings.Fields(testkit.Start(t, testkit.Python(t), "sh", "-c", `python3 -c "$0"`, needs).Expect(0).Stdout())
 	n.kubectl("create", "secret", "generic", "company", "--from-literal=NATS_USER=sim", "--from-literal=NATS_PASSWORD="+unique()).Expect(0)
 	broker := helm(t, "template", "company", chart, "--namespace", n.name, "--show-only=templates/broker.yaml", "--set=credentialsSecret=company,image="+image)
 	n.kubectl("apply", "--filename", testkit.WriteFile(t, "broker.yaml", broker.Expect(0).Stdout())).Expect(0)
 
 	file := testkit.Path("e2e", "testdata", "works", "federation.yaml")
 	n.install(chart, "--set-file=federation="+file, "--set=broker.url=nats://company-broker:4222,credentialsSecret=company",
-		"--set=federates.Paint.image="+imageWith(t, "tandem", paths[0], paths[1:]...),
+		"--set=federates.Paint.image="+pythonImage(t),
 		"--set-file=federates.Paint.privateFiles.paint.py="+testkit.Path("e2e", "testdata", "works", "paint.py")).Expect(0)
 	out := t.TempDir()
 	testkit.Start(t, testkit.Python(t), testkit.Build(t, "./cmd/tandem"), "run", file, "--mode=sequential", "--out", out).Expect(0)
@@ -245,8 +266,7 @@ func TestClusterMistakesStopHelmAndAFailedRunFailsItsTest(t *testing.T) {
 
 func TestClusterTheBloodSupplyChainRunsInTwentyPods(t *testing.T) {
 	n := newNamespaceAlone(t)
-	file := "--set-file=federation=" + example("blood-supply")
-	n.install(chart, file, "--set=federates.hospital.replicasPerPod=17,federates.centre.group=centres").Expect(0)
+	n.typed(testkit.Path(), `helm install sim charts/tandem --wait --set-file federation=examples/blood-supply/federation.yaml --set federates.centre.group=centres,federates.hospital.replicasPerPod=17`).Expect(0)
 	equal(t, "the hospitals' pods, beside that of the centres", 19, len(n.pods("hospital")))
 	same(t, sequential(t, example("blood-supply")), n.outcome())
 }

@@ -1,6 +1,7 @@
 package integration
 
 import (
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -73,4 +74,16 @@ func TestClusterWorkersAreScaledAndKilledAndGiveTheBytesOfOneMachine(t *testing.
 		}
 		equal(t, name, read(want), read(got))
 	}
+}
+
+func TestClusterTheManualsExperimentEndsOnTheResultsOfOneMachine(t *testing.T) {
+	n, dir, want := newNamespace(t), t.TempDir(), t.TempDir()
+	check(t, os.CopyFS(dir+"/emergency", os.DirFS(testkit.Path("examples", "emergency"))))
+	check(t, os.WriteFile(dir+"/beds.yaml", []byte(scenarios), 0o600))
+	n.typed(dir, `helm install sim charts/tandem --wait --set-file federation=emergency/federation.yaml --set-file files.attendances.csv=emergency/attendances.csv --set-file experiment.scenarios=beds.yaml --set experiment.replications=50`).Expect(0)
+	n.typed(dir, `kubectl scale deployment -l app.kubernetes.io/instance=sim,app.kubernetes.io/component=worker --replicas=4`).Expect(0, "scaled")
+	n.fromNotes(" test sim", "", dir).Expect(0, "Succeeded")
+	n.fromNotes("tandem results", "", dir).Expect(0)
+	testkit.Tandem(t, "run", example("emergency"), "--scenarios", dir+"/beds.yaml", "--replications=50", "--out", want).Expect(0)
+	equal(t, "the figures", testkit.ReadFile(t, want+"/figures.csv"), testkit.ReadFile(t, dir+"/figures.csv"))
 }

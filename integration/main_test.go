@@ -30,6 +30,13 @@ func TestMain(m *testing.M) {
 
 func unique() string { return strings.ToLower(rand.Text()[:12]) }
 
+// ownLoopback returns an address that Linux routes to itself, and that nothing else is likely to use.
+func ownLoopback() string {
+	var b [3]byte
+	rand.Read(b[:])
+	return fmt.Sprintf("127.%d.%d.%d", b[0]|1, b[1], b[2]%250+1)
+}
+
 var dockerAnswers = sync.OnceValue(func() bool { return exec.Command("docker", "info").Run() == nil })
 
 // build runs the command that makes an image, once.

@@ -24,6 +24,8 @@ type namespace struct {
 	t    *testing.T
 	name string
 	env  []string
+	// These are for typed: a loopback address, and the values that name images.
+	host, images string
 }
 
 func newNamespace(t *testing.T) *namespace {
@@ -45,6 +47,7 @@ func newNamespaceAlone(t *testing.T) *namespace {
 	_, err := os.Stat(config) // without it, kubectl would try a default address
 	check(t, err)
 	n := &namespace{t: t, name: "tandem-test-" + unique(), env: []string{"KUBECONFIG=" + config, "HELM_KUBEAPISERVER=", "HELM_KUBECONTEXT="}}
+	n.host, n.images = ownLoopback(), "image="+image
 	needImage(t)
 	load(t, image)
 	n.kubectl("create", "namespace", n.name).Expect(0)
@@ -75,6 +78,19 @@ func imageWith(t *testing.T, entrypoint, program string, paths ...string) string
 	build(t, name, append([]string{"testdata/image-with.sh", name, image, entrypoint, program}, paths...)...)
 	load(t, name)
 	return name
+}
+
+// pythonImage has this machine's Python and SimPy.
+func pythonImage(t *testing.T) string {
+	t.Helper()
+	const needs = `import os, sys, sysconfig, simpy
+print(sys.executable, sysconfig.get_path("stdlib"))
+for module in list(sys.modules.values()):
+    if "-packages" in (getattr(module, "__file__", None) or "") and "." not in module.__name__:
+        print(*getattr(module, "__path__", [module.__file__]))
+print(*__import__("glob").glob(os.path.dirname(simpy.__file__) + "-*-info"))`
+	paths := strings.Fields(testkit.Start(t, testkit.Python(t), "sh", "-c", `python3 -c "$0"`, needs).Expect(0).Stdout())
+	return imageWith(t, "tandem", paths[0], paths[1:]...)
 }
 
 func (n *namespace) kubectl(args ...string) *testkit.Process {
@@ -111,6 +127,17 @@ func (n *namespace) fromNotes(text, more, dir string) *testkit.Process {
 	}
 	path := "PATH=" + filepath.Dir(helmProgram(n.t)) + string(os.PathListSeparator) + os.Getenv("PATH")
 	return testkit.Start(n.t, append(n.env, path), "sh", "-c", `cd "$0" && `+line+" "+more, dir)
+}
+
+// typed runs a command of the manual in a folder. It goes to this namespace and gets the test's images, and a port that it forwards is on n.host.
+func (n *namespace) typed(dir, command string) *testkit.Process {
+	n.t.Helper()
+	const own = `helm() { [ "$1" != install ] || set -- "$@" --set "$IMAGES"; exec "$HELM" --namespace "$NAMESPACE" "$@"; }
+kubectl() { [ "$1" != port-forward ] || set -- "$@" --address "$HOST"; exec env kubectl --namespace "$NAMESPACE" "$@"; }
+set -o pipefail; cd "$0"; [ -e charts ] || ln -s "$CHARTS" charts
+`
+	env := []string{"HELM=" + helmProgram(n.t), "NAMESPACE=" + n.name, "HOST=" + n.host, "IMAGES=" + n.images, "CHARTS=" + testkit.Path("charts")}
+	return testkit.Start(n.t, slices.Concat(n.env, env), "bash", "-c", own+command, dir)
 }
 
 // forward returns an address on loopback that lasts as long as the pod.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"io/fs"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -32,6 +33,36 @@ func TestEveryCommandHasExamplesThatItAccepts(t *testing.T) {
 				t.Errorf("%s does not accept %q (%v)", command.Name(), line, err)
 			}
 		}
+	}
+}
+
+// Those in its sh blocks are run, by the package integration.
+func TestCommandsInTheManualsSentencesExistWithTheirFlags(t *testing.T) {
+	pages, err := filepath.Glob(testkit.Path("docs", "*.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	mention, flag, count := regexp.MustCompile("`tandem ([a-z]+)([^`]*)`"), regexp.MustCompile(` --([a-z-]+)`), 0
+	for _, page := range append(pages, testkit.Path("README.md")) {
+		for _, match := range mention.FindAllStringSubmatch(testkit.ReadFile(t, page), -1) {
+			count++
+			root := new(app).root()
+			root.InitDefaultHelpCmd()
+			command, _, err := root.Find(match[1:2])
+			if err != nil || command == root {
+				t.Errorf("%s: %s is no command", filepath.Base(page), match[0])
+				continue
+			}
+			command.InitDefaultHelpFlag()
+			for _, name := range flag.FindAllStringSubmatch(match[2], -1) {
+				if command.Flag(name[1]) == nil {
+					t.Errorf("%s: %s has an unknown flag", filepath.Base(page), match[0])
+				}
+			}
+		}
+	}
+	if count == 0 {
+		t.Error("the manual names no command")
 	}
 }
 

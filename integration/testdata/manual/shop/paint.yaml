@@ -1,0 +1,3 @@
+blocks:
+  In: {type: entry, to: Out}
+  Out: {type: exit}
