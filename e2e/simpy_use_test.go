@@ -100,7 +100,10 @@ except ZeroDivisionError: out.put({"n": 9}); env.run()`, rows: "Store,Done,1,par
 		"acting after peek has moved on": {
 			program: entry + "env.peek(); out.put({})", status: 1, said: []string{"the model acts at 0, but the federate is at 10"},
 		},
-		"a second environment": {program: entry + "env.run(); Environment()", status: 1, said: []string{"random.seed(env.client.seed)", "--replications N"}},
+		"a second environment":          {program: entry + "env.run(); Environment()", status: 1, said: []string{`random.seed(f"{env.client.seed} {env.client.name}")`, "--replications N"}},
+		"figures of its own":            {program: entry + "env.run(); env.report('Day', {'length': 12.5})", said: []string{"REPORTED", ".Day.length  12.5"}},
+		"a figure that is no number":    {program: entry + "env.report('Day', {'all': [1]})", status: 1, said: []string{"takes a dict of numbers", "{'all': [1]}"}},
+		"a resource as SimPy makes one": {program: entry + "from tandem.simpy import Resource; Resource(env, 1)", status: 1, said: []string{"use simpy.Resource"}},
 		"a seed of its own": {
 			program: entry + "import random; random.seed(1); env.run(); env.report('A', {'x': random.random()})",
 			flags:   []string{"--replications=2"}, said: []string{"identical"},

@@ -211,5 +211,5 @@ func (r *groupRunner) lookForOutcome(ctx context.Context) {
 }
 
 func alreadyComplete(run string) string {
-	return "run " + run + " is already complete; to run the federation again, choose another --run or delete this one"
+	return "run " + run + " is already complete, so no model has run, and a change to a program has no effect; to run again, choose another --run or --store, or delete this run"
 }

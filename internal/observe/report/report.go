@@ -115,7 +115,11 @@ func (g *page) count(n int64, path ...string) Cell {
 func intervalCell(interval results.Interval, format func(float64) string) Cell {
 	cell := Cell{Text: format(float64(interval.Mean))}
 	if interval.HalfWidth > 0 {
-		cell.Note = "± " + format(rounded(float64(interval.HalfWidth), 2))
+		// To round again what format has rounded as far could change its last digit.
+		full, short := format(float64(interval.HalfWidth)), format(rounded(float64(interval.HalfWidth), 2))
+		if cell.Note = "± " + full; len(short) < len(full) {
+			cell.Note = "± " + short
+		}
 	}
 	return cell
 }

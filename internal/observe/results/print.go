@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -109,6 +111,7 @@ func (r *Results) tables() []*Table {
 	activities := &Table{Header: []string{"ACTIVITY", "ENTERED", "UTILISATION", "BLOCKED"}}
 	queues := &Table{Header: []string{"QUEUE", "ENTERED", "MEAN LENGTH", "MAX LENGTH", "MEAN WAIT"}}
 	resources := &Table{Header: []string{"RESOURCE", "GRANTED", "UTILISATION", "MEAN WAIT"}}
+	reported := &Table{Header: []string{"REPORTED", "VALUE"}}
 	optionals := optionalTables()
 	add := func(table *Table, name, path string, f record.Figures, figures ...string) {
 		row := []string{name}
@@ -140,6 +143,10 @@ func (r *Results) tables() []*Table {
 				add(activities, name, path, f, "entered", "utilisation", "blocked_share")
 			case "queue", "batch", "seize":
 				add(queues, name, path, f, "entered", "mean_length", "max_length", "mean_wait")
+			case "": // a program's own
+				for _, figure := range slices.Sorted(maps.Keys(f.Values)) {
+					add(reported, name+"."+figure, path, f, figure)
+				}
 			}
 			for _, optional := range optionals {
 				if block.Value.Get(optional.Figures[0]).Known() {
@@ -177,7 +184,7 @@ func (r *Results) tables() []*Table {
 	for _, optional := range optionals {
 		tables = append(tables, &optional.Table)
 	}
-	return append(tables, resources, links, events, variables, early)
+	return append(tables, resources, reported, links, events, variables, early)
 }
 
 // optionalTable has figures that only some blocks have, all or none.

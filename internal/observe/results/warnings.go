@@ -27,8 +27,8 @@ func (r *Results) Warnings() []string {
 	warnings = append(warnings, r.pauseWarnings()...)
 	if r.replicationsAreIdentical() {
 		warnings = append(warnings, fmt.Sprintf("the %d replications are identical, so the intervals say nothing: "+
-			"nothing that draws from the run's seed has made a difference, and a model in another program must seed its generator from it "+
-			"(in Python, random.seed(env.client.seed) or env.stream(name))", r.Replications.Count))
+			"if the models have no chance in them, one run is enough; a model in another program must draw from the run's seed "+
+			"(in Python, through env.stream(name))", r.Replications.Count))
 	}
 	return warnings
 }

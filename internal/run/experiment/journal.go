@@ -119,7 +119,7 @@ func (k *Journal) find(ctx context.Context, j job) (packed []byte, err error) {
 
 func (k *Journal) noteResume() {
 	if !k.resumes.Swap(true) {
-		k.Log.Info("going on from the runs that the journal of " + k.ID + " has")
+		k.Log.Info("going on from the runs that the journal of " + k.ID + " has; if a program or what it imports has changed, choose another --store or --run")
 	}
 }
 

@@ -106,6 +106,29 @@ func (b *Block) Next() (next []int) {
 	return next
 }
 
+// EntityValues returns the block's values that may read an entity. Some are nil.
+func (b *Block) EntityValues() []*value.Spec {
+	values := []*value.Spec{b.Order, b.Patience, b.Time, b.Priority}
+	for _, assignment := range slices.Concat(b.Set, b.Write, b.Add) {
+		values = append(values, assignment.Value)
+	}
+	for _, route := range b.Routes {
+		values = append(values, route.When)
+	}
+	return values
+}
+
+// Gives returns the attributes that the block sets, or takes from a table.
+func (b *Block) Gives() (names []string) {
+	if b.Table != nil {
+		names = b.Table.Attributes()
+	}
+	for _, assignment := range b.Set {
+		names = append(names, assignment.Name)
+	}
+	return names
+}
+
 // CanBeFull reports whether a block can refuse an entity. Whether an exit can depends on its link.
 func (b *Block) CanBeFull() bool {
 	return slices.Contains([]BlockType{Queue, Activity, Batch, Seize}, b.Type) && (b.Capacity != Unlimited || len(b.Pause) > 0 || b.Breaks != nil)

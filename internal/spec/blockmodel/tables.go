@@ -2,6 +2,7 @@ package blockmodel
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"sort"
 	"strings"
@@ -20,20 +21,26 @@ type Tables struct {
 	// Legacy is as in table.Options.
 	Legacy bool
 
-	read  map[tableKey]*table.Table
-	dated *[]DatedTable
+	read map[tableKey]*table.Table
+	all  *[]SourceTable
 }
 
 // NewTables returns Tables that has read none.
-func NewTables() Tables { return Tables{read: map[tableKey]*table.Table{}, dated: new([]DatedTable)} }
+func NewTables() Tables { return Tables{read: map[tableKey]*table.Table{}, all: new([]SourceTable)} }
 
-// Dated returns the tables whose rows have dates, in the order in which they were read.
-func (t Tables) Dated() []DatedTable { return *t.dated }
+// All returns the tables in the order in which they were read.
+func (t Tables) All() []SourceTable { return *t.all }
 
-// DatedTable is a table, and where a source names it.
-type DatedTable struct {
+// Dated returns those whose rows have dates.
+func (t Tables) Dated() []SourceTable {
+	return slices.DeleteFunc(slices.Clone(t.All()), func(t SourceTable) bool { return t.First() == nil })
+}
+
+// SourceTable is a table, and where a source names it.
+type SourceTable struct {
 	*table.Table
-	At *yamlfile.Node
+	At     *yamlfile.Node
+	Entity *ets.EntityType
 }
 
 // tableKey lets the sources that share a table read it once.
@@ -44,13 +51,13 @@ type tableKey struct {
 }
 
 var (
-	tableKeys  = []string{"encoding", "delimiter", "decimal", "time", "time_format", "time_unit", "count", "empty_count", "spread", "period", "marks", "repeat"}
+	tableKeys  = []string{"encoding", "delimiter", "decimal", "columns", "time", "time_format", "time_unit", "count", "empty_count", "spread", "period", "marks", "repeat"}
 	periodKeys = []string{"period", "marks"}
 )
 
 func (m *modelReader) readTable(b *blockInfo) {
 	at := b.keys.Get("table")
-	options, sound := m.tableOptions(b.keys)
+	options, sound := m.tableOptions(b.keys, b.makes)
 	if !m.ReadTables {
 		m.Text(at, "table")
 		return
@@ -78,8 +85,8 @@ func (m *modelReader) loadTable(key tableKey, options table.Options, at *yamlfil
 	for _, p := range problems {
 		m.AddFromTable(yamlfile.Problem{File: key.path, Line: p.Row, Column: p.Column, Text: p.Text, Message: p.Message, Hint: p.Hint}, p.Warning)
 	}
-	if m.Tables.read[key] = t; t != nil && t.First() != nil {
-		*m.Tables.dated = append(*m.Tables.dated, DatedTable{t, at})
+	if m.Tables.read[key] = t; t != nil {
+		*m.Tables.all = append(*m.Tables.all, SourceTable{t, at, key.entity})
 	}
 	return t
 }
@@ -120,7 +127,7 @@ type optionReader struct {
 	sound bool
 }
 
-func (m *modelReader) tableOptions(keys yamlfile.Record) (o table.Options, sound bool) {
+func (m *modelReader) tableOptions(keys yamlfile.Record, entity *decode.Entity) (o table.Options, sound bool) {
 	r := &optionReader{modelReader: m, keys: keys, sound: true}
 	o.Encoding, _ = m.Text(keys.Get("encoding"), "encoding")
 	o.Delimiter, _ = m.Text(keys.Get("delimiter"), "delimiter")
@@ -129,6 +136,7 @@ func (m *modelReader) tableOptions(keys yamlfile.Record) (o table.Options, sound
 		r.refuse(keys.Get("time"), "time names one column, or two", "write time: COLUMN, or time: [DATE, TIME]")
 	}
 	r.readTimeFormat(&o)
+	o.Columns = r.attributeColumns(entity)
 	o.TimeUnit, o.Repeat = r.length("time_unit"), r.ticks("repeat")
 	if o.TimeUnit != 0 && o.TimeFormat != "" && o.TimeFormat != "clock" && len(o.Time) < 2 {
 		keys.Forbid("time_unit", "is for plain numbers, and time_format makes them dates")
@@ -146,6 +154,18 @@ func (m *modelReader) tableOptions(keys yamlfile.Record) (o table.Options, sound
 	}
 	o.Marks = r.choice("marks", table.Marks)
 	return o, r.sound
+}
+
+func (r *optionReader) attributeColumns(entity *decode.Entity) (named []table.Named) {
+	pairs, ok := r.Entries(r.keys.Get("columns"), "columns")
+	r.sound = r.sound && (ok || r.keys.Get("columns") == nil)
+	for _, p := range pairs {
+		if entity != nil && !entity.Doubtful && entity.EntityType.Index(p.Key.Text) < 0 {
+			r.refuse(p.Key, fmt.Sprintf("%s has no attribute %s", entity.Name, p.Key), yamlfile.HintAmong(p.Key.Text, slices.Sorted(maps.Keys(entity.Types))))
+		}
+		named = append(named, table.Named{Attribute: p.Key.Text, Column: r.text(p.Value, "a column")})
+	}
+	return named
 }
 
 // readTimeFormat takes one format, or a date's and then clock.

@@ -1,9 +1,11 @@
 package config
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/tandem-sim/tandem/internal/base/suggest"
 	"github.com/tandem-sim/tandem/internal/spec/blockmodel"
@@ -80,6 +82,7 @@ func (l *loader) load(root *yamlfile.Node) (*Federation, error) {
 	if err := l.Err(); err != nil {
 		return nil, err
 	}
+	l.warnOfUnsetAttributes()
 	l.out.Fingerprint = fingerprint(l.out, root)
 	l.out.Warnings = l.Warnings()
 	return l.out, nil
@@ -92,6 +95,9 @@ func (l *loader) applyOverrides(root *yamlfile.Node) *yamlfile.Node {
 		o, ok := l.ParseOverride(setting)
 		switch {
 		case !ok:
+		case len(o.Path) > 2 && !slices.Contains(federationKeys, o.Path[0]) && root.Get("federates").Get(o.Path[0]) != nil:
+			// Results and scenarios are labelled in this short way.
+			l.Fail(o.Whole, "a path starts at the top of the file", fmt.Sprintf("for a block, write federates.%s.blocks.%s", o.Path[0], strings.Join(o.Path[1:], ".")))
 		case len(o.Path) > 3 && o.Path[0] == "federates" && root.Get("federates") != nil && root.Get("federates").Get(o.Path[1]) == nil:
 			// A path this deep is a change to a model, so the name is more likely a slip than a new federate.
 			var known []string

@@ -110,3 +110,81 @@ func TestWhatASourceIsTold(t *testing.T) {
 		}
 	}
 }
+
+func loadClinic(t *testing.T, log, keys string, set ...string) (*Federation, string) {
+	t.Helper()
+	inFolder(t, "log.csv", log, "f.yaml", `
+time: {unit: min, end: 2d}
+entities: {p: {priority: int, length: float}}
+federates:
+  A:
+    blocks:
+      Door: {type: source, entity: p, table: log.csv, to: Wait, `+keys+`}
+      Wait: {type: queue, order: entity.priority, to: Nurse}
+      Nurse: {type: activity, time: =entity.length, to: Done}
+      Done: {type: sink}`)
+	f, err := Load("f.yaml", Options{Set: set})
+	if err != nil {
+		return nil, err.Error()
+	}
+	return f, fmt.Sprint(f.Warnings)
+}
+
+func TestASourceNamesTheColumnsOfItsAttributes(t *testing.T) {
+	for _, c := range [][2]string{
+		{"time,Triage,Stay (min)\n5,2,13.6", `columns: {priority: Triage, length: "Stay (min)"}`},
+		{"time,priority,Triage,Stay (min)\n5,9,2,13.6", "columns: {priority: triage, length: Stay}"},
+		{"5,2,13.6\n6,1,1", "time: 1, columns: {priority: 2, length: 3}"},
+		{"time;Priority;Length\n5;2;0:13:36", ""},
+	} {
+		f, said := loadClinic(t, c[0], c[1])
+		if said != "[]" {
+			t.Fatalf("%q: %s", c, said)
+		}
+		patient := f.Entities[0].New(0)
+		equal(t, f.Federates[0].Model.Blocks[0].Table.Fill(0, patient), nil)
+		equal(t, []any{patient.At(0), patient.At(1)}, []any{int64(2), 13.6})
+	}
+}
+
+func TestAnAttributeThatIsReadAndNeverGivenIsNamed(t *testing.T) {
+	const log = "time,Triage,length\n5,2,13.6"
+	for _, c := range []struct {
+		log, keys, want string
+		set             []string
+	}{
+		{log, "", "columns: {priority: HEADING}", nil},
+		{log, "set: {priority: 1}", "[]", nil},
+		{log, "", "[]", []string{"federates.A.blocks.Wait.order=fifo"}},
+		{log, "", "[]", []string{"federates.B={external: true}", "federates.A.blocks.In={type: entry, to: Wait}", "links=[{from: B.Out, to: A.In, entity: p}]"}},
+		{"time,priority,Length (min)\n5,2,1", "", `columns: {length: "Length (min)"}`, nil},
+		{log, "columns: {priorty: Triage}", "did you mean priority?", nil},
+		{log, "columns: {priority: Triag}", "did you mean Triage?", nil},
+		{log, "columns: {priority: Triage, length: 2}", "names this column twice", nil},
+		{"time,priority,length\n5,2,13:36", "", "could be hours and minutes or minutes and seconds", nil},
+		{log, "", "write federates.A.blocks.Nurse.servers", []string{"A.Nurse.servers=2"}},
+	} {
+		if _, said := loadClinic(t, c.log, c.keys, c.set...); !strings.Contains(said, c.want) || c.want == "[]" && said != c.want {
+			t.Errorf("%v gives %s", c, said)
+		}
+	}
+}
+
+func TestADailyScheduleTakesTimesOfDay(t *testing.T) {
+	for _, c := range []struct{ start, schedule, steps, said string }{
+		{"00:00", "{08:00: 3, 17:30:00: 1}", "0:1 480:3 1050:1", "[]"},
+		{"09:00", `{8:00: 3, "5:30 PM": 1}`, "0:3 510:1 1380:3", "[]"},
+		{"09:00", "{0: 3, 24:00: 1}", "0:3 900:1", "[]"},
+		{"09:00", "{8h: 3, 17h: 1}", "0:1 480:3 1020:1", "counts from time.start"},
+	} {
+		f, said := loadClinic(t, "time,priority,length\n5,2,1", "", "time.start=2024-03-01 "+c.start, "federates.A.blocks.Nurse.servers={schedule: "+c.schedule+", repeat: 24h}")
+		if f == nil || strings.Count(said, c.said) != 1 {
+			t.Fatalf("%v gives %s", c, said)
+		}
+		var steps []string
+		for _, step := range f.Federates[0].Model.Blocks[2].Staffing.Steps {
+			steps = append(steps, fmt.Sprint(f.Clock.Units(step.From), ":", step.Level))
+		}
+		equal(t, strings.Join(steps, " "), c.steps)
+	}
+}

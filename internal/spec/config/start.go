@@ -26,7 +26,7 @@ func (l *loader) readStart(n *yamlfile.Node) {
 	case value.UnitLength(l.Clock.Unit) == 0:
 		l.Fail(n, "start needs time.unit to be a unit of time", "set it to s, min, h or d")
 	default:
-		l.out.Start, l.tables.Start = &start, &start
+		l.out.Start, l.tables.Start, l.StartOfDay = &start, &start, start.TimeOfDay()
 	}
 }
 
@@ -51,28 +51,28 @@ func loadFrom(path string, options Options, read func(*loader) *yamlfile.Node) (
 		whole, _, err := pass(Options{Set: options.Set}, nil)
 		if err == nil {
 			all = whole.tables.Dated()
-		} else if i := slices.IndexFunc(all, func(t blockmodel.DatedTable) bool { return !t.IsOneDay() }); i >= 0 {
+		} else if i := slices.IndexFunc(all, func(t blockmodel.SourceTable) bool { return !t.IsOneDay() }); i >= 0 {
 			l.Fail(all[i].At, "this table has dates, and time 0 is not known without the models and tables of the other federates, which cannot be read here",
 				fmt.Sprintf("set time.start for every process, as in start: %s", firstMidnight(all)))
 			return nil, l.Err()
 		}
 	}
 	start := firstMidnight(all)
-	if slices.ContainsFunc(all, func(t blockmodel.DatedTable) bool { return t.First().Midnight().In(start) != start }) {
+	if slices.ContainsFunc(all, func(t blockmodel.SourceTable) bool { return t.First().Midnight().In(start) != start }) {
 		_, f, err = pass(options, &start)
 	}
 	return f, err
 }
 
 // firstMidnight returns the midnight before the earliest row, on the clock of the earliest that gives its zone.
-func firstMidnight(tables []blockmodel.DatedTable) calendar.Moment {
+func firstMidnight(tables []blockmodel.SourceTable) calendar.Moment {
 	var clock calendar.Moment
 	for _, t := range tables {
 		if first := *t.First(); first.Zoned && (!clock.Zoned || first.Instant().Before(clock.Instant())) {
 			clock = first
 		}
 	}
-	earliest := slices.MinFunc(tables, func(a, b blockmodel.DatedTable) int {
+	earliest := slices.MinFunc(tables, func(a, b blockmodel.SourceTable) int {
 		return a.First().In(clock).Wall.Compare(b.First().In(clock).Wall)
 	})
 	return earliest.First().In(clock).Midnight()

@@ -4,6 +4,7 @@ package decode
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -16,6 +17,8 @@ import (
 type Reader struct {
 	*yamlfile.Reporter
 	Clock ets.Clock
+	// StartOfDay is the time of day at time 0.
+	StartOfDay time.Duration
 
 	Entities                     yamlfile.Catalogue[*Entity]
 	Resources, Events, Variables yamlfile.Catalogue[*Shared]

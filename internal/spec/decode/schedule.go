@@ -4,9 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
+	"time"
 
+	"github.com/tandem-sim/tandem/internal/base/calendar"
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/internal/spec/yamlfile"
+	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
 // ScheduleKeys are those of a schedule. A test holds the JSON Schema to them.
@@ -26,8 +30,14 @@ func (r *Reader) Schedule(n *yamlfile.Node, what string, level func(*yamlfile.No
 		sound = sound && s.Repeat > 0
 	}
 	given := map[int64]*yamlfile.Node{}
+	isDaily := value.UnitLength(r.Clock.Unit) > 0 && s.Repeat == r.ticksOf(calendar.Day)
+	mayMislead := isDaily && r.StartOfDay != 0
 	for _, p := range pairs {
-		from, isTime := r.Ticks(p.Key, "a time in a schedule")
+		from, isClock, isTime := r.scheduleTime(p.Key, isDaily)
+		if mayMislead && !isClock && from != 0 {
+			mayMislead = false
+			r.Warn(p.Key, fmt.Sprintf("%s counts from time.start, which is not at midnight, so it is no time of day", p.Key), "write the schedule's times as in 08:00")
+		}
 		amount, isLevel := level(p.Value)
 		switch twin := given[int64(from)]; {
 		case !isTime:
@@ -56,6 +66,19 @@ func (r *Reader) Schedule(n *yamlfile.Node, what string, level func(*yamlfile.No
 		r.Fail(steps, "the schedule does not say what holds from time 0", `add a level for 0, or a "repeat"`)
 	}
 	return nil
+}
+
+// scheduleTime takes a time from the start or, in a schedule that repeats daily, a time of day.
+func (r *Reader) scheduleTime(n *yamlfile.Node, isDaily bool) (from ets.Time, isClock, ok bool) {
+	if clock, isClock := calendar.Clock(n.Text); isDaily && isClock && strings.Contains(n.Text, ":") {
+		return r.ticksOf((clock - r.StartOfDay + calendar.Day) % calendar.Day), true, true
+	}
+	from, ok = r.Ticks(n, "a time in a schedule")
+	return from, false, ok
+}
+
+func (r *Reader) ticksOf(d time.Duration) ets.Time {
+	return r.Clock.Ticks(float64(d) / value.UnitLength(r.Clock.Unit))
 }
 
 // Staffing reads a number of servers or units that may be a schedule. It returns the most that there ever are, or 0 after a mistake.

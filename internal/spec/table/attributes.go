@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tandem-sim/tandem/internal/base/suggest"
@@ -11,6 +12,19 @@ import (
 	"github.com/tandem-sim/tandem/internal/spec/value"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
+
+func (r *reader) findNamedColumns() {
+	r.named = map[int]string{}
+	for _, n := range r.options.Columns {
+		switch p := r.sheet.ColumnNamed(n.Attribute, n.Column); {
+		case p == nil:
+		case r.named[p.Cell] != "":
+			r.sheet.Fail(r.sheet.Header, p.Cell, "the source names this column twice", "copy an attribute with set, as in set: {b: =entity.a}")
+		default:
+			p.IsAttribute, r.named[p.Cell] = true, n.Attribute
+		}
+	}
+}
 
 // assignColumns decides what each column is for.
 func (r *reader) assignColumns() {
@@ -50,7 +64,9 @@ func (r *reader) isClaimed(cell int) bool {
 
 func (r *reader) meaningOf(cell int, heading string) (name string, ok bool) {
 	switch names := r.attributes[sheet.Fold(heading)]; {
-	case r.entity.Index(sheet.Trim(heading)) >= 0:
+	case r.named[cell] != "":
+		return r.named[cell], true
+	case r.entity.Index(sheet.Trim(heading)) >= 0 && !r.options.names(sheet.Trim(heading)):
 		return sheet.Trim(heading), true
 	case timing.IsHeading(heading) && (r.when.IsHeaded() || cell == r.when.Column().Cell):
 		return timing.Heading, true
@@ -73,7 +89,8 @@ func (r *reader) warnOfNearMisses(unused []int, taken map[string]int) {
 		name, _ := sheet.SplitUnit(r.sheet.Header.Cells[i])
 		meant, near := suggest.Closest(strings.Join(strings.Fields(name), "_"), missing)
 		if refused := len(r.attributes[sheet.Fold(name)]) > 1; near && !refused {
-			r.sheet.Warn(r.sheet.Header, i, fmt.Sprintf("this column is not used, as %s has no such attribute", r.entity.Name), "did you mean "+meant+"?")
+			r.sheet.Warn(r.sheet.Header, i, fmt.Sprintf("this column is not used, as %s has no such attribute", r.entity.Name),
+				fmt.Sprintf("did you mean %s? Then set columns: {%[1]s: %s} on the source", meant, r.sheet.Columns[i].Name()))
 		}
 	}
 }
@@ -84,7 +101,13 @@ func (r *reader) attribute(at sheet.Row, i int, a ets.Attribute) any {
 	if kind := a.Type.Kind(); kind != ets.String && kind != ets.Bytes && !sheet.IsFilled(text) {
 		return nil
 	}
-	if isNumeric(a) {
+	if a.Type.Kind() == ets.Float && strings.Contains(text, ":") { // as a spreadsheet writes a duration
+		units, err := value.ParseDuration(text, r.clock.Unit)
+		if err != nil {
+			r.sheet.Fail(at, i, a.Name+": "+err.Error(), "")
+		}
+		text = strconv.FormatFloat(units, 'g', -1, 64)
+	} else if isNumeric(a) {
 		var ok bool
 		if text, ok = r.sheet.PlainNumber(at, i); !ok {
 			return nil

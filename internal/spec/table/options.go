@@ -1,6 +1,8 @@
 package table
 
 import (
+	"slices"
+
 	"github.com/tandem-sim/tandem/internal/base/calendar"
 	"github.com/tandem-sim/tandem/internal/spec/table/timing"
 	"github.com/tandem-sim/tandem/pkg/ets"
@@ -12,6 +14,8 @@ type Options struct {
 	Encoding  string // utf-8, utf-16, windows-1252 or another code page
 	Delimiter string // "," ";" or "tab"
 	Decimal   string // "." or ","
+
+	Columns []Named // for attributes whose headings are not their names
 
 	Time       []string // one column, or the date's and the time of day's
 	TimeFormat string   // one of TimeFormats
@@ -33,6 +37,13 @@ type Options struct {
 	// Start and End are the run's. Without a Start, dates count from the midnight before the earliest.
 	Start *calendar.Moment
 	End   ets.Time
+}
+
+// Named is the column of an attribute.
+type Named struct{ Attribute, Column string }
+
+func (o Options) names(attribute string) bool {
+	return slices.ContainsFunc(o.Columns, func(n Named) bool { return n.Attribute == attribute })
 }
 
 func (o Options) timing() timing.Options {

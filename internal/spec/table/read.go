@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tandem-sim/tandem/internal/spec/table/sheet"
 	"github.com/tandem-sim/tandem/internal/spec/table/timing"
@@ -18,6 +19,8 @@ type reader struct {
 	options Options
 	// attributes lists the names that each folded heading could mean.
 	attributes map[string][]string
+	// named has, by cell, the attributes whose columns the source names.
+	named map[int]string
 
 	sheet   *sheet.Sheet
 	when    *timing.Reader
@@ -32,8 +35,9 @@ type reader struct {
 func Read(path string, entity *ets.EntityType, clock ets.Clock, options Options) (*Table, []sheet.Problem) {
 	r := &reader{entity: entity, clock: clock, options: options, attributes: map[string][]string{}, table: &Table{}}
 	for _, attribute := range entity.Attributes {
-		key := sheet.Fold(attribute.Name)
-		r.attributes[key] = append(r.attributes[key], attribute.Name)
+		if key := sheet.Fold(attribute.Name); !options.names(attribute.Name) {
+			r.attributes[key] = append(r.attributes[key], attribute.Name)
+		}
 	}
 	if r.read(path); r.sheet.Failed() {
 		return nil, r.sheet.Problems()
@@ -45,10 +49,15 @@ func (r *reader) read(path string) {
 	o, timeKeys := r.options, r.options.timing()
 	r.sheet = sheet.Open(path, sheet.Options{
 		Encoding: o.Encoding, Delimiter: o.Delimiter, Decimal: o.Decimal, MayGarble: o.Legacy,
-		NamesTime:      timeKeys.NamesTime,
-		NamesAttribute: func(heading string) bool { return r.attributes[sheet.Fold(heading)] != nil },
+		NamesTime: timeKeys.NamesTime,
+		NamesAttribute: func(heading string) bool {
+			return r.attributes[sheet.Fold(heading)] != nil || slices.ContainsFunc(o.Columns, func(n Named) bool { return sheet.IsHeadingOf(heading, n.Column) })
+		},
 	})
 	if r.sheet.Failed() {
+		return
+	}
+	if r.findNamedColumns(); r.sheet.Failed() {
 		return
 	}
 	r.when = timing.NewReader(r.sheet, r.clock, timeKeys)

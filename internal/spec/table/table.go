@@ -103,6 +103,14 @@ func (t *Table) IsOneDay() bool { return t.oneDay }
 // MayBe returns the time_format by which the times, read as plain numbers, could be dates.
 func (t *Table) MayBe() string { return t.mayBe }
 
+// Attributes returns the names of those that have a column.
+func (t *Table) Attributes() (names []string) {
+	for _, c := range t.columns {
+		names = append(names, c.attribute.Name)
+	}
+	return names
+}
+
 // Fill sets the attributes that a row gives. An empty cell gives 0, empty or false.
 func (t *Table) Fill(row int, e *ets.Entity) error {
 	for i := range t.columns {

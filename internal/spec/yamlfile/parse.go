@@ -315,8 +315,17 @@ func (p *parser) flowMap() *Node {
 	return p.merged(n)
 }
 
+var restOfClock = regexp.MustCompile(`^(\d\d(?::\d\d)?): +`)
+
 func (p *parser) flowPair() Pair {
 	key, colon := p.key(), p.next()
+	if t := p.peek(0); !key.Quoted && t.Indicator == token.NotIndicator && t.Position.Column == colon.Position.Column+1 {
+		// The scanner ends a key at its first colon, even in {08:00: 3}.
+		if rest := restOfClock.FindStringSubmatch(t.Value); rest != nil {
+			key.Text, t.Value = key.Text+":"+rest[1], t.Value[len(rest[0]):]
+			t.Position.Column += len(rest[0])
+		}
+	}
 	return Pair{key, p.decorated(func() *Node {
 		if t := p.peek(0); t == endOfInput || t.Type == token.CollectEntryType || t.Type == token.MappingEndType {
 			return p.node(colon, Scalar)

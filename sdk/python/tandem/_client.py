@@ -455,7 +455,15 @@ class Client:
         levels: Iterable[float] = (),
     ) -> None:
         """Add figures to the results, under a block's or resource's name."""
-        known = {k: v if math.isfinite(v) else None for k, v in values.items()}
+        try:
+            known = {
+                k: v if math.isfinite(v) else None for k, v in values.items()
+            }
+        except (AttributeError, TypeError):
+            raise TypeError(
+                f"report {name!r} takes a dict of numbers, such as "
+                f"{{'mean': 3.0}}, not {values!r:.200}"
+            ) from None
         keys = {"name": name, "type": type, "values": known}
         self._timeline.state("report", {**keys, "levels": list(levels)})
 

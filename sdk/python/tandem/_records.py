@@ -44,7 +44,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Window(Step):
-    """A step at ``time``, after which nothing comes up to and including ``until``."""
+    """A step at ``time``. The next input comes later than ``until``."""
 
     time: float
     until: float

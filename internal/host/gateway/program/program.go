@@ -130,7 +130,7 @@ func (p *Program) Fault() error {
 
 // EarlyExit returns the error of a process that has exited before it connected.
 func (p *Program) EarlyExit() error {
-	err := cmp.Or(p.Fault(), p.Explain(errors.New("its command exited without connecting to the gateway")))
+	err := cmp.Or(p.Fault(), p.Explain(errors.New("its command exited without connecting to the gateway; a SimPy model does that by using tandem.simpy.Environment in place of SimPy's")))
 	if !errors.Is(err, port.ErrModelLost) {
 		p.stderr.markQuoted()
 	}

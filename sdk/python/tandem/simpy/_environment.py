@@ -20,7 +20,7 @@ _ONE_ONLY = """a federate is one run, so its program makes one Environment. \
 In place of a loop over replications, write the body once:
 
     env = Environment()
-    random.seed(env.client.seed)
+    random.seed(f"{env.client.seed} {env.client.name}")
     ...
     env.run(until=END)
     env.report("Model", {"mean_wait": mean_wait})

@@ -32,6 +32,11 @@ class Resource:
 
     def __init__(self, env: Environment, name: str) -> None:
         check_environment(env)
+        if not isinstance(name, str) and f"{name}" not in env.client.resources:
+            raise TandemError(
+                f"a shared resource has a name, not {name!r}; for one of "
+                "this model alone, use simpy.Resource"
+            )
         self.env, self.name = env, name
 
     @_figure
