@@ -94,11 +94,18 @@ func TestWhatWouldMakeJaamSimDifferInSilenceIsWarnedOf(t *testing.T) {
 Call Priority { 'uniform(0, 1)' }
 Work StateAssignment { Worked }
 Simulation RunOutputList { { [Simulation].SimTime } }
+Define Statistics { Tally }
+Tally NextComponent { Out } UnitType { DimensionlessUnit } SampleValue { 1 } RecordEntityStateTimes { TRUE }
 Ring AttributeDefinitionList { { pitch 0 } }`)
 	p, out := startRun(t, nil, dir, "--end=90", "--set=time.warmup=27", "--set=links.1.bounded=true")
 	p.Expect(0, "RunDuration of 100 min gives way to time.end less time.warmup, which is 63 min", "InitializationDuration of 0 min gives way",
 		"GlobalSubstreamSeed gives way", "Call Priority calls uniform with no seed", "attribute pitch of JaamSim's Ring is lost at Heard",
-		"put Out in the OperatingThresholdList", "the State Worked of JaamSim's Job is lost at Out")
+		"put Out in the OperatingThresholdList", "the State Worked of JaamSim's Job is lost at Out", "Tally records the times of entities in their states",
+		"Shop.Simulation.[Simulation].SimTime  90")
+	page := testkit.ReadFile(t, filepath.Join(out, "report.html"))
+	if own, others := strings.Index(page, "[Simulation].SimTime"), strings.Index(page, "NumberAdded"); own < 0 || own > others {
+		t.Error("the report does not have RunOutputList before the objects' outputs")
+	}
 	if end := testkit.ReadOutcome(t, out).Figure("Shop.Simulation", "[Simulation].SimTime"); end != 90 {
 		t.Errorf("a time among the run's outputs is %v, want 90 min", end)
 	}
@@ -115,5 +122,5 @@ func TestJaamSimGivesTheSameResultWithItsWindow(t *testing.T) {
 	}
 	testkit.Start(t, nil, "xvfb-run", "--auto-servernum", testkit.Build(t, "./cmd/tandem"), "run", dir, "--out", out, "--set=federates.Shop.gui=true").Expect(0)
 	same(t, testkit.Run(t, dir), testkit.ReadOutcome(t, out))
-	tandemWith(t, []string{"DISPLAY="}, "run", dir, "--set=federates.Shop.gui=true").Expect(1, "DISPLAY")
+	tandemWith(t, []string{"DISPLAY="}, "run", dir, "--set=federates.Shop.gui=true").Expect(1, "gui: true needs a display, and DISPLAY is not set")
 }

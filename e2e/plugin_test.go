@@ -61,6 +61,10 @@ func TestAModelForThePlugInIsCheckedBeforeItStarts(t *testing.T) {
 	testkit.Tandem(t, "check", file, "--set=federates.B={command: [b], gui: true}").Expect(2, `belongs beside "jaamsim"`)
 
 	testkit.Java(t)
-	tandemWith(t, []string{"TANDEM_JAAMSIM="}, "run", file, "--mode=sequential").Expect(1, "set TANDEM_JAAMSIM to the path of JaamSim's jar")
+	testkit.Tandem(t, "check", file).Expect(0, "Only a run can check the ports and the model of")
+	said := tandemWith(t, []string{"TANDEM_JAAMSIM="}, "run", file, "--mode=sequential").Expect(1, "set TANDEM_JAAMSIM to the path of JaamSim's jar").Stderr()
+	if strings.Contains(said, "Exception") {
+		t.Errorf("Java's complaint hides the reason: %s", said)
+	}
 	tandemWith(t, []string{"TANDEM_JAAMSIM=" + file}, "jaamsim").Expect(2, file+" is no jar")
 }

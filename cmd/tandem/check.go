@@ -95,6 +95,15 @@ func describe(w io.Writer, p *plan.Plan) {
 		federates += federate.Replicas
 	}
 	say("%s is valid: %s and %s, to %s", p.Name, counted(federates, "federate"), counted(len(p.Links), "link"), p.Clock.Format(p.End))
+	var unread []string
+	for _, federate := range p.Federates {
+		if !federate.IsBlocks() {
+			unread = append(unread, federate.Name)
+		}
+	}
+	if unread != nil {
+		say("Only a run can check the ports and the model of %s.", plan.List(unread))
+	}
 	say("IRMs: %s", cmp.Or(strings.Join(p.IRMs(), ", "), "none"))
 
 	links := results.Table{Header: []string{"LINK", "ENTITY", "TRAVEL", "LOOKAHEAD", ""}}

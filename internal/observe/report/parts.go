@@ -249,9 +249,11 @@ func (g *page) addRemaining() {
 // addOthers lists what models in other programs report of parts that no section covers.
 func (g *page) addOthers() {
 	g.Others = NewTable("Part", "Figure", ">Value")
-	for _, p := range g.blocks(func(p results.Pool) bool {
-		return !p.IsSink() && !isQueue(p) && !isActivity(p) && !slices.Contains([]string{"source", "entry", "exit", "separate", "release"}, p.Type())
-	}) {
+	// The table is cut short, so what a model chose to report comes before the outputs that a package gives for each object.
+	chosen := g.blocks(func(p results.Pool) bool { return !p.IsSink() && p.Type() == "" })
+	for _, p := range append(chosen, g.blocks(func(p results.Pool) bool {
+		return !p.IsSink() && !isQueue(p) && !isActivity(p) && !slices.Contains([]string{"", "source", "entry", "exit", "separate", "release"}, p.Type())
+	})...) {
 		for _, figure := range p.Figures().Names() {
 			g.Others.Add(p.title(), Cell{Text: figure}, g.cell(p, figure))
 		}

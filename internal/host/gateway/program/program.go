@@ -134,7 +134,9 @@ func (p *Program) EarlyExit() error {
 	if !errors.Is(err, port.ErrModelLost) {
 		p.stderr.markQuoted()
 	}
-	if p.unlent != nil {
+	if errors.Is(p.unlent, jvm.ErrNoJaamSim) {
+		return p.unlent
+	} else if p.unlent != nil {
 		return fmt.Errorf("it was not given Tandem's Java classes: %w\n%w", p.unlent, err)
 	}
 	return err

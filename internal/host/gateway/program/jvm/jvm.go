@@ -4,6 +4,7 @@ package jvm
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -20,6 +21,9 @@ const (
 	// JaamSimVariable names the environment variable that has the path of JaamSim's jar.
 	JaamSimVariable = "TANDEM_JAAMSIM"
 )
+
+// ErrNoJaamSim is the whole reason why a JaamSim model cannot start.
+var ErrNoJaamSim = errors.New("JaamSim was not found")
 
 // Loan is a command with what it has been lent.
 type Loan struct {
@@ -58,10 +62,10 @@ func libraryFor(mainClass string) (library, error) {
 	}
 	jar := os.Getenv(JaamSimVariable)
 	if jar == "" {
-		return library{}, fmt.Errorf("set %s to the path of JaamSim's jar", JaamSimVariable)
+		return library{}, fmt.Errorf("%w: set %s to the path of JaamSim's jar", ErrNoJaamSim, JaamSimVariable)
 	}
 	if !isWhole(jar) {
-		return library{}, fmt.Errorf("%s must be the path of JaamSim's jar, and %s is no jar", JaamSimVariable, jar)
+		return library{}, fmt.Errorf("%w: %s must be the path of JaamSim's jar, and %s is no jar, or is not there", ErrNoJaamSim, JaamSimVariable, jar)
 	}
 	jar, err := filepath.Abs(jar)
 	return library{name: "jaamsim", sources: []tree{java.Files(), jaamsim.Files()}, needs: []string{jar}}, err

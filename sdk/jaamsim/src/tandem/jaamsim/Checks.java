@@ -1,6 +1,7 @@
 package tandem.jaamsim;
 
 import com.jaamsim.ProbabilityDistributions.RandomStreamUser;
+import com.jaamsim.ProcessFlow.Statistics;
 import com.jaamsim.Thresholds.ExpressionThreshold;
 import com.jaamsim.basicsim.Entity;
 import com.jaamsim.basicsim.JaamSimModel;
@@ -22,6 +23,13 @@ final class Checks {
     refuseIf(simulation.getNumberOfScenarios() > 1, "EndingScenarioNumber",
         "a federation is one run; save each scenario as a file, and --vary the key jaamsim");
     refuseIf(simulation.isPauseConditionSet(), "PauseCondition", "a federate runs to the federation's end");
+    boolean hasEntry = model.getClonesOfIterator(TandemEntry.class).hasNext();
+    for (Statistics statistics : model.getClonesOfIterator(Statistics.class)) {
+      if (hasEntry && statistics.isRecordEntityStateTimes(0)) {
+        Session.warn(statistics + " records the times of entities in their states, but all the time before an entity's "
+            + "last TandemEntry counts as the state Elsewhere; to keep a time, add it up in an attribute");
+      }
+    }
     for (Entity entity : model.getClonesOfIterator(Entity.class)) {
       for (Input<?> input : entity.getEditableInputs()) {
         if (!entity.isPreDefined() && !input.isDef() && !input.getKeyword().equals("Description")) {

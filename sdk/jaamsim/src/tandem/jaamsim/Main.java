@@ -21,6 +21,9 @@ public final class Main {
     boolean window = arguments.contains("--gui");
     System.setProperty("java.awt.headless", String.valueOf(!window));
     Thread.setDefaultUncaughtExceptionHandler((thread, error) -> Session.fail(error));
+    if (window && System.getProperty("os.name").equals("Linux") && System.getenv().getOrDefault("DISPLAY", "").isEmpty()) {
+      throw new TandemException("gui: true needs a display, and DISPLAY is not set");
+    }
     // Headless first, as the window would show a mistake in a dialog, and wait.
     File file = new File(args[args.length - 1]).getAbsoluteFile();
     JaamSimModel model = Models.load(file);

@@ -35,7 +35,7 @@ final class Outputs {
     List<Double> values = model.getSimulation().getRunOutputValues(now);
     for (int i = 0; i < values.size(); i++) {
       double factor = factor(unitOf(headers.get(i), model.getSimulation(), now), unitSeconds);
-      client.report("Simulation", Map.of(headers.get(i), values.get(i) / factor), "Simulation");
+      client.report("Simulation", Map.of(headers.get(i), values.get(i) / factor)); // with no type, so it is shown first
     }
   }
 
