@@ -48,6 +48,10 @@ type Program struct {
 func Start(ctx context.Context, c Config) (*Program, error) {
 	ctx, kill := context.WithCancel(ctx)
 	loan, unlent := jvm.Lend(ctx, c.Args, c.Dir, os.Getenv(ScratchVariable))
+	if errors.Is(unlent, jvm.ErrNoJaamSim) {
+		kill()
+		return nil, unlent
+	}
 	p := &Program{cmd: child.Command(ctx, loan.Args[0], loan.Args[1:]...), kill: kill, unlent: unlent}
 	p.stdout.name, p.stdout.log, p.stderr.name, p.stderr.log = c.Name, c.Log, c.Name, c.Log
 	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = c.Dir, &p.stdout, &p.stderr
@@ -134,9 +138,7 @@ func (p *Program) EarlyExit() error {
 	if !errors.Is(err, port.ErrModelLost) {
 		p.stderr.markQuoted()
 	}
-	if errors.Is(p.unlent, jvm.ErrNoJaamSim) {
-		return p.unlent
-	} else if p.unlent != nil {
+	if p.unlent != nil {
 		return fmt.Errorf("it was not given Tandem's Java classes: %w\n%w", p.unlent, err)
 	}
 	return err
