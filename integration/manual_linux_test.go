@@ -22,16 +22,19 @@ func follow(t *testing.T, name string, env ...string) string {
 	script := "export NATS_URL=nats://broker:4222 HOST=" + host + "\n" + readAll(t, "integration/testdata/manual/prelude.sh", "integration/testdata/manual/"+name+".sh")
 	script = strings.ReplaceAll(script, "tandem broker --store", "tandem broker --listen :4222 --store")
 	address := regexp.MustCompile(`(?:broker|site|localhost|127\.0\.0\.1)?:(4222|4318|7400|8080|9090|15164)\b`)
+	var held []net.Listener // until all have their ports
 	script = address.ReplaceAllStringFunc(script, func(text string) string {
 		port := address.FindStringSubmatch(text)[1]
 		if addresses[port] == "" {
 			listener, err := net.Listen("tcp", host+":0")
 			check(t, err)
-			addresses[port] = listener.Addr().String()
-			check(t, listener.Close())
+			addresses[port], held = listener.Addr().String(), append(held, listener)
 		}
 		return addresses[port]
 	})
+	for _, listener := range held {
+		check(t, listener.Close())
+	}
 	dir := t.TempDir()
 	testkit.Start(t, slices.Concat(env, []string{"ROOT=" + testkit.Path(), "BIN=" + filepath.Dir(testkit.Build(t, "./cmd/tandem")), "no_proxy=*"}),
 		"bash", "-c", `PATH=$BIN:$PATH; cd "$0"; . "$1"`, dir, testkit.WriteFile(t, name+".sh", script)).Expect(0)
@@ -84,9 +87,14 @@ func TestTheManualsCommandsRunAContainer(t *testing.T) {
 
 func TestComposeContainersGiveTheSequentialDigest(t *testing.T) {
 	t.Parallel()
-	if needImage(t); execute("docker", "compose", "version") != nil && execute("docker-compose", "version") != nil {
-		testkit.Missing(t, "Docker Compose is not installed")
+	compose := []string{"docker", "compose"}
+	if needImage(t); execute("docker", "compose", "version") != nil {
+		needPrograms(t, "docker-compose")
+		compose = []string{"docker-compose"}
 	}
-	dir := follow(t, "compose", "TANDEM_IMAGE="+image, "TANDEM_PORT=0", "COMPOSE_HTTP_TIMEOUT=240", "COMPOSE_PROJECT_NAME=tandem-test-"+unique())
-	same(t, sequential(t, example("bicycle")), testkit.ReadOutcome(t, dir))
+	env := []string{"TANDEM_IMAGE=" + image, "TANDEM_PORT=0", "NATS_TOKEN=secret", "COMPOSE_HTTP_TIMEOUT=240", "COMPOSE_PROJECT_NAME=tandem-test-" + unique()}
+	t.Cleanup(func() { // for a script that did not get so far
+		check(t, execute(slices.Concat([]string{"env"}, env, compose, []string{"--file", testkit.Path("docker", "compose.yaml"), "down", "--volumes"})...))
+	})
+	same(t, sequential(t, example("bicycle")), testkit.ReadOutcome(t, follow(t, "compose", env...)))
 }

@@ -1,5 +1,4 @@
 command docker compose version >/dev/null 2>&1 || docker() { docker-compose "${@:2}"; }
-trap 'docker compose -f docker/compose.yaml logs --tail 20 >&2; docker compose -f docker/compose.yaml down --volumes' EXIT
 
 export NATS_TOKEN=$(openssl rand -hex 24)
 docker compose -f docker/compose.yaml up --detach

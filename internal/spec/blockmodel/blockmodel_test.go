@@ -17,7 +17,7 @@ func read(blocks string) (*Model, error) {
 	r := &decode.Reader{Reporter: yamlfile.NewReporter(), Clock: ets.Clock{TicksPerUnit: 1}}
 	r.Entities.Add("part", &decode.Entity{EntityType: &ets.EntityType{Name: "part"}})
 	keys := r.TopLevel(r.ReadBytes("m.yaml", []byte("blocks: {"+blocks+"}")), "a model", []string{"blocks"})
-	model := Read(r, keys, Federate{Name: "Shop", MaxReplicas: 1, Unlinked: func(string) (string, bool) { return "Shop", true }})
+	model := Read(r, keys, Federate{Name: "Shop", MaxReplicas: 1, Tables: NewTables(), Unlinked: func(string) (string, bool) { return "Shop", true }})
 	return model, r.Err()
 }
 

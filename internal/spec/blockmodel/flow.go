@@ -66,6 +66,7 @@ func (m *modelReader) traceFlow() {
 				continue
 			}
 			b.reached = append(b.reached, entity)
+			m.Tables.Reached[entity.EntityType] = append(m.Tables.Reached[entity.EntityType], b.Block)
 			for _, next := range b.next() {
 				pending = append(pending, m.blocks.All[next])
 			}

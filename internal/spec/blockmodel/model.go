@@ -106,8 +106,8 @@ func (b *Block) Next() (next []int) {
 	return next
 }
 
-// EntityValues returns the block's values that may read an entity. Some are nil.
-func (b *Block) EntityValues() []*value.Spec {
+// Reads reports whether any of the block's values reads an entity's attribute.
+func (b *Block) Reads(attribute string) bool {
 	values := []*value.Spec{b.Order, b.Patience, b.Time, b.Priority}
 	for _, assignment := range slices.Concat(b.Set, b.Write, b.Add) {
 		values = append(values, assignment.Value)
@@ -115,18 +115,12 @@ func (b *Block) EntityValues() []*value.Spec {
 	for _, route := range b.Routes {
 		values = append(values, route.When)
 	}
-	return values
+	return slices.ContainsFunc(values, func(s *value.Spec) bool { return s.Mentions("entity." + attribute) })
 }
 
-// Gives returns the attributes that the block sets, or takes from a table.
-func (b *Block) Gives() (names []string) {
-	if b.Table != nil {
-		names = b.Table.Attributes()
-	}
-	for _, assignment := range b.Set {
-		names = append(names, assignment.Name)
-	}
-	return names
+// Sets reports whether the block sets an attribute.
+func (b *Block) Sets(attribute string) bool {
+	return slices.ContainsFunc(b.Set, func(a Assignment) bool { return a.Name == attribute })
 }
 
 // CanBeFull reports whether a block can refuse an entity. Whether an exit can depends on its link.

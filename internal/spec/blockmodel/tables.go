@@ -20,13 +20,17 @@ type Tables struct {
 	End   ets.Time
 	// Legacy is as in table.Options.
 	Legacy bool
+	// Reached has the blocks to which each type of entity can come.
+	Reached map[*ets.EntityType][]*Block
 
 	read map[tableKey]*table.Table
 	all  *[]SourceTable
 }
 
 // NewTables returns Tables that has read none.
-func NewTables() Tables { return Tables{read: map[tableKey]*table.Table{}, all: new([]SourceTable)} }
+func NewTables() Tables {
+	return Tables{Reached: map[*ets.EntityType][]*Block{}, read: map[tableKey]*table.Table{}, all: new([]SourceTable)}
+}
 
 // All returns the tables in the order in which they were read.
 func (t Tables) All() []SourceTable { return *t.all }

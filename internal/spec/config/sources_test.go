@@ -147,7 +147,7 @@ func TestASourceNamesTheColumnsOfItsAttributes(t *testing.T) {
 	}
 }
 
-func TestAnAttributeThatIsReadAndNeverGivenIsNamed(t *testing.T) {
+func TestWhatAnAnalystMayNotHaveMeantIsNamed(t *testing.T) {
 	const log = "time,Triage,length\n5,2,13.6"
 	for _, c := range []struct {
 		log, keys, want string
@@ -162,6 +162,12 @@ func TestAnAttributeThatIsReadAndNeverGivenIsNamed(t *testing.T) {
 		{log, "columns: {priority: Triag}", "did you mean Triage?", nil},
 		{log, "columns: {priority: Triage, length: 2}", "names this column twice", nil},
 		{"time,priority,length\n5,2,13:36", "", "could be hours and minutes or minutes and seconds", nil},
+		{"arrival_min,priority,Time\n100,1,5", "columns: {length: Time}", "would also be taken for the time", nil},
+		{"arrival_min,priority,Time\n100,1,5", "time: arrival_min, columns: {length: Time}", "[]", nil},
+		{log, "", "[]", []string{"federates.A.blocks.Door.to=Done", "entities.q={priority: int, length: float}", "federates.A.blocks.Other={type: source, entity: q, every: 1, to: Wait}"}},
+		{log, "set: {priority: 1}", "no time with its level", []string{"federates.A.blocks.Nurse.servers={schedule: {08:00, 17:30}, repeat: 24h}"}},
+		{log, "set: {priority: 1}", `"0" counts from time.start`, []string{"time.start=2024-03-01 06:00", "federates.A.blocks.Nurse.servers={schedule: {0: 0, 05:00: 1}, repeat: 24h}"}},
+		{log, "set: {priority: 1}", "only a schedule with repeat: 24h", []string{"time.start=2024-03-01 06:00", "federates.A.blocks.Nurse.servers={schedule: {08:00:00: 1}, repeat: 48h}"}},
 		{log, "", "write federates.A.blocks.Nurse.servers", []string{"A.Nurse.servers=2"}},
 	} {
 		if _, said := loadClinic(t, c.log, c.keys, c.set...); !strings.Contains(said, c.want) || c.want == "[]" && said != c.want {
@@ -174,7 +180,7 @@ func TestADailyScheduleTakesTimesOfDay(t *testing.T) {
 	for _, c := range []struct{ start, schedule, steps, said string }{
 		{"00:00", "{08:00: 3, 17:30:00: 1}", "0:1 480:3 1050:1", "[]"},
 		{"09:00", `{8:00: 3, "5:30 PM": 1}`, "0:3 510:1 1380:3", "[]"},
-		{"09:00", "{0: 3, 24:00: 1}", "0:3 900:1", "[]"},
+		{"09:00", "{09:00: 3, 24:00: 1}", "0:3 900:1", "[]"},
 		{"09:00", "{8h: 3, 17h: 1}", "0:1 480:3 1020:1", "counts from time.start"},
 	} {
 		f, said := loadClinic(t, "time,priority,length\n5,2,1", "", "time.start=2024-03-01 "+c.start, "federates.A.blocks.Nurse.servers={schedule: "+c.schedule+", repeat: 24h}")

@@ -31,13 +31,15 @@ func (r *Reader) Schedule(n *yamlfile.Node, what string, level func(*yamlfile.No
 	}
 	given := map[int64]*yamlfile.Node{}
 	isDaily := value.UnitLength(r.Clock.Unit) > 0 && s.Repeat == r.ticksOf(calendar.Day)
-	mayMislead := isDaily && r.StartOfDay != 0
+	if r.StartOfDay != 0 {
+		r.checkTimesOfDay(pairs, isDaily)
+	}
 	for _, p := range pairs {
-		from, isClock, isTime := r.scheduleTime(p.Key, isDaily)
-		if mayMislead && !isClock && from != 0 {
-			mayMislead = false
-			r.Warn(p.Key, fmt.Sprintf("%s counts from time.start, which is not at midnight, so it is no time of day", p.Key), "write the schedule's times as in 08:00")
+		if p.MayBeClock() {
+			r.Fail(p.Key, fmt.Sprintf("%s:%s is no time with its level", p.Key.Text, p.Value.Text), `write it as in {08:00: 3}, {"8:00 AM": 3} or {8h: 3}`)
+			return nil
 		}
+		from, isTime := r.scheduleTime(p.Key, isDaily)
 		amount, isLevel := level(p.Value)
 		switch twin := given[int64(from)]; {
 		case !isTime:
@@ -68,13 +70,32 @@ func (r *Reader) Schedule(n *yamlfile.Node, what string, level func(*yamlfile.No
 	return nil
 }
 
+func timeOfDay(n *yamlfile.Node) (time.Duration, bool) {
+	clock, ok := calendar.Clock(n.Text)
+	return clock, ok && strings.Contains(n.Text, ":")
+}
+
 // scheduleTime takes a time from the start or, in a schedule that repeats daily, a time of day.
-func (r *Reader) scheduleTime(n *yamlfile.Node, isDaily bool) (from ets.Time, isClock, ok bool) {
-	if clock, isClock := calendar.Clock(n.Text); isDaily && isClock && strings.Contains(n.Text, ":") {
-		return r.ticksOf((clock - r.StartOfDay + calendar.Day) % calendar.Day), true, true
+func (r *Reader) scheduleTime(n *yamlfile.Node, isDaily bool) (ets.Time, bool) {
+	if clock, ok := timeOfDay(n); ok && isDaily {
+		return r.ticksOf((clock - r.StartOfDay + calendar.Day) % calendar.Day), true
 	}
-	from, ok = r.Ticks(n, "a time in a schedule")
-	return from, false, ok
+	return r.Ticks(n, "a time in a schedule")
+}
+
+// checkTimesOfDay is for a run that does not start at midnight, where those differ from times from the start.
+func (r *Reader) checkTimesOfDay(pairs []yamlfile.Pair, isDaily bool) {
+	isClock := func(p yamlfile.Pair) bool { _, ok := timeOfDay(p.Key); return ok }
+	clock, other := slices.IndexFunc(pairs, isClock), slices.IndexFunc(pairs, func(p yamlfile.Pair) bool { return !isClock(p) })
+	const doubt, hint = " counts from time.start, which is not at midnight, so it is no time of day", "write all the schedule's times as in 08:00"
+	switch {
+	case !isDaily && clock >= 0:
+		r.Warn(pairs[clock].Key, pairs[clock].Key.String()+doubt, "only a schedule with repeat: 24h has those; write it as in 8h, or start at midnight")
+	case isDaily && other >= 0 && clock >= 0:
+		r.Fail(pairs[other].Key, pairs[other].Key.String()+doubt, hint)
+	case isDaily && other >= 0:
+		r.Warn(pairs[other].Key, pairs[other].Key.String()+doubt, hint)
+	}
 }
 
 func (r *Reader) ticksOf(d time.Duration) ets.Time {

@@ -26,6 +26,15 @@ func (r *reader) findNamedColumns() {
 	}
 }
 
+// checkTimeIsNotNamed refuses to guess that a column which the source gives to an attribute is the time too.
+func (r *reader) checkTimeIsNotNamed() {
+	for _, p := range r.sheet.Columns {
+		if name := r.named[p.Cell]; name != "" && r.options.Time == nil && r.when.Uses(p) {
+			r.sheet.Fail(r.sheet.Header, p.Cell, "this column gives "+name+", but would also be taken for the time of each row", "name the column of times, as in time: HEADING")
+		}
+	}
+}
+
 // assignColumns decides what each column is for.
 func (r *reader) assignColumns() {
 	taken := map[string]int{}

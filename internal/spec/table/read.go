@@ -69,6 +69,7 @@ func (r *reader) read(path string) {
 		}
 		return
 	}
+	r.checkTimeIsNotNamed()
 	r.chooseAmounts()
 	if r.when.ChooseScale(); r.sheet.Broken() {
 		return

@@ -103,12 +103,9 @@ func (t *Table) IsOneDay() bool { return t.oneDay }
 // MayBe returns the time_format by which the times, read as plain numbers, could be dates.
 func (t *Table) MayBe() string { return t.mayBe }
 
-// Attributes returns the names of those that have a column.
-func (t *Table) Attributes() (names []string) {
-	for _, c := range t.columns {
-		names = append(names, c.attribute.Name)
-	}
-	return names
+// Gives reports whether an attribute has a column.
+func (t *Table) Gives(attribute string) bool {
+	return slices.ContainsFunc(t.columns, func(c column) bool { return c.attribute.Name == attribute })
 }
 
 // Fill sets the attributes that a row gives. An empty cell gives 0, empty or false.

@@ -4,6 +4,7 @@ package yamlfile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -128,4 +129,11 @@ func (e *extent) excess() string {
 		return fmt.Sprintf("there is more text than the limit of %d MiB"+counting, maxTextBytes>>20)
 	}
 	return ""
+}
+
+var clockStart = regexp.MustCompile(`^\d+:\d\d`)
+
+// MayBeClock reports whether a pair was written as 08:00, with no space after its colon.
+func (p Pair) MayBeClock() bool {
+	return p.Key.line == p.Value.line && p.Value.column == p.Key.column+len(p.Key.Text)+1 && clockStart.MatchString(p.Key.Text+":"+p.Value.Text)
 }
