@@ -95,6 +95,7 @@ linters:
             - github.com/tandem-sim/tandem/internal/spec
             - github.com/tandem-sim/tandem/internal/core/resource
             - github.com/tandem-sim/tandem/internal/core/stats
+            - github.com/tandem-sim/tandem/internal/blocks
             - github.com/tandem-sim/tandem/pkg/handler$
           deny: [*above]
         devs-and-process:

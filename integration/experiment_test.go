@@ -37,6 +37,7 @@ func TestAnExperimentHasWorkersInPlaceOfFederates(t *testing.T) {
 	if id(r) == id(render(t, experimentFlags(t, "--set=experiment.vary={time.end=[5d]}")...)) {
 		t.Error("other scenarios have the same ID")
 	}
+	helm(t, "template", "sim", chart, "--set=experiment.scenarios=beds.yaml").Expect(1, "--set-file experiment.scenarios=FILE")
 	for flag, want := range map[string]string{
 		"federates.ED.image=other": "runs the whole federation", "experiment.maxReplications=5": "is the limit for", "experiment.precision={2%}": "precision",
 	} {

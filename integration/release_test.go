@@ -26,6 +26,7 @@ func TestEachFileOfAReleaseWorksOutsideTheCheckoutAndInAContainer(t *testing.T) 
 	}
 	equal(t, "the files with checksums", "4", shell("sha256sum -c SHA256SUMS | grep -c OK"))
 	shell("tar -xzf tandem-*-linux-*.tar.gz")
+	shell("cd tandem-*-linux-*/; ls docs/tutorial.md examples/simpy-hospital/hospital.py docker/compose.yaml docker/python/Dockerfile")
 	version := strings.TrimPrefix(strings.Fields(shell("tandem version"))[1], "v")
 
 	want := sequential(t, example("bicycle")).Digest

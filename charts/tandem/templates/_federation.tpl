@@ -91,7 +91,10 @@ A value that is newer than the first chart may be absent, after an upgrade with 
 {{- end }}
 {{- $files := include "tandem.files" (list . .Values.files "") | fromJson }}
 {{- $_ := set $files "federation.yaml" (include "tandem.federationText" . | b64enc) }}
-{{- with (.Values.experiment).scenarios }}{{ $_ := set $files (include "tandem.scenariosFile" $) (b64enc .) }}{{ end }}
+{{- with (.Values.experiment).scenarios }}
+  {{- if not (regexMatch "[:\n]" .) }}{{ fail "experiment.scenarios must be the text of a file, as in --set-file experiment.scenarios=FILE" }}{{ end }}
+  {{- $_ := set $files (include "tandem.scenariosFile" $) (b64enc .) }}
+{{- end }}
 
 {{- $defining := list .Release.Namespace .Release.Name $files .Values.overrides .Values.attempt .Values.image .Values.broker.url .Values.broker.replicas }}
 {{- $isExperiment := include "tandem.isExperiment" . }}

@@ -29,7 +29,10 @@ shared: {variables: {stock: {initial: 0, writers: [A], readers: [B], method: Pul
 }()
 
 // These are A and B of Shops.
-var Sender, Receiver = Shops.Node("A"), Shops.Node("B")
+var (
+	Sender   = Shops.Node("A")
+	Receiver = Shops.Node("B")
+)
 
 // Alone is a group's isInner, for a group of one.
 func Alone(*plan.Edge) bool { return false }
