@@ -8,6 +8,7 @@ federates:
     max_replicas: 5
     blocks:
       Listed: {type: source, entity: order, table: tables/orders.csv, to: Out}
+      Walk-in: {type: source, entity: order, every: 5, to: Out}
       Out: {type: exit}
   Paint: {model: paint.yaml}
   Pack: {command: [python3, pack.py]}
