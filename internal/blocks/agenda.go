@@ -5,14 +5,30 @@ import (
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
-// event is something that is due in a block. Its order also tells it from every other.
+// event is something that is due in a block. With a fifth field, Go would no longer keep it in registers.
 type event struct {
 	time  ets.Time
-	order int64
-	kind  eventKind
+	rank  rank
 	block *block
 	item  *item
 }
+
+// rank has an event's order, which tells it from every other, above its kind. Its top bit puts the
+// ends of patience last in their instant, so that nobody gives up whom it would have served.
+type rank uint64
+
+const kindBits, lastInInstant = 4, 1 << 63
+
+func newRank(order int64, kind eventKind) rank {
+	r := rank(order)<<kindBits | rank(kind)
+	if kind == endOfPatience {
+		r |= lastInInstant
+	}
+	return r
+}
+
+func (a event) order() int64    { return int64((a.rank &^ lastInInstant) >> kindBits) }
+func (a event) kind() eventKind { return eventKind(a.rank % (1 << kindBits)) }
 
 // Checkpoints hold these numbers, so a new one goes last.
 type eventKind uint8
@@ -25,23 +41,14 @@ const (
 	repair
 )
 
-// Before puts the ends of patience last in their instant, so that nobody gives up whom it would have served.
-func (a event) Before(b event) bool {
-	if a.time != b.time {
-		return a.time < b.time
-	}
-	if isLast := b.kind == endOfPatience; isLast != (a.kind == endOfPatience) {
-		return isLast
-	}
-	return a.order < b.order
-}
+func (a event) Before(b event) bool { return a.time < b.time || a.time == b.time && a.rank < b.rank }
 
 // timer returns where the order of an event that can be called off is kept while it stands, or nil.
 func (a event) timer() *int64 {
 	switch {
 	case a.item != nil:
 		return &a.item.timer
-	case a.kind == breakdown:
+	case a.kind() == breakdown:
 		return &a.block.health.timer
 	default:
 		return nil
@@ -50,7 +57,7 @@ func (a event) timer() *int64 {
 
 func (a event) stands() bool {
 	timer := a.timer()
-	return timer == nil || *timer == a.order
+	return timer == nil || *timer == a.order()
 }
 
 // agenda is a model's events. Those that are called off stay in it for a while, but never at its front.
@@ -62,9 +69,9 @@ type agenda struct {
 
 func (a *agenda) add(kind eventKind, at ets.Time, b *block, it *item) {
 	a.scheduled++
-	due := event{time: at, order: a.scheduled, kind: kind, block: b, item: it}
+	due := event{time: at, rank: newRank(a.scheduled, kind), block: b, item: it}
 	if timer := due.timer(); timer != nil {
-		*timer = due.order
+		*timer = a.scheduled
 	}
 	a.events.Push(due)
 }
@@ -78,7 +85,7 @@ func (a *agenda) next() ets.Time {
 
 // isDue reports whether its first event is at a time, and is or is not the end of a patience.
 func (a *agenda) isDue(now ets.Time, ofPatience bool) bool {
-	return a.next() == now && (a.events.First().kind == endOfPatience) == ofPatience
+	return a.next() == now && (a.events.First().kind() == endOfPatience) == ofPatience
 }
 
 func (a *agenda) pop() event {

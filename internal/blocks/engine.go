@@ -144,7 +144,7 @@ func (e *Engine) hear(event string) {
 // catchUp takes the model's own events of this instant, each as far as it goes.
 func (e *Engine) catchUp() {
 	for e.settle(); e.err == nil && e.agenda.isDue(e.now, false); e.settle() {
-		switch due := e.agenda.pop(); due.kind {
+		switch due := e.agenda.pop(); due.kind() {
 		case creation:
 			e.create(due.block)
 		case breakdown:

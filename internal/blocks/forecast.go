@@ -78,7 +78,7 @@ func (e *Engine) foresee() {
 	}
 	if len(events) <= maxScanned {
 		for _, due := range events {
-			if due.kind == creation || due.kind == endOfWork {
+			if due.kind() == creation || due.kind() == endOfWork {
 				due.block.leaves.at = min(due.block.leaves.at, due.time)
 			}
 		}

@@ -50,9 +50,11 @@ func (s *saver) code(c *snapshot.Codec) {
 	}
 	e.agenda.sweep()
 	snapshot.Heap(c, &e.agenda.events, func(due *event) {
+		order, kind := due.order(), due.kind()
 		snapshot.Int(c, &due.time)
-		snapshot.Int(c, &due.order)
-		snapshot.Int(c, &due.kind)
+		snapshot.Int(c, &order)
+		snapshot.Int(c, &kind)
+		due.rank = newRank(order, kind)
 		s.reference(&due.block)
 		s.item(&due.item)
 	})

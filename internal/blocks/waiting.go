@@ -164,7 +164,7 @@ func (e *Engine) AwaitsAnswers() bool {
 // endPatience takes those that are due together, as one wait has shown that nothing is free.
 func (e *Engine) endPatience() {
 	for e.err == nil && e.agenda.isDue(e.now, true) && !e.AwaitsAnswers() {
-		for last := e.agenda.scheduled; e.err == nil && e.agenda.isDue(e.now, true) && e.agenda.events.First().order <= last; e.catchUp() {
+		for last := e.agenda.scheduled; e.err == nil && e.agenda.isDue(e.now, true) && e.agenda.events.First().order() <= last; e.catchUp() {
 			if due := e.agenda.pop(); due.block.Type == blockmodel.Batch {
 				e.later(advance, due.block)
 			} else {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"iter"
 
-	"github.com/tandem-sim/tandem/internal/core/port"
 	"github.com/tandem-sim/tandem/pkg/ets"
 )
 
@@ -36,7 +35,13 @@ func (f *Federate) Entries() []Entry {
 // order of the links, then by replica, then in the order of sending.
 func (f *Federate) Arrivals() iter.Seq[Arrival] {
 	return func(yield func(Arrival) bool) {
-		drain(f.port().Receive, func(a port.Arrival) bool { return yield(Arrival(a)) })
+		// This runs in every step, and drain would copy each arrival twice more.
+		for {
+			a, ok := f.port().Receive()
+			if !ok || !yield(Arrival(a)) {
+				return
+			}
+		}
 	}
 }
 
