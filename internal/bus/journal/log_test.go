@@ -1,11 +1,13 @@
 package journal
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"log/slog"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/nats-io/nats.go"
@@ -151,6 +153,26 @@ func TestAReplayBeginsAtTheLastWholeCheckpoint(t *testing.T) {
 		f.strays(1) // which hides where that is
 		f.reopen(append(older, want...)...)
 	}
+}
+
+func TestAReplayThatATrimOvertakesSaysToStartAgain(t *testing.T) {
+	f := newFixture(t)
+	log := f.reopen()
+	const size = 1 << 19
+	for range turnBytes/size + 2*maxBatch { // so that it takes more than one turn
+		f.check(log.Append(t.Context(), bytes.Repeat([]byte("a"), size)))
+	}
+	want := slices.Concat(f.checkpoint(log, "older", 2, 2), f.checkpoint(log, "newer", 2, 2))
+	trim := sync.OnceValue(func() error { return NewTrimmer(f.conn, "r").Trim(t.Context(), "A", log.Trail().Spare) })
+	var err error
+	for _, err = range log.Entries(t.Context(), 0, log.last) {
+		f.check(trim())
+	}
+	if err == nil || !strings.Contains(err.Error(), "start the run again with the same run ID") {
+		t.Errorf("got %v", err)
+	}
+	f.strays(1) // so that this replay too begins with the oldest entry
+	f.reopen(want...)
 }
 
 func TestAReplayCanPassOverACheckpointThatHasLostAPiece(t *testing.T) {

@@ -75,8 +75,14 @@ func TestADamagedCheckpointIsPassedOverOrNamed(t *testing.T) {
 		damages := 1 + 3*w.IntN(2)
 		w.checkpoints.damages = damages
 		w.startAll()
+		err := w.run()
+		for err != nil && w.endedWith(errOvertaken.Error()) { // its user does as the message says
+			clear(w.exits)
+			w.startAll()
+			err = w.run()
+		}
 		// The damaged one becomes the spare, so a second can leave none.
-		if err := w.run(); damages > 1 && (w.endedWith(noWayBack) || w.endedWith(errMissing.Error())) {
+		if damages > 1 && (w.endedWith(noWayBack) || w.endedWith(errMissing.Error())) {
 			return nil
 		} else if err != nil {
 			return err

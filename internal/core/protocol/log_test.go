@@ -37,7 +37,10 @@ type reader struct {
 	next, end       int
 }
 
-var errMissing = errors.New("entries are missing")
+var (
+	errMissing   = errors.New("entries are missing")
+	errOvertaken = errors.New("entries were trimmed while they were read")
+)
 
 func (w *world) openLog(l *life, writer *writer) {
 	journal := w.log(writer.name)
@@ -63,8 +66,11 @@ func (r *writer) read(journal *log) ([]byte, error) {
 	if r.next == r.end {
 		return nil, nil
 	}
+	if r.next < journal.trimmed {
+		return nil, errOvertaken
+	}
 	entry := journal.entries[r.next]
-	if r.next++; entry == nil || isFirst && r.next > 1 && protocol.PieceIn(entry) == nil {
+	if r.next++; isFirst && r.next > 1 && protocol.PieceIn(entry) == nil {
 		return nil, errMissing
 	}
 	return entry, nil
