@@ -38,6 +38,9 @@ func TestAnExperimentHasWorkersInPlaceOfFederates(t *testing.T) {
 		t.Error("other scenarios have the same ID")
 	}
 	helm(t, "template", "sim", chart, "--set=experiment.scenarios=beds.yaml").Expect(1, "--set-file experiment.scenarios=FILE")
+	for _, alone := range []string{"workers.replicas=3", "maxReplications=5"} {
+		helm(t, "template", "sim", chart, "--set=experiment."+alone).Expect(1, "apply only to an experiment")
+	}
 	for flag, want := range map[string]string{
 		"federates.ED.image=other": "runs the whole federation", "experiment.maxReplications=5": "is the limit for", "experiment.precision={2%}": "precision",
 	} {

@@ -34,4 +34,6 @@ spec:
       tandem/run: {{ quote $run.id }}
   template: {{- include "tandem.experimentPod" (list $ $run $component (first $pod) (last $pod)) | nindent 4 }}
 {{- end }}
+{{- else if or (.Values.experiment).workers (.Values.experiment).maxReplications }}
+  {{- fail "experiment.workers and experiment.maxReplications apply only to an experiment; also set experiment.replications, vary, scenarios or precision" }}
 {{- end }}
