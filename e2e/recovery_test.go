@@ -118,7 +118,12 @@ func TestEntriesLostInAPowerCutAreNoticedAndARestartOfAllMendsThat(t *testing.T)
 	broker.Kill()
 	orPanic(0, os.CopyFS(onDisk, os.DirFS(broker.store)))
 	broker.start()
-	w.advance().awaitJournal("Lathe")
+	w.advance()
+	// A sender that had lost nothing could go on storing, and note that others hold what they have lost.
+	for _, sender := range []string{"Lathe", "Paint", "Oven", "@arbiter-0", "@variable-stock"} {
+		w.awaitJournal(sender)
+		w.awaitJournal(sender) // so the first has been confirmed
+	}
 	broker.Kill()
 	broker.store = onDisk
 	broker.start("--sync")
