@@ -168,7 +168,7 @@ func TestAReplayThatATrimOvertakesSaysToStartAgain(t *testing.T) {
 	for _, err = range log.Entries(t.Context(), 0, log.last) {
 		f.check(trim())
 	}
-	if err == nil || !strings.Contains(err.Error(), "start the run again with the same run ID") {
+	if err == nil || !strings.Contains(err.Error(), "start them all again with the same run ID") {
 		t.Errorf("got %v", err)
 	}
 	f.strays(1) // so that this replay too begins with the oldest entry

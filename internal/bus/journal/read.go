@@ -117,7 +117,7 @@ func (r *reader) take(message jetstream.Msg) error {
 		r.batch, r.atStart = append(r.batch, next), false
 	case r.gaps > 2:
 		return &transport.Refusal{Err: fmt.Errorf("%w: entries of %s before number %d are missing", errDamaged, r.node, next.Sequence),
-			Advice: "they may only have been trimmed while they were read, so start the run again with the same run ID; if that fails in the same way, it must start afresh"}
+			Advice: "they may only have been trimmed while they were read. " + protocol.StartAgain}
 	default:
 		r.gaps++ // another life of the node may have moved the consumer
 		return errOutOfOrder

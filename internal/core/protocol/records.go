@@ -16,9 +16,12 @@ import (
 // that it began with, and models are told it, so that they can replay as they ran.
 const JournalFormat = 2
 
+// StartAgain is what to do about a journal that may or may not be whole.
+const StartAgain = "Stop every part of the run, and start them all again with the same run ID; " +
+	"if that fails in the same way, delete the run and start afresh"
+
 // AfterLoss is what to do when the journal has lost entries that the broker had confirmed.
-const AfterLoss = "that can follow a power cut, unless the broker syncs every write. Stop every part of the run, and start " +
-	"them all again with the same run ID; if that fails in the same way, delete the run and start afresh"
+const AfterLoss = "that can follow a power cut, unless the broker syncs every write. " + StartAgain
 
 // Lost returns the error for a journal that lacks something which others have relied on.
 func Lost(whose, what string) error {
